@@ -1,7 +1,7 @@
 """The validation's scenarios in svOneDSolver. A case is a scenario's row number, from 0."""
 
 from willisecho.network.builtin import cow26
-from willisecho.network.files.scenarios import read_scenarios
+from willisecho.files.scenarios import read_scenarios
 from willisecho.pipeline.outside import required
 from willisecho.solvers.svonedsolver_deck import SCRIPT as SVONEDSOLVER_SCRIPT
 

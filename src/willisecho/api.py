@@ -4,16 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from willisecho.errors import InputError
+from willisecho.files.diameters import read_radii
+from willisecho.files.export import write_network
+from willisecho.files.inflow import read_inflow, with_inflow
+from willisecho.files.networks import read_network
+from willisecho.files.notes import InputWarning
 from willisecho.localise.localisation import localise
 from willisecho.localise.localiser_file import read_localiser
 from willisecho.localise.recording import Trace, read_recording
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import cow26, cow33
-from willisecho.network.files.diameters import read_radii
-from willisecho.network.files.export import write_network
-from willisecho.network.files.inflow import read_inflow, with_inflow
-from willisecho.network.files.networks import read_network
-from willisecho.network.files.notes import InputWarning
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.lesions import Absence, Hypoplasia, Occlusion, Stenosis

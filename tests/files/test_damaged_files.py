@@ -10,10 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from willisecho import api
-from willisecho.network.files.columns import FLOW, TIME, Column
-from willisecho.network.files.openbf_inlet import read_inlet
-from willisecho.network.files.scenarios import read_scenarios
-from willisecho.network.files.table import read_table
+from willisecho.files.columns import FLOW, TIME, Column
+from willisecho.files.openbf_inlet import read_inlet
+from willisecho.files.scenarios import read_scenarios
+from willisecho.files.table import read_table
 from willisecho.project import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::willisecho.api.InputWarning")

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from willisecho.errors import InputError
-from willisecho.network.files import cells
-from willisecho.network.files.columns import LENGTH, TIME, VELOCITY, Column
-from willisecho.network.files.table import read_table
+from willisecho.files import cells
+from willisecho.files.columns import LENGTH, TIME, VELOCITY, Column
+from willisecho.files.table import read_table
 
 COLUMNS = (
     Column("name"),

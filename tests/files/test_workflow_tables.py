@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from willisecho import api
 from willisecho.experiments.model import prepare_replica
 from willisecho.experiments.replica import Replica
-from willisecho.network.files.scenarios import read_scenarios
+from willisecho.files.scenarios import read_scenarios
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped

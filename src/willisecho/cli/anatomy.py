@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from willisecho.errors import InputError, nearest_hint
+from willisecho.files.notes import printing_notes
 from willisecho.network.builtin import BUILT_IN
-from willisecho.network.files.notes import printing_notes
 from willisecho.network.graph import Lesion, Network
 from willisecho.network.lesions import Absence, Occlusion, Stenosis
 from willisecho.network.taper import vessels
@@ -38,7 +38,7 @@ def altered(
         network = replace(network, distend=distend)
     radii = {}
     if diameters:
-        from willisecho.network.files.diameters import read_radii
+        from willisecho.files.diameters import read_radii
 
         radii = read_radii(diameters, network)
     network = network.with_lesions(*_lesions(network, occlude, stenosis, remove))
@@ -49,8 +49,8 @@ def altered(
 def named_network(name: str, inflow: Path | None) -> Network:
     if name in BUILT_IN and not inflow:
         return BUILT_IN[name]()
-    from willisecho.network.files.inflow import read_inflow, with_inflow
-    from willisecho.network.files.networks import read_network
+    from willisecho.files.inflow import read_inflow, with_inflow
+    from willisecho.files.networks import read_network
 
     beat = read_inflow(inflow) if inflow else None
     if name in BUILT_IN and beat:

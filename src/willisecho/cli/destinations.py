@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from willisecho.atomic import replacing
 from willisecho.errors import InputError
-from willisecho.network.files.writing import print_delimited, write_delimited
+from willisecho.files.writing import print_delimited, write_delimited
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

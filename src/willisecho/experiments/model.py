@@ -7,10 +7,10 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from willisecho.experiments.replica import Replica
+from willisecho.files.inflow import read_inflow, with_inflow
+from willisecho.files.scenarios import read_scenarios
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import cow26
-from willisecho.network.files.inflow import read_inflow, with_inflow
-from willisecho.network.files.scenarios import read_scenarios
 from willisecho.network.graph import Network
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import write_text

@@ -1,10 +1,10 @@
 """Checks the tables that a user names in the config, before any job starts."""
 
 from willisecho.errors import InputError
+from willisecho.files.inflow import read_inflow
+from willisecho.files.notes import printing_notes
+from willisecho.files.scenarios import read_scenarios
 from willisecho.network.builtin import cow26
-from willisecho.network.files.inflow import read_inflow
-from willisecho.network.files.notes import printing_notes
-from willisecho.network.files.scenarios import read_scenarios
 
 
 def check_tables(inflow: str | None, scenarios: str | None) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.network.files.columns import TIME, VELOCITY, Column
-from willisecho.network.files.table import Table, read_table
+from willisecho.files.columns import TIME, VELOCITY, Column
+from willisecho.files.table import Table, read_table
 
 MAX_ROWS = 1_000_000
 _TIME = Column("time", TIME, aliases=("t", "timestamp"))

@@ -23,7 +23,7 @@ def command(
     """Write a network and its inflow as tables, and print the command that solves them."""
     from willisecho.cli import destinations
     from willisecho.cli.anatomy import chosen_network
-    from willisecho.network.files.export import inflow_beside, write_network
+    from willisecho.files.export import inflow_beside, write_network
     from willisecho.network.topology import topology
 
     destinations.check(out, (".csv", ".tsv"))

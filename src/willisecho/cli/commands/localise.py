@@ -33,10 +33,10 @@ def command(
     """
     from willisecho.cli import destinations
     from willisecho.cli.localisation import described
+    from willisecho.files.diameters import read_radii
     from willisecho.localise.localisation import NOTICE, localise
     from willisecho.localise.recording import read_recording
     from willisecho.network.builtin import cow33
-    from willisecho.network.files.diameters import read_radii
 
     if plot:
         destinations.check(plot, destinations.PICTURES)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from willisecho.files import bounds, columns
+from willisecho.files.columns import Column
+from willisecho.files.inflow import with_inflow
+from willisecho.files.notes import note, some
+from willisecho.files.table import Table, read_table
+from willisecho.files.wiring import blind_ends, sources, unfed
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
-from willisecho.network.files import bounds, columns
-from willisecho.network.files.columns import Column
-from willisecho.network.files.inflow import with_inflow
-from willisecho.network.files.notes import note, some
-from willisecho.network.files.table import Table, read_table
-from willisecho.network.files.wiring import blind_ends, sources, unfed
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Bed, Segment

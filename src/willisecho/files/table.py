@@ -19,11 +19,11 @@ from numpy.typing import ArrayLike
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.network.files import numerals
-from willisecho.network.files.cells import grids
-from willisecho.network.files.columns import NO_UNIT, Column
-from willisecho.network.files.header import Header, find_header, implied_header
-from willisecho.network.files.writing import restored
+from willisecho.files import numerals
+from willisecho.files.cells import grids
+from willisecho.files.columns import NO_UNIT, Column
+from willisecho.files.header import Header, find_header, implied_header
+from willisecho.files.writing import restored
 
 MAX_ROWS = 100_000
 MAX_TEXT = 100

@@ -9,8 +9,8 @@ from itertools import islice
 from pathlib import Path
 
 from willisecho.errors import InputError
-from willisecho.network.files.cells import Grid
-from willisecho.network.files.columns import NO_UNIT, Column, unit_size, words
+from willisecho.files.cells import Grid
+from willisecho.files.columns import NO_UNIT, Column, unit_size, words
 
 MAX_ROWS_ABOVE = 100
 MAX_COLUMNS = 200

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from willisecho.errors import InputError, nearest_hint
-from willisecho.network.files.columns import words
+from willisecho.files.columns import words
 
 _SIDES = {"l": "L", "lt": "L", "left": "L", "r": "R", "rt": "R", "right": "R"}
 _FILLERS = {"artery", "arteries", "art", "segment", "of", "the"}

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from willisecho.errors import InputError
+from willisecho.files import bounds, openbf_outlet
+from willisecho.files.notes import note, some
+from willisecho.files.openbf_inlet import read_inlet
+from willisecho.files.wiring import sources, unfed
+from willisecho.files.yaml_entries import Entries, read_entries
 from willisecho.network.blood import Blood
-from willisecho.network.files import bounds, openbf_outlet
-from willisecho.network.files.notes import note, some
-from willisecho.network.files.openbf_inlet import read_inlet
-from willisecho.network.files.wiring import sources, unfed
-from willisecho.network.files.yaml_entries import Entries, read_entries
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment

@@ -8,11 +8,11 @@ import numpy as np
 
 from willisecho.atomic import replacing
 from willisecho.errors import InputError
+from willisecho.files import inflow, segments
+from willisecho.files.columns import Column
+from willisecho.files.wiring import unfed
+from willisecho.files.writing import write_delimited
 from willisecho.network.blood import Blood
-from willisecho.network.files import inflow, segments
-from willisecho.network.files.columns import Column
-from willisecho.network.files.wiring import unfed
-from willisecho.network.files.writing import write_delimited
 from willisecho.network.graph import Network
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw

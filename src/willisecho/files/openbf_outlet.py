@@ -1,7 +1,7 @@
 """openBF's outlet conditions, as beds."""
 
-from willisecho.network.files import bounds
-from willisecho.network.files.yaml_entries import Entries
+from willisecho.files import bounds
+from willisecho.files.yaml_entries import Entries
 from willisecho.network.segment import Bed, Segment
 
 WINDKESSEL_KEYS = ("R1", "R2", "Cc", "Pout", "inlet_impedance_matching")

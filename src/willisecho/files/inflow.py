@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.network.files import bounds
-from willisecho.network.files.columns import FLOW, TIME, Column
-from willisecho.network.files.notes import note
-from willisecho.network.files.table import read_table
+from willisecho.files import bounds
+from willisecho.files.columns import FLOW, TIME, Column
+from willisecho.files.notes import note
+from willisecho.files.table import read_table
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
 from willisecho.units import MINUTE, ML

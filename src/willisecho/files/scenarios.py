@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import get_args
 
 from willisecho.errors import InputError, nearest_hint
-from willisecho.network.files.columns import Column, words
-from willisecho.network.files.table import Table, read_table
-from willisecho.network.files.writing import inert
+from willisecho.files.columns import Column, words
+from willisecho.files.table import Table, read_table
+from willisecho.files.writing import inert
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario, ScenarioKind
 from willisecho.network.topology import topology

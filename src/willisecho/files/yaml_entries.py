@@ -6,11 +6,11 @@ from pathlib import Path
 import yaml
 
 from willisecho.errors import InputError
-from willisecho.network.files import numerals
-from willisecho.network.files.bounds import Range
-from willisecho.network.files.cells import MEGABYTE, decoded, read_bytes
-from willisecho.network.files.columns import NO_UNIT
-from willisecho.network.files.table import MAX_TEXT
+from willisecho.files import numerals
+from willisecho.files.bounds import Range
+from willisecho.files.cells import MEGABYTE, decoded, read_bytes
+from willisecho.files.columns import NO_UNIT
+from willisecho.files.table import MAX_TEXT
 
 MAX_BYTES = 10 * MEGABYTE
 _MAX_DEPTH, _MAX_KEYS, _MAX_MERGES = 20, 100, 20

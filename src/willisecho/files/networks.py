@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from willisecho.network.files.segments import read_segments
+from willisecho.files.segments import read_segments
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
 
@@ -10,7 +10,7 @@ from willisecho.network.inflow import Inflow
 def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
     """Read an openBF model (.yaml or .yml) or a table of segments, with this beat if given."""
     if Path(path).suffix.lower() in (".yaml", ".yml"):
-        from willisecho.network.files.openbf import read_openbf
+        from willisecho.files.openbf import read_openbf
 
         return read_openbf(path, inflow)
     return read_segments(path, inflow)

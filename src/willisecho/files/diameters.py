@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from willisecho.errors import InputError
-from willisecho.network.files.columns import LENGTH, Column
-from willisecho.network.files.table import read_table
-from willisecho.network.files.vessel_names import segments_named
+from willisecho.files.columns import LENGTH, Column
+from willisecho.files.table import read_table
+from willisecho.files.vessel_names import segments_named
 from willisecho.network.graph import Network
 from willisecho.network.taper import vessels
 from willisecho.units import MM

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from willisecho.network.files.columns import Units, unit_size
+from willisecho.files.columns import Units, unit_size
 
 LARGEST = 1e100  # far enough from overflow for any sum or change of unit
 _EMPTY = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null"))
