@@ -10,14 +10,14 @@ from scipy.sparse.linalg import spsolve
 from threadpoolctl import threadpool_limits
 from timing import best_seconds
 
-from willisecho.experiments.replica import Replica
-from willisecho.experiments.stenosis_cases import axisymmetric_runs, jet_case
 from willisecho.network.builtin import cow26
 from willisecho.settings.layers import shipped
 from willisecho.settings.stenosis import StenosisSettings
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.elements import Elements
 from willisecho.solvers.jet.frontal import solve_by_slices
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
 
 STEPS, REPEATS = 20, 3
 

@@ -3,7 +3,7 @@
 
 use rule job as benchmark_flows with:
     input:
-        code=at.code("experiments.benchmark"),
+        code=at.code("studies.benchmark.flows"),
         replica=REPLICA,
     output:
         **at.tables("benchmark_flows", "benchmark_reductions", "benchmark_calibres"),
@@ -16,7 +16,7 @@ use rule job as benchmark_flows with:
 
 use rule job as benchmark_reference with:
     input:
-        code=at.code("experiments.benchmark_reference"),
+        code=at.code("studies.benchmark.reference"),
         alastruey=at.shipped("config/alastruey2007.tsv"),
     output:
         **at.tables("benchmark_reference"),

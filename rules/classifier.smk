@@ -3,7 +3,7 @@
 
 use rule job as classifier_accuracy with:
     input:
-        code=at.code("experiments.classifier_accuracy"),
+        code=at.code("studies.classifier.accuracy"),
         replica=REPLICA,
         cohort_a=rules.join_cohorts.output.cohort_a,
     output:
@@ -23,7 +23,7 @@ use rule job as classifier_accuracy with:
 
 use rule job as classifier_robustness with:
     input:
-        code=at.code("experiments.classifier_robustness"),
+        code=at.code("studies.classifier.robustness"),
         replica=REPLICA,
         cohort_a=rules.join_cohorts.output.cohort_a,
         cohort_b=rules.join_cohorts.output.cohort_b,
@@ -41,7 +41,7 @@ use rule job as classifier_robustness with:
 
 use rule job as classifier_sensitivity with:
     input:
-        code=at.code("experiments.classifier_sensitivity"),
+        code=at.code("studies.classifier.sensitivity"),
         replica=REPLICA,
     output:
         **at.tables("classifier_jitter", "classifier_geometry", "classifier_probes"),

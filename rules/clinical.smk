@@ -14,7 +14,7 @@ HELD_OUT_TABLES = at.tables(
 
 use rule job as clinical_benchmark with:
     input:
-        code=at.code("experiments.clinical_benchmark"),
+        code=at.code("studies.clinical.benchmark"),
         **at.tables(
             "benchmark_reference",
             "benchmark_flows",
@@ -32,7 +32,7 @@ use rule job as clinical_benchmark with:
 
 use rule job as clinical_people with:
     input:
-        code=at.code("experiments.clinical_people"),
+        code=at.code("studies.clinical.people"),
         published=at.shipped("config/clinical.tsv"),
         replica=REPLICA,
     output:
@@ -49,7 +49,7 @@ use rule job as clinical_people with:
 
 use rule job as clinical_choice with:
     input:
-        code=at.code("experiments.clinical_choice"),
+        code=at.code("studies.clinical.choice"),
     output:
         **at.tables("clinical_choice"),
         numbers=at.numbers("clinical_choice"),
@@ -62,7 +62,7 @@ use rule job as clinical_choice with:
 
 use rule job as train_localiser with:
     input:
-        code=at.code("experiments.clinical_training"),
+        code=at.code("studies.clinical.training"),
     output:
         localiser=LOCALISER,
     params:
@@ -73,7 +73,7 @@ use rule job as train_localiser with:
 
 use rule job as clinical_held_out with:
     input:
-        code=at.code("experiments.clinical_held_out"),
+        code=at.code("studies.clinical.held_out"),
         localiser=LOCALISER,
     output:
         **HELD_OUT_TABLES,
@@ -89,7 +89,7 @@ use rule job as clinical_held_out with:
 
 use rule job as clinical_nonlinear with:
     input:
-        code=at.code("experiments.clinical_nonlinear"),
+        code=at.code("studies.clinical.nonlinear"),
         localiser=LOCALISER,
     output:
         **at.tables("clinical_nonlinear"),
@@ -104,7 +104,7 @@ use rule job as clinical_nonlinear with:
 
 use rule job as clinical_recordings with:
     input:
-        code=at.code("experiments.clinical_recordings"),
+        code=at.code("studies.clinical.recordings"),
         localiser=LOCALISER,
     output:
         **at.tables("clinical_recordings"),
@@ -120,7 +120,7 @@ use rule job as clinical_recordings with:
 
 use rule job as clinical_cohort_a with:
     input:
-        code=at.code("experiments.clinical_cohort_a"),
+        code=at.code("studies.clinical.cohort_a"),
         cohort_a=rules.join_cohorts.output.cohort_a,
     output:
         **at.tables("clinical_cohort_a"),

@@ -12,7 +12,7 @@ for name, groups in {"A": 12, "B": 12 * 6, "C": 12}.items():
 
 use rule job as simulate_shard with:
     input:
-        code=at.code("experiments.cohorts"),
+        code=at.code("studies.cohorts.shards"),
         replica=REPLICA,
     output:
         shard=SHARD,
@@ -31,7 +31,7 @@ use rule job as simulate_shard with:
 
 use rule job as join_cohorts with:
     input:
-        code=at.code("experiments.cohorts_joined"),
+        code=at.code("studies.cohorts.joined"),
         shards_a=SHARDS["A"],
         shards_b=SHARDS["B"],
         shards_c=SHARDS["C"],

@@ -3,7 +3,7 @@
 
 use rule job as doppler_scans with:
     input:
-        code=at.code("experiments.doppler"),
+        code=at.code("studies.doppler.scans"),
         replica=REPLICA,
     output:
         **at.tables("doppler_readings", "doppler_images", "doppler_traces"),
@@ -17,7 +17,7 @@ use rule job as doppler_scans with:
 
 use rule job as doppler_jets with:
     input:
-        code=at.code("experiments.doppler_jets"),
+        code=at.code("studies.doppler.jets"),
         replica=REPLICA,
     output:
         **at.tables("doppler_jets"),

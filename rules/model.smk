@@ -4,7 +4,7 @@ REPLICA = at.path("model/replica.json")
 
 # A user's own tables are read once here, so that a bad one stops the run before any job.
 if config["model"]["inflow"] or config["model"]["scenarios"]:
-    from willisecho.experiments.model_tables import check_tables
+    from willisecho.studies.model.user_tables import check_tables
 
     try:
         check_tables(config["model"]["inflow"], config["model"]["scenarios"])
@@ -14,7 +14,7 @@ if config["model"]["inflow"] or config["model"]["scenarios"]:
 
 use rule job as prepare_replica with:
     input:
-        code=at.code("experiments.model"),
+        code=at.code("studies.model.preparation"),
         scenarios=config["model"]["scenarios"] or at.shipped("config/scenarios.tsv"),
         inflow=config["model"]["inflow"] or [],
     output:

@@ -3,7 +3,7 @@
 
 use rule job as analytic_checks with:
     input:
-        code=at.code("experiments.spectra_checks"),
+        code=at.code("studies.spectra.checks"),
         replica=REPLICA,
     output:
         **at.tables("tube_resonances"),
@@ -16,7 +16,7 @@ use rule job as analytic_checks with:
 
 use rule job as spectra_signatures with:
     input:
-        code=at.code("experiments.spectra_signatures"),
+        code=at.code("studies.spectra.signatures"),
         replica=REPLICA,
     output:
         **at.tables(
@@ -35,7 +35,7 @@ use rule job as spectra_signatures with:
 
 use rule job as spectra_ripple with:
     input:
-        code=at.code("experiments.spectra_ripple"),
+        code=at.code("studies.spectra.ripple"),
         replica=REPLICA,
     output:
         **at.tables("spectra_ripple", "spectra_cepstrum"),
@@ -48,7 +48,7 @@ use rule job as spectra_ripple with:
 
 use rule job as spectra_band with:
     input:
-        code=at.code("experiments.spectra_band"),
+        code=at.code("studies.spectra.band"),
         replica=REPLICA,
     output:
         **at.tables("spectra_band", "spectra_heart_rate"),

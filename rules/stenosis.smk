@@ -9,7 +9,7 @@ JET_RUNS = ["fine", "medium", "coarse", "half_step", "long_tube"]
 
 use rule job as simulate_jet with:
     input:
-        code=at.code("experiments.stenosis_axisymmetric"),
+        code=at.code("studies.stenosis.axisymmetric"),
         replica=REPLICA,
     output:
         **{run: at.path(f"stenosis/jet{{percent}}_{run}.parquet") for run in JET_RUNS},
@@ -25,7 +25,7 @@ use rule job as simulate_jet with:
 
 use rule job as verify_jet with:
     input:
-        code=at.code("experiments.stenosis_axisymmetric"),
+        code=at.code("studies.stenosis.axisymmetric"),
         replica=REPLICA,
     output:
         numbers=at.numbers("verify_jet"),
@@ -42,7 +42,7 @@ if JET["engine"] == "svsolver":
 
     use rule job as prepare_svsolver with:
         input:
-            code=at.code("experiments.stenosis_svsolver"),
+            code=at.code("studies.stenosis.svsolver"),
             replica=REPLICA,
         output:
             deck=directory(at.path("svsolver/jet{percent}/deck")),
@@ -72,7 +72,7 @@ if JET["engine"] == "svsolver":
 
     use rule job as read_svsolver with:
         input:
-            code=at.code("experiments.stenosis_svsolver"),
+            code=at.code("studies.stenosis.svsolver"),
             replica=REPLICA,
             receipt=rules.run_svsolver.output.receipt,
             steps=rules.run_svsolver.output.steps,
@@ -90,7 +90,7 @@ if JET["engine"] == "svsolver":
 
 use rule job as analyse_jet with:
     input:
-        code=at.code("experiments.stenosis"),
+        code=at.code("studies.stenosis.jet"),
         replica=REPLICA,
         frames=[at.path(f"stenosis/jet{p}_{run}.parquet") for p in PERCENTS for run in JET_RUNS],
     output:

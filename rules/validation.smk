@@ -5,7 +5,7 @@ VALIDATION = config["validation"]
 
 use rule job as solve_nonlinear_scenarios with:
     input:
-        code=at.code("experiments.validation_nonlinear"),
+        code=at.code("studies.validation.nonlinear"),
         replica=REPLICA,
     output:
         **at.tables("validation_nonlinear"),
@@ -19,7 +19,7 @@ use rule job as solve_nonlinear_scenarios with:
 
 use rule job as solve_svzerod_scenarios with:
     input:
-        code=at.code("experiments.validation_svzerod"),
+        code=at.code("studies.validation.svzerod"),
         replica=REPLICA,
     output:
         **at.tables("validation_svzerod"),
@@ -38,7 +38,7 @@ if VALIDATION["engine"] == "svonedsolver":
 
 use rule job as compare_engines with:
     input:
-        code=at.code("experiments.validation_compare"),
+        code=at.code("studies.validation.comparison"),
         replica=REPLICA,
         chosen=at.table(f"validation_{VALIDATION['engine']}"),
         **at.tables("validation_nonlinear", "validation_svzerod"),
@@ -58,7 +58,7 @@ use rule job as compare_engines with:
 
 use rule job as probe_nonlinear with:
     input:
-        code=at.code("experiments.validation_causes"),
+        code=at.code("studies.validation.causes"),
         replica=REPLICA,
         **at.tables("validation_nonlinear"),
     output:
@@ -74,7 +74,7 @@ use rule job as probe_nonlinear with:
 
 use rule job as verify_nonlinear with:
     input:
-        code=at.code("experiments.validation_verify"),
+        code=at.code("studies.validation.verification"),
         replica=REPLICA,
     output:
         **at.tables("nonlinear_convergence", "nonlinear_limit"),

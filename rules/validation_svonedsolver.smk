@@ -20,7 +20,7 @@ except InputError as error:
 
 use rule job as write_svonedsolver_deck with:
     input:
-        code=at.code("experiments.validation_svonedsolver"),
+        code=at.code("studies.validation.svonedsolver"),
         replica=REPLICA,
     output:
         deck=at.path("svonedsolver/{case}/deck.in"),
@@ -54,7 +54,7 @@ rule run_svonedsolver:
 
 use rule job as read_svonedsolver with:
     input:
-        code=at.code("experiments.validation_svonedsolver"),
+        code=at.code("studies.validation.svonedsolver"),
         replica=REPLICA,
         receipts=expand(rules.run_svonedsolver.output.receipt, case=CASES),
         solver_logs=expand(rules.run_svonedsolver.output.solver_log, case=CASES),

@@ -2,11 +2,11 @@
 
 from willisecho.api import cow26
 from willisecho.cohort.jittered import JitteredPopulation
-from willisecho.experiments.replica import Replica
 from willisecho.network.scenario import SCENARIOS
 from willisecho.settings.cohorts import Jitter
 from willisecho.settings.layers import shipped
 from willisecho.settings.ripple import RippleSettings
+from willisecho.studies.model.source_model import Replica
 
 JITTER = Jitter(**shipped()["cohorts"]["jitter"])
 RIPPLE = RippleSettings(**shipped()["spectra"]["ripple"])

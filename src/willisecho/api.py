@@ -25,14 +25,18 @@ from willisecho.waves.waveform import waveform
 
 if TYPE_CHECKING:
     from willisecho.cohort.storage import read_cohort
-    from willisecho.localise.features import PhysicsGuidedFeatures, RawFeatures, with_noise
+    from willisecho.studies.classifier.features import (
+        PhysicsGuidedFeatures,
+        RawFeatures,
+        with_noise,
+    )
 else:
     # These need pandas, scikit-learn and Numba, which a plain solve should not wait for.
     _ON_FIRST_USE = {
         "read_cohort": "cohort.storage",
-        "PhysicsGuidedFeatures": "localise.features",
-        "RawFeatures": "localise.features",
-        "with_noise": "localise.features",
+        "PhysicsGuidedFeatures": "studies.classifier.features",
+        "RawFeatures": "studies.classifier.features",
+        "with_noise": "studies.classifier.features",
     }
 
     def __getattr__(name: str) -> object:

@@ -1,12 +1,12 @@
 import pandas as pd
 
-from willisecho.experiments.benchmark import benchmark_flows
-from willisecho.experiments.benchmark_reference import benchmark_reference
-from willisecho.experiments.clinical_benchmark import clinical_benchmark
-from willisecho.experiments.replica import Replica
 from willisecho.network.builtin import cow26
 from willisecho.project import ROOT
 from willisecho.settings.benchmark import BenchmarkSettings
+from willisecho.studies.benchmark.flows import benchmark_flows
+from willisecho.studies.benchmark.reference import benchmark_reference
+from willisecho.studies.clinical.benchmark import clinical_benchmark
+from willisecho.studies.model.source_model import Replica
 
 
 def test_cow33_gives_the_flows_and_losses_of_alastruey(clinical):

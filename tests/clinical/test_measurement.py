@@ -7,10 +7,10 @@ from willisecho.doppler.profile import lumen_at
 from willisecho.localise.beat_features import beat_features
 from willisecho.localise.measurement import envelope_of, measured, with_white_noise
 from willisecho.localise.scoring import Auc, calibration_error, reliability, specificity_at
-from willisecho.localise.side_ratio import side_ratio
 from willisecho.localise.traces import Traces
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
+from willisecho.studies.classifier.side_ratio import side_ratio
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of, waveform
 

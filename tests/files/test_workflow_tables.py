@@ -6,13 +6,13 @@ import pytest
 from pydantic import TypeAdapter
 
 from willisecho import api
-from willisecho.experiments.model import prepare_replica
-from willisecho.experiments.replica import Replica
 from willisecho.files.scenarios import read_scenarios
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
 from willisecho.settings.model import ModelSettings
+from willisecho.studies.model.preparation import prepare_replica
+from willisecho.studies.model.source_model import Replica
 
 SHIPPED = ROOT / "config/scenarios.tsv"
 

@@ -10,8 +10,8 @@ from small_cohorts import jittered
 from willisecho.api import InputError, Occlusion, cow26, solve
 from willisecho.cohort.columns import spectrum_columns, spectrum_in
 from willisecho.cohort.storage import simulate
-from willisecho.localise.classifiers import lda
-from willisecho.localise.features import PhysicsGuidedFeatures, RawFeatures, with_noise
+from willisecho.studies.classifier.classifiers import lda
+from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures, with_noise
 
 ONLY_THE_RATE_VARIES = {
     "bed_factor": (1, 1),

@@ -8,14 +8,15 @@ from sklearn.neighbors import KNeighborsClassifier
 from small_cohorts import REPLICA, RIPPLE, jittered
 
 from willisecho.cohort.storage import simulate
-from willisecho.experiments import classifier_accuracy, classifier_robustness
-from willisecho.experiments.classifier_accuracy import accuracies, confusions, true_positive_rates
-from willisecho.experiments.classifier_robustness import noise_scores
-from willisecho.experiments.classifier_study import Study
-from willisecho.localise.classifiers import lda, mlp
-from willisecho.localise.protocol import few_of_each, interval, resampled, with_copies
-from willisecho.localise.separation import best_plane, fisher_separation
 from willisecho.settings.classifier import Noise, Splits
+from willisecho.studies.classifier import accuracy as classifier_accuracy
+from willisecho.studies.classifier import robustness as classifier_robustness
+from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
+from willisecho.studies.classifier.classifiers import lda, mlp
+from willisecho.studies.classifier.protocol import few_of_each, interval, resampled, with_copies
+from willisecho.studies.classifier.robustness import noise_scores
+from willisecho.studies.classifier.separation import best_plane, fisher_separation
+from willisecho.studies.classifier.trials import Study
 
 STUDY = Study(REPLICA, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
 

@@ -7,11 +7,11 @@ from scipy.integrate import solve_ivp
 from small_networks import awkward, tube
 
 from willisecho.api import Bed, Inlet, InputError, Occlusion, Stenosis, cow26, cow33
-from willisecho.experiments import validation_verify as verify
-from willisecho.experiments.validation_nonlinear import with_pulse
 from willisecho.solvers.elimination import plan_elimination
 from willisecho.solvers.nonlinear import Equations, Resolution, solve_nonlinear
 from willisecho.solvers.nonlinear_kernel import _solve_in_place
+from willisecho.studies.validation import verification as verify
+from willisecho.studies.validation.nonlinear import with_pulse
 
 COARSE = Resolution(0.02, 200)
 FINE = Resolution(0.005, 800, 1e-6)

@@ -5,8 +5,6 @@ import pytest
 from jet_cases import source_case
 
 from willisecho.errors import InputError
-from willisecho.experiments.replica import Replica
-from willisecho.experiments.stenosis_cases import jet_case
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import Loss
 from willisecho.settings.config import validated
@@ -15,6 +13,8 @@ from willisecho.settings.stenosis import JetCase
 from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure, young_tsai_terms
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.stenosis.cases import jet_case
 
 CASE = source_case(0.75)
 TIMES, Z = np.arange(1, 151) / 50, np.linspace(0, 0.08, 81)

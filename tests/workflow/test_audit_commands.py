@@ -54,7 +54,7 @@ def test_verify_names_what_was_edited_or_is_missing(copy):
     ("file", "old", "new", "cause"),
     [
         ("config/config.yaml", "[0.2, 0.3,", "[0.25, 0.3,", "the setting benchmark.calibres_mm"),
-        ("src/willisecho/experiments/benchmark.py", "100 *", "99 *", "benchmark.py has changed"),
+        ("src/willisecho/studies/benchmark/flows.py", "100 *", "99 *", "benchmark.py has changed"),
     ],
 )
 def test_in_a_checkout_verify_checks_the_code_and_config(built, file, old, new, cause):

@@ -14,7 +14,7 @@ from willisecho.errors import InputError
 from willisecho.pipeline.latex import has_latex
 from willisecho.project import ROOT
 
-MODULE = "src/willisecho/experiments/benchmark_reference.py"
+MODULE = "src/willisecho/studies/benchmark/reference.py"
 TABLE = "results-quick/tables/benchmark_reference.tsv"
 # Makes the job write half of its table, under the final name, and stall while `stall` exists.
 STALL = f"""

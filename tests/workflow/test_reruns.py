@@ -33,7 +33,7 @@ def test_a_setting_reruns_its_experiment(built):
 def test_a_module_that_is_imported_indirectly_reruns_its_users(built):
     assert (
         "waves.circuit"
-        not in (built.folder / "src/willisecho/experiments/benchmark.py").read_text()
+        not in (built.folder / "src/willisecho/studies/benchmark/flows.py").read_text()
     )
     with built.edited("src/willisecho/waves/circuit.py", commented):
         planned = built.planned()

@@ -1,1 +1,0 @@
-"""Settings in, tables and named numbers out. Each function is the rule of its name."""

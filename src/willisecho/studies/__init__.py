@@ -1,0 +1,1 @@
+"""A folder for each study: settings in, tables and named numbers out, then figures."""

@@ -1,0 +1,1 @@
+"""Mean flows against Alastruey et al. (2007)."""

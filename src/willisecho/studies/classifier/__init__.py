@@ -1,0 +1,1 @@
+"""The source's features and classifiers, and how well they localise."""

@@ -1,0 +1,126 @@
+"""LDA under measurement noise, and on anatomies that it was or was not trained on."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from willisecho.arrays import Floats
+from willisecho.cohort.storage import read_cohort
+from willisecho.cohort.variants import STANDARD, VARIANTS
+from willisecho.pipeline.results import Results
+from willisecho.settings.classifier import Noise, Splits
+from willisecho.settings.ripple import HertzGrid
+from willisecho.studies.classifier.classifiers import lda
+from willisecho.studies.classifier.features import with_noise
+from willisecho.studies.classifier.protocol import resampled, with_copies
+from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.model.source_model import Replica
+
+_SUFFIXES = {"pg": "", "raw": "_raw", "pg_no_ripple": "_no_ripple"}
+_QUOTED_LEVELS = (0, 2, 5, 10, 15, 20)
+QUOTED_NOISE = ("clean_trained_noise2", *(f"augmented_noise{level}" for level in _QUOTED_LEVELS))
+QUOTED_VARIANTS = tuple(f"variant_augmented_{name}" for name in ("no_acoa", "p1", "standard"))
+
+
+def classifier_robustness(
+    replica: Replica,
+    cohort_a: Path,
+    cohort_b: Path,
+    cohort_c: Path,
+    periods_hz: HertzGrid,
+    splits: Splits,
+    noise: Noise,
+) -> Results:
+    study, results = Study(replica, periods_hz, splits), Results()
+    a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
+
+    scores = noise_scores(study, a, noise)
+    scores.publish(results, *QUOTED_NOISE, "terminus_tpr_noise20", "stenosis_tpr_noise20")
+    results.tables["classifier_noise"] = scores.table()
+
+    scores = variant_scores(study, a, b, c)
+    scores.publish(results, *QUOTED_VARIANTS, "variant_augmented_no_acoa_no_ripple")
+    unseen = {v.label: scores.mean(f"variant_{_short(v.name)}") for v in VARIANTS}
+    seen = {v.label: scores.mean(f"variant_augmented_{_short(v.name)}") for v in VARIANTS}
+    for prefix, means in (("variant", unseen), ("variant_augmented", seen)):
+        results.number(f"{prefix}_min", min(means.values()))
+        results.number(f"{prefix}_max", max(means.values()))
+        results.number(f"{prefix}_hardest", min(means, key=means.__getitem__))
+    results.number("variants_pg_wins", (leads_over_raw(scores) > 0).sum())
+    results.number("variants_pg_lead_mean", leads_over_raw(scores).mean())
+    results.tables["classifier_variants"] = scores.table()
+    return results
+
+
+def noise_scores(study: Study, a: Sample, noise: Noise, scale: float = 1.0) -> Scores:
+    """Accuracy at each level, trained clean and with noisy copies. `scale` multiplies all noise."""
+
+    def measured(purpose: str, percent: ArrayLike) -> dict[str, Floats]:
+        level = np.multiply(percent, scale / 100)
+        return study.features(with_noise(a.cohort, level, study.rng(purpose)))
+
+    shape = (noise.copies, len(a.labels))
+    levels = study.rng("levels of the copies").uniform(0, max(noise.levels_percent), shape)
+    copies = [measured(f"copy {number}", level) for number, level in enumerate(levels)]
+    tests = {p: measured(f"test at {p}", p) if p else a.features for p in noise.levels_percent}
+    kinds = np.array([scenario.kind for scenario in study.replica.scenarios])[a.labels]
+
+    scores = Scores()
+    for name in ("pg", "raw"):
+        clean = [a.features[name]]
+        trainings = {"clean_trained": clean, "augmented": clean + [copy[name] for copy in copies]}
+        for training, versions in trainings.items():
+            for train, test in study.splits(a):
+                model = lda().fit(*with_copies(versions, a.labels, train))
+                for percent, features in tests.items():
+                    right = model.predict(features[name][test]) == a.labels[test]
+                    keys = {"features": name, "training": training, "noise_percent": percent}
+                    id = f"{training}_noise{percent}{_SUFFIXES[name]}"
+                    scores.add(id, right.mean(), **keys, classes="all")
+                    if id != "augmented_noise20":
+                        continue
+                    for group, kind in (("terminus", "occlusion_at_end"), ("stenosis", "stenosis")):
+                        rate = right[kinds[test] == kind].mean()
+                        scores.add(f"{group}_tpr_noise20", rate, **keys, classes=group)
+    return scores
+
+
+def variant_scores(study: Study, a: Sample, b: Sample, c: Sample) -> Scores:
+    """Accuracy on each anatomy, trained on A and on C.
+
+    A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.
+    """
+    scores, rng = Scores(), study.rng("bootstrap")
+    members = {v: np.flatnonzero(b.cohort["anatomy"] == v.name) for v in VARIANTS}
+    for train, test in study.splits(a):
+        targets = {STANDARD: (a, test)}
+        targets |= {v: (b, resampled(b.labels, rows, rng)) for v, rows in members.items()}
+        mixed = resampled(c.labels, np.arange(len(c.labels)), rng)
+        for cohort, prefix, source, rows in (
+            ("A", "variant", a, train),
+            ("C", "variant_augmented", c, mixed),
+        ):
+            for name, suffix in _SUFFIXES.items():
+                model = lda().fit(source.features[name][rows], source.labels[rows])
+                for anatomy, (target, tested) in targets.items():
+                    scores.add(
+                        f"{prefix}_{_short(anatomy.name)}{suffix}",
+                        np.mean(
+                            model.predict(target.features[name][tested]) == target.labels[tested]
+                        ),
+                        features=name,
+                        trained_on=cohort,
+                        anatomy=anatomy.label,
+                    )
+    return scores
+
+
+def leads_over_raw(scores: Scores) -> Floats:
+    """By how much physics-guided features beat raw ones on each variant, trained on C."""
+    ids = [f"variant_augmented_{_short(variant.name)}" for variant in VARIANTS]
+    return np.array([scores.mean(id) - scores.mean(f"{id}_raw") for id in ids])
+
+
+def _short(anatomy: str) -> str:
+    return anatomy.removeprefix("hypoplastic_")

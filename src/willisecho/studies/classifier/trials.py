@@ -1,0 +1,99 @@
+"""What the classifier experiments share: features, splits, draws, and a tally of scores."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from willisecho.arrays import Floats, Integers
+from willisecho.pipeline.results import Results
+from willisecho.settings.classifier import Perceptron, Splits
+from willisecho.settings.ripple import HertzGrid
+from willisecho.studies.classifier.classifiers import mlp
+from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
+from willisecho.studies.classifier.protocol import Split, interval, stratified_splits
+from willisecho.studies.model.source_model import Replica
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A cohort's classes, as places in the scenarios, and its features by the name of their set."""
+
+    cohort: pd.DataFrame
+    labels: Integers
+    features: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Study:
+    replica: Replica
+    periods: HertzGrid
+    splitting: Splits
+
+    @property
+    def physics_guided(self) -> PhysicsGuidedFeatures:
+        return PhysicsGuidedFeatures(self.replica.healthy, periods_hz=self.periods.values)
+
+    def features(self, cohort: pd.DataFrame) -> dict[str, Floats]:
+        guided = self.physics_guided.transform(cohort)
+        plain = ["ripple" not in name for name in self.physics_guided.get_feature_names_out()]
+        raw = RawFeatures(periods_hz=self.periods.values).transform(cohort)
+        return {"pg": guided, "pg_no_ripple": guided[:, plain], "raw": raw}
+
+    def sample(self, cohort: pd.DataFrame) -> Sample:
+        names = pd.Index([scenario.name for scenario in self.replica.scenarios])
+        return Sample(cohort, names.get_indexer(pd.Index(cohort["label"])), self.features(cohort))
+
+    def label(self, scenario: str) -> int:
+        return self.replica.scenarios.index(self.replica.scenario(scenario))
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A stream for each purpose, so that changing one experiment moves no other."""
+        return np.random.default_rng([self.splitting.seed, *purpose.encode()])
+
+    def splits(self, sample: Sample) -> list[Split]:
+        count, share = self.splitting.count, self.splitting.test_share
+        return stratified_splits(sample.labels, count, share, self.rng("splits"))
+
+    def mlp_accuracies(self, sample: Sample, labels: Integers, network: Perceptron) -> list[float]:
+        """On physics-guided features, from new starting weights for each split."""
+        rng, features, accuracies = self.rng("weights"), sample.features["pg"], []
+        for train, test in self.splits(sample)[: network.splits]:
+            seed = int(rng.integers(2**32))
+            model = mlp(network.hidden, network.epochs, network.learning_rate, seed)
+            model.fit(features[train], labels[train])
+            accuracies.append(model.score(features[test], labels[test]))
+        return accuracies
+
+
+class Scores:
+    """Rates from repeated splits or draws, each under the id that its mean gets as a number."""
+
+    def __init__(self) -> None:
+        self._rates: dict[str, list[float]] = defaultdict(list)
+        self._keys: dict[str, dict[str, Any]] = {}
+
+    def add(self, id: str, *rates: float, **keys: Any) -> None:
+        """`keys` become columns of the table."""
+        self._rates[id] += rates
+        self._keys[id] = keys
+
+    def mean(self, id: str) -> float:
+        return float(np.mean(self._rates[id]))
+
+    def table(self) -> pd.DataFrame:
+        rows = []
+        for id, rates in self._rates.items():
+            low, high = interval(rates)
+            summary = {"mean": self.mean(id), "low": low, "high": high, "repeats": len(rates)}
+            rows.append({"id": id, **self._keys[id], **summary})
+        return pd.DataFrame(rows)
+
+    def publish(self, results: Results, *ids: str) -> None:
+        """Name these means, and their intervals as `_low` and `_high`."""
+        for id in ids:
+            low, high = interval(self._rates[id])
+            for end, value in (("", self.mean(id)), ("_low", low), ("_high", high)):
+                results.number(f"{id}{end}", value)

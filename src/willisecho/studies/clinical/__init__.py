@@ -1,0 +1,1 @@
+"""The heart-driven model and its localiser."""

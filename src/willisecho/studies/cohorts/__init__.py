@@ -1,0 +1,1 @@
+"""The source's three cohorts of virtual subjects."""

@@ -1,0 +1,52 @@
+"""The source paper's three cohorts, a shard at a time."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from willisecho.cohort.jittered import JitteredPopulation
+from willisecho.cohort.storage import write_cohort
+from willisecho.cohort.variants import STANDARD, VARIANTS, Anatomy
+from willisecho.settings.cohorts import CohortSize, Jitter
+from willisecho.settings.ripple import HertzGrid
+from willisecho.studies.model.source_model import Replica
+
+_ANATOMIES: dict[str, Sequence[Anatomy]] = {
+    "A": (STANDARD,),
+    "B": VARIANTS,
+    "C": (STANDARD, *VARIANTS),
+}
+
+
+def population(
+    cohort: str, replica: Replica, jitter: Jitter, band: HertzGrid
+) -> JitteredPopulation:
+    return JitteredPopulation(
+        replica.healthy,
+        replica.scenarios,
+        jitter,
+        replica.harmonics,
+        band.values,
+        _ANATOMIES[cohort],
+        draw_anatomy=cohort == "C",
+    )
+
+
+def subjects(cohort: str, replica: Replica, size: CohortSize) -> range:
+    return range(size.per_class * len(replica.scenarios) * (len(VARIANTS) if cohort == "B" else 1))
+
+
+def simulate_shard(
+    replica: Replica,
+    jitter: Jitter,
+    band: HertzGrid,
+    size: CohortSize,
+    cohort: str,
+    part: int,
+    parts: int,
+    threads: int,
+    shard: Path,
+) -> None:
+    """Part 1 to `parts` of a cohort, in equal shares."""
+    everyone = subjects(cohort, replica, size)
+    share = everyone[(part - 1) * len(everyone) // parts : part * len(everyone) // parts]
+    write_cohort(shard, population(cohort, replica, jitter, band), size.seed, share, threads)

@@ -1,0 +1,1 @@
+"""Synthetic Doppler scans of the source's model."""

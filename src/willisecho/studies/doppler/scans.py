@@ -1,0 +1,179 @@
+"""Synthetic scans of the left carotid in four scenarios, and the steps that make one."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from willisecho.arrays import Floats
+from willisecho.doppler.distribution import shift_distribution
+from willisecho.doppler.envelope import envelope, readings
+from willisecho.doppler.profile import Lumen, lumen_at
+from willisecho.doppler.spectrogram import spectrogram
+from willisecho.errors import InputError
+from willisecho.pipeline.results import Results
+from willisecho.settings.doppler import DopplerSettings
+from willisecho.studies.model.source_model import Replica
+from willisecho.units import CM
+from willisecho.waves.solver import solve
+from willisecho.waves.waveform import pulsatility_index, waveform
+
+_SHOWN = {
+    "healthy": "healthy",
+    "terminus": "L_ICA_terminus",
+    "stenosis50": "L_M1_stenosis_50",
+    "stenosis90": "L_M1_stenosis_90",
+}
+_STRONGER_PULSE = 1.2
+_COARSE_WINDOW = 32
+_GREY_LEVELS = 255
+
+
+def doppler_scans(replica: Replica, doppler: DopplerSettings) -> Results:
+    results, rate = Results(), doppler.heart_rate_bpm
+    carotids = {
+        name: lumen_at(solve(replica.network(name), rate, replica.harmonics), "L_CCA")
+        for name in _SHOWN.values()
+    }
+    read = {name: _repeated_readings(carotid, doppler) for name, carotid in carotids.items()}
+    results.tables["doppler_readings"] = pd.concat(
+        table.assign(scenario=name, label=replica.scenario(name).label)
+        for name, table in read.items()
+    )
+    _carotid_numbers(results, carotids, read)
+    _pictures(results, carotids, doppler)
+    _steps(results, carotids["healthy"], doppler)
+    _sensitivities(results, carotids["healthy"], doppler)
+    return results
+
+
+def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame:
+    """Scan k draws the same speckle in every scenario, so that differences are paired."""
+    scanner, rows = doppler.scanner, []
+    beat = shift_distribution(carotid, scanner)
+    for scan in range(doppler.scans):
+        picture = spectrogram(beat, scanner, np.random.default_rng([doppler.seed, scan]))
+        read = readings(envelope(picture, scanner), scanner.beats)
+        if beat.least_prf > scanner.prf_hz or read is None:
+            raise InputError("The carotid's trace is off the scale. Check doppler.scanner.prf_hz.")
+        in_cm_s = replace(read, psv=read.psv / CM, edv=read.edv / CM)
+        rows.append({"scan": scan, **asdict(in_cm_s)})
+    return pd.DataFrame(rows).rename(columns={"psv": "psv_cm_s", "edv": "edv_cm_s"})
+
+
+def _centreline(lumen: Lumen) -> Floats:
+    return waveform(lumen.profile([0.0])[0])
+
+
+def _carotid_numbers(
+    results: Results, carotids: dict[str, Lumen], read: dict[str, pd.DataFrame]
+) -> None:
+    healthy, true_peak = read["healthy"], _centreline(carotids["healthy"]).max()
+    for short, name in _SHOWN.items():
+        scans, carotid = read[name], carotids[name]
+        results.number(f"doppler_{short}_envelope_psv", scans["psv_cm_s"].mean(), "cm/s")
+        results.number(f"doppler_{short}_envelope_edv", scans["edv_cm_s"].mean(), "cm/s")
+        results.number(f"doppler_{short}_envelope_ri", scans["ri"].mean())
+        results.number(f"doppler_{short}_envelope_pi", scans["pi"].mean())
+        # The source's pulsatility index is that of the area-mean velocity.
+        results.number(f"doppler_{short}_pi", pulsatility_index(waveform(carotid.mean_velocity)))
+        if name != "healthy":
+            change = 100 * (scans["psv_cm_s"] / healthy["psv_cm_s"] - 1)
+            results.number(f"doppler_{short}_psv", change.mean(), "%")
+            results.number(
+                f"doppler_{short}_psv_error", np.std(change, ddof=1) / len(change) ** 0.5, "%"
+            )
+            exact = 100 * (_centreline(carotid).max() / true_peak - 1)
+            results.number(f"doppler_{short}_centreline_psv", exact, "%")
+    results.number("doppler_psv", healthy["psv_cm_s"].mean(), "cm/s")
+    results.number("doppler_edv", healthy["edv_cm_s"].mean(), "cm/s")
+    results.number("doppler_ri", healthy["ri"].mean())
+    results.number("doppler_psv_sd", healthy["psv_cm_s"].std(), "cm/s")
+    results.number("doppler_centreline_psv", true_peak / CM, "cm/s")
+    results.number("doppler_centreline_edv", _centreline(carotids["healthy"]).min() / CM, "cm/s")
+
+
+def _pictures(results: Results, carotids: dict[str, Lumen], doppler: DopplerSettings) -> None:
+    """The first scan of each scenario: for each velocity, its grey level at each time."""
+    scanner, images, traces = doppler.scanner, [], []
+    for name, carotid in carotids.items():
+        beat = shift_distribution(carotid, scanner)
+        picture = spectrogram(beat, scanner, np.random.default_rng([doppler.seed, 0]))
+        grey = np.rint(_GREY_LEVELS * picture.compressed(scanner.dynamic_range_db)).astype(np.uint8)
+        image = {
+            "scenario": name,
+            "velocity_cm_s": picture.velocities / CM,
+            "grey_levels": [" ".join(map(str, row)) for row in grey.T],
+        }
+        images.append(pd.DataFrame(image))
+        trace = {
+            "scenario": name,
+            "time_s": picture.times,
+            "beat": np.arange(len(picture.times)) // len(beat.power),
+            "envelope_cm_s": envelope(picture, scanner) / CM,
+            "centreline_cm_s": carotid.velocity([0.0], picture.times / carotid.period)[:, 0] / CM,
+        }
+        traces.append(pd.DataFrame(trace))
+    results.tables["doppler_images"] = pd.concat(images)
+    results.tables["doppler_traces"] = pd.concat(traces)
+
+
+def _steps(results: Results, carotid: Lumen, doppler: DopplerSettings) -> None:
+    """The stages between the network's harmonics and a picture."""
+    beat = shift_distribution(carotid, doppler.scanner)
+    phases = np.arange(len(beat.power)) / len(beat.power)
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    radii, areas = (nodes + 1) / 2, weights * (nodes + 1) / 2
+    error = abs(areas @ carotid.profile(radii) / carotid.mean_velocity - 1)
+    results.number("doppler_area_mean_error", error.max())
+
+    mean = carotid.velocity(radii, phases) @ areas
+    results.tables["doppler_waveform"] = pd.DataFrame(
+        {"time_s": phases * carotid.period, "velocity_cm_s": mean / CM}
+    )
+    peak, slope = int(mean.argmax()), np.roll(mean, -1) - mean
+    moments = {
+        "upstroke": int(slope.argmax()),
+        "peak systole": peak,
+        "mid diastole": (peak + len(mean) * 11 // 20) % len(mean),
+        "end diastole": int(mean.argmin()),
+    }
+    across = np.linspace(-1, 1, 101)
+    results.tables["doppler_profiles"] = pd.concat(
+        pd.DataFrame(
+            {
+                "moment": moment,
+                "time_s": phases[at] * carotid.period,
+                "mean_cm_s": mean[at] / CM,
+                "radius": across,
+                "velocity_cm_s": carotid.velocity(abs(across), [phases[at]])[0] / CM,
+            }
+        )
+        for moment, at in moments.items()
+    )
+    core = carotid.velocity([0.0], [phases[peak]]).item()
+    results.number("doppler_systolic_bluntness", core / mean[peak])
+    velocities = beat.shifts / doppler.scanner.hertz_per_m_s / CM
+    density = 100 * beat.power / (velocities[1] - velocities[0])
+    halfway = np.interp(core / CM / 2, velocities, density[peak])
+    results.number("doppler_window_depth", 10 * np.log10(density[peak].max() / halfway), "dB")
+    results.tables["doppler_distribution"] = pd.concat(
+        pd.DataFrame({"moment": m, "velocity_cm_s": velocities, "percent_per_cm_s": density[at]})
+        for m, at in moments.items()
+    )
+
+
+def _sensitivities(results: Results, carotid: Lumen, doppler: DopplerSettings) -> None:
+    """The source gives neither its inflow nor its smoothing. How much does each matter?"""
+    scale = np.where(np.arange(len(carotid.alpha)) > 0, _STRONGER_PULSE, 1)
+    stronger = replace(carotid, mean_velocity=carotid.mean_velocity * scale)
+    results.number("doppler_stronger_pulse", 100 * (_STRONGER_PULSE - 1), "%")
+    results.number("doppler_stronger_pi", pulsatility_index(waveform(stronger.mean_velocity)))
+    coarse = doppler.scanner.model_copy(update={"window_pulses": _COARSE_WINDOW})
+    results.number("doppler_coarse_window", _COARSE_WINDOW)
+    for case, scans in (
+        ("stronger", _repeated_readings(stronger, doppler)),
+        ("coarse", _repeated_readings(carotid, doppler.model_copy(update={"scanner": coarse}))),
+    ):
+        for reading in ("psv", "edv"):
+            results.number(f"doppler_{case}_{reading}", scans[f"{reading}_cm_s"].mean(), "cm/s")

@@ -1,0 +1,1 @@
+"""The source's model, which the other studies start from."""

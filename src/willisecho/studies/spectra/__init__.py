@@ -1,0 +1,1 @@
+"""What each lesion does to the carotid spectrum."""

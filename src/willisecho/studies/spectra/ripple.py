@@ -1,0 +1,89 @@
+"""Whether an occlusion's distance can be read from the spectrum: by a ripple fit, or a cepstrum."""
+
+import numpy as np
+import pandas as pd
+from scipy.signal import find_peaks
+
+from willisecho.arrays import Floats
+from willisecho.network.lesions import Occlusion
+from willisecho.network.scenario import Scenario
+from willisecho.pipeline.results import Results
+from willisecho.settings.spectra import SpectraSettings
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.spectra.response import TERMINUS, lesion_ratio
+from willisecho.waves.cepstrum import cepstrum
+from willisecho.waves.ripple import fit_ripple
+from willisecho.waves.scattering import echo_delay
+
+_DELAYS_MS = np.arange(0, 200.5, 0.5)
+
+
+def spectra_ripple(replica: Replica, spectra: SpectraSettings) -> Results:
+    healthy, results = replica.healthy, Results()
+    occlusions = [scenario for scenario in replica.scenarios if scenario.is_occlusion]
+
+    def delay(scenario: Scenario) -> float:
+        closure = Occlusion(scenario.segment, scenario.kind == "occlusion_at_end")
+        return echo_delay(healthy, scenario.carotid, closure, spectra.phase_speed_hz)
+
+    band, wide = np.array(spectra.ripple.band_hz.values), np.array(spectra.cepstrum_hz.values)
+    periods = np.array(spectra.ripple.periods_hz.values)
+    in_band, in_wide = (
+        np.array([lesion_ratio(healthy, scenario, hertz) for scenario in occlusions])
+        for hertz in (band, wide)
+    )
+    predicted = 1 / np.array([delay(scenario) for scenario in occlusions])
+    fitted, depth = fit_ripple(band, in_band, periods)
+    # The same fit, with only the periods of which the band holds a whole one.
+    whole = periods[periods <= max(np.ptp(band), periods[0])]
+    fitted_whole, depth_whole = fit_ripple(band, in_band, whole)
+    narrow_cepstra = cepstrum(band, in_band, _DELAYS_MS / 1000)
+    wide_cepstra = cepstrum(wide, in_wide, _DELAYS_MS / 1000)
+    peaks = np.array([_strongest_echo_ms(one) for one in wide_cepstra])
+
+    ripple = results.tables["spectra_ripple"] = pd.DataFrame(
+        {
+            "scenario": [scenario.name for scenario in occlusions],
+            "label": [scenario.label for scenario in occlusions],
+            "carotid": [scenario.carotid for scenario in occlusions],
+            "predicted_hz": predicted,
+            "fitted_hz": fitted,
+            "at_limit": fitted == periods[-1],
+            "depth": depth,
+            "fitted_whole_hz": fitted_whole,
+            "depth_whole": depth_whole,
+            "predicted_delay_ms": 1000 / predicted,
+            "cepstral_peak_ms": peaks,
+        }
+    )
+    results.tables["spectra_cepstrum"] = pd.concat(
+        pd.DataFrame({"scenario": s.name, "delay_ms": _DELAYS_MS, "in_band": a, "wide_band": b})
+        for s, a, b in zip(occlusions, narrow_cepstra, wide_cepstra, strict=True)
+    )
+    for id, values, unit in (
+        ("ripple_spacing", predicted, "Hz"),
+        ("ripple_fitted", fitted, "Hz"),
+        ("ripple_depth", depth, "1"),
+        ("ripple_fitted_whole", fitted_whole, "Hz"),
+        ("ripple_depth_whole", depth_whole, "1"),
+    ):
+        results.number(f"{id}_min", values.min(), unit)
+        results.number(f"{id}_max", values.max(), unit)
+    results.number("ripple_occlusions", len(ripple))
+    results.number("ripple_fits_at_limit", ripple["at_limit"].sum())
+    results.number("ripple_depth_inside_max", depth[fitted < periods[-1]].max(initial=0))
+    results.number("ripple_fit_closest", abs(fitted - predicted).min(), "Hz")
+    by_side = ripple.groupby("carotid")["predicted_hz"]
+    results.number("ripple_spacing_within_side", (by_side.max() - by_side.min()).max(), "Hz")
+    example = occlusions.index(replica.scenario(TERMINUS))
+    results.number("cepstrum_terminus_predicted", 1000 / predicted[example], "ms")
+    results.number("cepstrum_terminus_peak", peaks[example], "ms")
+    results.number("cepstrum_near_prediction", (abs(peaks * predicted / 1000 - 1) < 0.1).sum())
+    results.number("cepstrum_band_resolution", 2000 / np.ptp(band), "ms")
+    return results
+
+
+def _strongest_echo_ms(strength: Floats) -> float:
+    """0 where there is no peak."""
+    peaks, _ = find_peaks(strength)
+    return float(_DELAYS_MS[max(peaks, key=lambda at: strength[at], default=0)])

@@ -1,0 +1,1 @@
+"""The jet through a stenosed tube."""

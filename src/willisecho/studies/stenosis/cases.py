@@ -1,0 +1,60 @@
+"""The runs of the stenosis experiment, from its settings."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from willisecho.errors import InputError
+from willisecho.settings.stenosis import AxisymmetricRun, JetCase, JetRun, SvSolverRun
+from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube, Windkessel
+from willisecho.studies.model.source_model import Replica
+from willisecho.units import MINUTE, ML, MM
+
+LONGER = 3  # times, the tube that shows what the outlet cuts short
+
+
+class Run(NamedTuple):
+    case: Case
+    grid: Grid
+    schedule: Schedule
+
+
+def jet_case(replica: Replica, case: JetCase, percent: int) -> Case:
+    network = replica.healthy
+    stenosis_length = network.stenosis_law.length
+    if stenosis_length >= case.length_mm * MM:
+        raise InputError("stenosis.case.length_mm must be more than model.stenosis.length_mm.")
+    return Case(
+        Tube(case.diameter_mm * MM / 2, case.length_mm * MM, stenosis_length, percent / 100),
+        network.blood,
+        network.inflow,
+        mean_flow=case.mean_flow_ml_s * ML,
+        period=MINUTE / case.heart_rate_bpm,
+        windkessel=Windkessel(
+            case.proximal_resistance_pa_s_m3, case.distal_resistance_pa_s_m3, case.compliance_m3_pa
+        ),
+    )
+
+
+def axisymmetric_runs(case: Case, settings: AxisymmetricRun) -> dict[str, Run]:
+    """`fine` gives the results. The last two each differ from `coarse` in one thing."""
+    steps, frames = settings.steps_per_beat, settings.frames_per_beat
+    short = Schedule(settings.settling_beats + 1, steps, frames)
+    coarse = Run(case, _grid(settings, coarser=2), short)
+    long_tube = replace(case.tube, length=LONGER * case.tube.length)
+    return {
+        "fine": Run(case, _grid(settings), Schedule(settings.beats, steps, frames)),
+        "medium": Run(case, _grid(settings, coarser=1.5), short),
+        "coarse": coarse,
+        "half_step": coarse._replace(schedule=replace(short, steps_per_beat=2 * steps)),
+        "long_tube": coarse._replace(case=replace(case, tube=long_tube)),
+    }
+
+
+def svsolver_run(case: Case, settings: SvSolverRun, percent: int) -> Run:
+    steps = settings.stepping(percent).steps_per_beat
+    return Run(case, _grid(settings), Schedule(settings.beats, steps, settings.frames_per_beat))
+
+
+def _grid(settings: JetRun, coarser: float = 1) -> Grid:
+    edges = (coarser * MM * edge for edge in (settings.edge_mm, settings.throat_edge_mm))
+    return Grid(round(settings.radial_cells / coarser), *edges)

@@ -1,0 +1,1 @@
+"""The line model against lumped and nonlinear solvers."""

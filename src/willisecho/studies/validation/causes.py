@@ -1,0 +1,125 @@
+"""What moves the gap between our nonlinear solver and the line model, one change at a time."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+
+from willisecho.arrays import Floats
+from willisecho.network.graph import Network
+from willisecho.network.lesions import Stenosis
+from willisecho.pipeline.results import Results
+from willisecho.settings.validation import NonlinearSettings
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.validation import measures
+from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS
+from willisecho.studies.validation.nonlinear import nonlinear_beats, with_pulse
+from willisecho.studies.validation.table import Harmonics
+from willisecho.units import MINUTE, ML
+from willisecho.waves.mean_state import mean_state
+
+_FAINT_PULSE = 0.01
+_SOURCE_STEP = 1e-3  # seconds
+_TIGHTEST = Stenosis("L_M1", 90)
+
+
+def probe_nonlinear(
+    replica: Replica,
+    validation_nonlinear: pd.DataFrame,
+    heart_rate_bpm: float,
+    sweep_bpm: list[float],
+    nonlinear: NonlinearSettings,
+) -> Results:
+    results = Results("nonlinear")
+    _causes(results, replica, Harmonics.from_table(validation_nonlinear), heart_rate_bpm, nonlinear)
+    _throat(results, replica.healthy, heart_rate_bpm, nonlinear)
+    _sweep(results, replica, sorted(set(sweep_bpm)), nonlinear)
+    return results
+
+
+def _solved(
+    networks: list[Network], rate: float, settings: NonlinearSettings, second_order: bool = True
+) -> Harmonics:
+    highest = int(ORDERS[-1])
+    return Harmonics.of(nonlinear_beats(networks, rate, settings, highest, second_order), highest)
+
+
+def _causes(
+    results: Results, replica: Replica, full: Harmonics, rate: float, settings: NonlinearSettings
+) -> None:
+    networks, healthy = measures.networks_of(replica), replica.healthy
+    faint = [with_pulse(network, _FAINT_PULSE) for network in networks]
+    rubbing = [replace(n, blood=replace(n.blood, womersley=False)) for n in networks]
+    distended = [replace(network, distend=True) for network in networks]
+    linear, faint_lines, steady_lines, distended_lines = (
+        measures.line_model(some, rate, int(ORDERS[-1]))
+        for some in (networks, faint, rubbing, distended)
+    )
+    # The tolerance is relative to the whole signal, of which a faint pulse is a small part.
+    finer = settings.model_copy(update={"tolerance": settings.tolerance * _FAINT_PULSE})
+    coarser = settings.model_copy(update={"steps_per_beat": round(MINUTE / rate / _SOURCE_STEP)})
+    pairs = {
+        "as_run": (full, linear),
+        "faint_pulse": (_solved(faint, rate, finer), faint_lines),
+        "steady_friction": (full, steady_lines),
+        "backward_euler": (_solved(networks, rate, coarser, second_order=False), linear),
+    }
+    table = pd.DataFrame({"harmonic": ORDERS})
+    for name, pair in pairs.items():
+        ratios = measures.harmonic_ratios(healthy, *pair)
+        table[f"median_ratio_{name}"] = medians = np.nanmedian(ratios, axis=0)
+        results.number(f"ratio_{name}_max", np.nanmax(ratios))
+        results.number(f"ratio_{name}_max_6", np.nanmax(ratios[:, :LOW_ORDERS]))
+        for order in (1, 2, 7):
+            results.number(f"ratio_{name}_median_{order}", medians[order - 1])
+    results.tables["validation_causes"] = table
+
+    unnarrowed = [scenario.kind != "stenosis" for scenario in replica.scenarios]
+    errors = measures.mean_flow_errors(healthy, full, distended_lines)
+    results.number("mean_flow_error_distended", errors[unnarrowed].max(), "%")
+
+
+def _throat(results: Results, healthy: Network, rate: float, settings: NonlinearSettings) -> None:
+    narrowed, at = healthy.with_lesions(_TIGHTEST), healthy.index(_TIGHTEST.segment)
+    results.number(
+        "throat_flow", _solved([narrowed], rate, settings).flow[0, at, 0].real / ML, "mL/s"
+    )
+    no_jet = replace(narrowed, stenosis_law=replace(narrowed.stenosis_law, quadratic=0.0))
+    for name, network in (("open", healthy), ("young_tsai", narrowed), ("no_quadratic", no_jet)):
+        results.number(f"throat_flow_{name}", mean_state(network).flow[at] / ML, "mL/s", "linear")
+
+
+def _sweep(
+    results: Results, replica: Replica, rates: list[float], settings: NonlinearSettings
+) -> None:
+    networks, ratios, signatures = measures.networks_of(replica), [], []
+    for rate in rates:
+        solved = _solved(networks, rate, settings)
+        linear = measures.line_model(networks, rate, int(ORDERS[-1]))
+        ratios.append(measures.harmonic_ratios(replica.healthy, solved, linear))
+        signatures.append(measures.signatures(replica, solved, "flow"))
+    results.number("sweep_runs", len(rates) * len(networks))
+    results.number("sweep_ratio_min_6", np.nanmin(np.array(ratios)[..., :LOW_ORDERS]))
+    results.number("sweep_ratio_max_6", np.nanmax(np.array(ratios)[..., :LOW_ORDERS]))
+    results.number("sweep_ratio_max", np.nanmax(ratios))
+    keys = pd.MultiIndex.from_product(
+        [rates, ORDERS.tolist()], names=["heart_rate_bpm", "harmonic"]
+    )
+    table = keys.to_frame(index=False).assign(median_ratio=np.nanmedian(ratios, axis=1).ravel())
+    results.tables["validation_sweep"] = table
+
+    # Does a signature stay put against harmonic order, or against frequency?
+    shared = np.linspace(rates[-1] * ORDERS[0], rates[0] * ORDERS[-1], len(ORDERS))
+    by_frequency = [
+        CubicSpline(rate * ORDERS, signature, axis=2)(shared)
+        for rate, signature in zip(rates, signatures, strict=True)
+    ]
+    results.number("sweep_drift_by_order", _drift(np.array(signatures)), "%")
+    results.number("sweep_drift_by_frequency", _drift(np.array(by_frequency)), "%")
+
+
+def _drift(signatures: Floats) -> float:
+    """The spread over the rates, as a percentage of the signatures' own size."""
+    size = np.square(signatures).mean()
+    return float(100 * np.sqrt(signatures.var(axis=0).mean() / size)) if size else 0.0

@@ -1,0 +1,148 @@
+"""The line model against the nonlinear engine that the config names: the claims, and signatures."""
+
+import numpy as np
+import pandas as pd
+
+from willisecho.pipeline.results import Results
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.validation import measures
+from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, STATION
+from willisecho.studies.validation.table import Harmonics
+from willisecho.units import CM, MINUTE, MMHG
+
+_NAMES = {"nonlinear": "our nonlinear solver", "svonedsolver": "svOneDSolver"}
+
+
+def compare_engines(
+    replica: Replica,
+    chosen: pd.DataFrame,
+    validation_nonlinear: pd.DataFrame,
+    validation_svzerod: pd.DataFrame,
+    heart_rate_bpm: float,
+) -> Results:
+    other, lumped = Harmonics.from_table(chosen), Harmonics.from_table(validation_svzerod)
+    linear = measures.line_model(measures.networks_of(replica), heart_rate_bpm, replica.harmonics)
+    results = Results(other.engine)
+    results.number("validation_solver", _NAMES[other.engine])
+    results.number("validation_scenarios", len(replica.scenarios))
+    _means(results, replica, other, linear)
+    _harmonics(results, replica, other, lumped, linear)
+    _waveform(results, replica, other, linear, MINUTE / heart_rate_bpm)
+    _signatures(results, replica, other, linear)
+    if other.engine != "nonlinear":
+        _between_solvers(results, replica, Harmonics.from_table(validation_nonlinear), other)
+    return results
+
+
+def _listed(replica: Replica, engine: str) -> pd.DataFrame:
+    rows = [(engine, s.name, s.label, s.kind) for s in replica.scenarios]
+    return pd.DataFrame(rows, columns=["engine", "scenario", "label", "kind"])
+
+
+def _means(results: Results, replica: Replica, other: Harmonics, linear: Harmonics) -> None:
+    network, healthy = replica.healthy, measures.healthy_row(replica)
+    at = network.index(STATION)
+    pressure = other.pressure[:, at, 0].real / MMHG
+    table = _listed(replica, other.engine).assign(
+        mean_flow_error_percent=measures.mean_flow_errors(network, other, linear),
+        inlet_pressure_error_percent=measures.inlet_pressure_errors(network, other, linear),
+        carotid_pressure_rise_mmhg=pressure - pressure[healthy],
+        distension=other.area[:, at, 0].real / network.segment(STATION).area,
+    )
+    results.tables["validation_means"] = table
+    unnarrowed = table[table["kind"] != "stenosis"]
+    results.number("validation_unnarrowed", len(unnarrowed))
+    for error in ("mean_flow_error", "inlet_pressure_error"):
+        results.number(error, table[f"{error}_percent"].max(), "%")
+        results.number(f"{error}_unnarrowed", unnarrowed[f"{error}_percent"].max(), "%")
+    results.number("distension", table["distension"][healthy])
+    results.number("distension_max", table["distension"].max())
+    results.number("validation_pressure_rise", table["carotid_pressure_rise_mmhg"].max(), "mmHg")
+
+
+def _harmonics(
+    results: Results, replica: Replica, other: Harmonics, lumped: Harmonics, linear: Harmonics
+) -> None:
+    ratios = measures.harmonic_ratios(replica.healthy, other, linear)
+    results.number("harmonic_ratio_min", np.nanmin(ratios))
+    results.number("harmonic_ratio_max", np.nanmax(ratios))
+    results.number("harmonic_ratio_max_order", ORDERS[np.nanmax(ratios, axis=0).argmax()])
+    results.number("harmonic_ratio_max_6", np.nanmax(ratios[:, :LOW_ORDERS]))
+    for order in (1, 2):
+        results.number(f"harmonic_median_{order}", np.nanmedian(ratios[:, order - 1]))
+
+    names = [scenario.name for scenario in replica.scenarios]
+    keys = pd.MultiIndex.from_product(
+        [[other.engine, lumped.engine], names, ORDERS.tolist()],
+        names=["engine", "scenario", "harmonic"],
+    )
+    both = np.append(ratios, measures.harmonic_ratios(replica.healthy, lumped, linear))
+    table = keys.to_frame(index=False).assign(ratio=both)
+    medians = table.groupby(["engine", "harmonic"])["ratio"].transform("median")
+    results.tables["validation_ratios"] = table.assign(median=medians)
+
+
+def _waveform(
+    results: Results, replica: Replica, other: Harmonics, linear: Harmonics, period: float
+) -> None:
+    at, healthy = replica.healthy.index(STATION), measures.healthy_row(replica)
+    line, solver = (measures.velocity(h, [at])[healthy, 0] for h in (linear, other))
+    corrected = solver * other.area[healthy, at, 0].real / replica.healthy.segment(STATION).area
+    for id, trace in (("waveform_error_uncorrected", solver), ("waveform_error", corrected)):
+        results.number(id, 100 * np.linalg.norm(trace - line) / np.linalg.norm(line), "%")
+    results.number("validation_pi_linear", np.ptp(line) / line.mean(), engine="linear")
+    results.number("validation_pi_nonlinear", np.ptp(solver) / solver.mean())
+    results.tables["validation_waveform"] = pd.DataFrame(
+        {
+            "engine": other.engine,
+            "time_s": np.arange(len(line)) * period / len(line),
+            "linear_cm_s": line / CM,
+            "solver_cm_s": solver / CM,
+            "corrected_cm_s": corrected / CM,
+        }
+    )[::4]
+
+
+def _signatures(results: Results, replica: Replica, other: Harmonics, linear: Harmonics) -> None:
+    """`kept` is the nonlinear signature's projection on the linear one; `likeness` the cosine."""
+    listed = _listed(replica, other.engine)
+    lesioned, parts = (listed["kind"] != "healthy").to_numpy(), []
+    for quantity in ("flow", "velocity"):
+        line, solver = (
+            measures.signatures(replica, h, quantity).reshape(len(listed), -1)
+            for h in (linear, other)
+        )
+        nearest = np.linalg.norm(solver[:, None] - line, axis=2).argmin(axis=1)
+        line, solver = line[lesioned], solver[lesioned]
+        overlap, (line_size, size) = (
+            (line * solver).mean(1),
+            np.sqrt(np.square([line, solver]).mean(2)),
+        )
+        parts.append(
+            listed[lesioned].assign(
+                quantity=quantity,
+                linear_size_percent=100 * line_size,
+                size_percent=100 * size,
+                kept=overlap / line_size**2,
+                likeness=overlap / (line_size * size),
+                nearest_linear=listed["scenario"].to_numpy()[nearest[lesioned]],
+            )
+        )
+    results.tables["validation_signatures"] = table = pd.concat(parts)
+
+    narrowed = table["kind"] == "stenosis"
+    for name, group in (("occlusions", table[~narrowed]), ("stenoses", table[narrowed])):
+        results.number(f"validation_{name}", len(group) // 2)
+        for measured, rows in group.groupby("quantity"):
+            id = f"signature_{name}_{measured}"
+            results.number(f"{id}_kept_min", rows["kept"].min())
+            results.number(f"{id}_kept_max", rows["kept"].max())
+            results.number(f"{id}_likeness_min", rows["likeness"].min())
+            results.number(f"{id}_matched", (rows["nearest_linear"] == rows["scenario"]).sum())
+
+
+def _between_solvers(results: Results, replica: Replica, ours: Harmonics, other: Harmonics) -> None:
+    errors = measures.mean_flow_errors(replica.healthy, ours, other)
+    results.number("solvers_mean_flow_gap", errors.max(), "%")
+    gap = np.abs(measures.harmonic_ratios(replica.healthy, ours, other) - 1)
+    results.number("solvers_harmonic_gap_6", 100 * np.nanmax(gap[:, :LOW_ORDERS]), "%")

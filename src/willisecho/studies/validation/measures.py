@@ -1,0 +1,92 @@
+"""What is compared between the line model and another engine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from willisecho.arrays import Complexes, Floats
+from willisecho.errors import InputError
+from willisecho.network.builtin import CAROTIDS
+from willisecho.network.graph import Network
+from willisecho.studies.model.source_model import Replica
+from willisecho.studies.validation.table import Harmonics
+from willisecho.waves.solver import solve
+from willisecho.waves.waveform import harmonics_of, waveform
+
+STATION = "R_CCA"
+ORDERS = np.arange(1, 13)
+LOW_ORDERS = 6
+_NOTHING = 1e-9  # of the largest value: what a shut vessel carries, to rounding
+
+
+def networks_of(replica: Replica) -> list[Network]:
+    return [replica.network(scenario.name) for scenario in replica.scenarios]
+
+
+def healthy_row(replica: Replica) -> int:
+    kinds = [scenario.kind for scenario in replica.scenarios]
+    if "healthy" not in kinds:
+        raise InputError("The validation needs a healthy scenario: add one to the scenarios.")
+    return kinds.index("healthy")
+
+
+def line_model(networks: Sequence[Network], heart_rate_bpm: float, highest: int) -> Harmonics:
+    """The line solver's answer, at the stations of a `Beat`."""
+    stacks = []
+    for network in networks:
+        solution = solve(network, heart_rate_bpm, highest)
+        midpoints, rows = solution.midpoints(), len(network.segments)
+        stack = np.zeros((3, rows + len(network.inlets), highest + 1), dtype=complex)
+        stack[0, :rows], stack[1, :rows] = midpoints.flow, midpoints.pressure
+        stack[2, :rows, 0] = midpoints.area
+        for row, inlet in enumerate(network.inlets, start=rows):
+            fed = next(segment for segment in network.segments if segment.start == inlet.node)
+            # The line solver gives no pressure ahead of a lesion at an origin.
+            if not (fed.shut_at_start or fed.stenoses):
+                stack[:2, row] = solution.flow(fed.name, 0), solution.pressure(fed.name, 0)
+        stacks.append(stack)
+    return Harmonics("linear", *np.stack(stacks, axis=1))
+
+
+def ratio(ours: Complexes, reference: Complexes) -> Floats:
+    """Of magnitudes. It is NaN where the reference carries nothing."""
+    size = np.abs(reference)
+    return np.asarray(np.abs(ours) / np.where(size > _NOTHING * size.max(), size, np.nan))
+
+
+def harmonic_ratios(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
+    """Carotid flow, by scenario and order."""
+    at = network.index(STATION)
+    return ratio(other.flow[:, at, ORDERS], linear.flow[:, at, ORDERS])
+
+
+def mean_flow_errors(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
+    """For each scenario, the largest difference in any terminal segment, in per cent."""
+    terminal = [at for at, segment in enumerate(network.segments) if segment.bed]
+    return _largest_percent(other.flow[:, terminal, 0], linear.flow[:, terminal, 0])
+
+
+def inlet_pressure_errors(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
+    inlets = slice(len(network.segments), None)
+    return _largest_percent(other.pressure[:, inlets, 0], linear.pressure[:, inlets, 0])
+
+
+def _largest_percent(ours: Complexes, reference: Complexes) -> Floats:
+    return np.asarray(100 * np.nanmax(np.abs(ratio(ours, reference) - 1), axis=1))
+
+
+def velocity(harmonics: Harmonics, stations: list[int], samples: int = 1024) -> Floats:
+    """Q(t) / A(t), by scenario and station."""
+    flow, area = (waveform(h[:, stations], samples) for h in (harmonics.flow, harmonics.area))
+    return flow / area
+
+
+def signatures(replica: Replica, harmonics: Harmonics, quantity: str = "velocity") -> Floats:
+    """ln(lesioned / healthy) of the flow or the velocity, by scenario, carotid and order."""
+    carotids = [replica.healthy.index(name) for name in CAROTIDS]
+    signal = harmonics.flow[:, carotids]
+    if quantity == "velocity":
+        signal = harmonics_of(velocity(harmonics, carotids), ORDERS[-1])
+    ratios = ratio(signal[..., ORDERS], signal[healthy_row(replica)][:, ORDERS])
+    # A carotid that is itself shut has no spectrum to compare.
+    return np.asarray(np.log(np.where(ratios > _NOTHING, ratios, 1)))
