@@ -27,7 +27,7 @@ use rule job as benchmark_reference with:
 
 use rule job as draw_benchmark with:
     input:
-        code=at.code("figures.benchmark"),
+        code=at.code("studies.benchmark.figures"),
         **at.tables(
             "benchmark_flows",
             "benchmark_reductions",

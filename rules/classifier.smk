@@ -60,7 +60,7 @@ use rule job as classifier_sensitivity with:
 
 use rule job as draw_classifier_features with:
     input:
-        code=at.code("figures.classifier"),
+        code=at.code("studies.classifier.figures"),
         **at.tables("classifier_beats", "classifier_plane", "classifier_pairs"),
     output:
         **at.figure("classifier_features", "classifier"),
@@ -70,7 +70,7 @@ use rule job as draw_classifier_features with:
 
 use rule job as draw_classifier_accuracy with:
     input:
-        code=at.code("figures.classifier"),
+        code=at.code("studies.classifier.figures"),
         **at.tables("classifier_sample_complexity", "classifier_confusion"),
     output:
         **at.figure("classifier_accuracy", "classifier"),
@@ -80,7 +80,7 @@ use rule job as draw_classifier_accuracy with:
 
 use rule job as draw_classifier_robustness with:
     input:
-        code=at.code("figures.classifier"),
+        code=at.code("studies.classifier.figures"),
         **at.tables("classifier_noise", "classifier_variants"),
     output:
         **at.figure("classifier_robustness", "classifier"),
@@ -90,7 +90,7 @@ use rule job as draw_classifier_robustness with:
 
 use rule job as draw_classifier_sensitivity with:
     input:
-        code=at.code("figures.classifier"),
+        code=at.code("studies.classifier.figures"),
         **at.tables("classifier_jitter", "classifier_geometry"),
     output:
         **at.figure("classifier_sensitivity", "classifier"),

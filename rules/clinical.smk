@@ -134,7 +134,7 @@ use rule job as clinical_cohort_a with:
 
 use rule job as draw_clinical_people with:
     input:
-        code=at.code("figures.clinical_people"),
+        code=at.code("studies.clinical.people_figure"),
         **at.tables("clinical_people", "clinical_ratios"),
     output:
         **at.figure("clinical_people", "clinical"),
@@ -144,7 +144,7 @@ use rule job as draw_clinical_people with:
 
 use rule job as draw_clinical_localiser with:
     input:
-        code=at.code("figures.clinical_localiser"),
+        code=at.code("studies.clinical.figures"),
         **HELD_OUT_TABLES,
     output:
         **at.figure("clinical_localiser", "clinical"),

@@ -30,7 +30,7 @@ use rule job as doppler_jets with:
 
 use rule job as draw_doppler_steps with:
     input:
-        code=at.code("figures.doppler"),
+        code=at.code("studies.doppler.figures"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         **at.tables("doppler_images", "doppler_traces"),
     output:
@@ -41,7 +41,7 @@ use rule job as draw_doppler_steps with:
 
 use rule job as draw_doppler with:
     input:
-        code=at.code("figures.doppler"),
+        code=at.code("studies.doppler.figures"),
         **at.tables("doppler_images", "doppler_traces", "doppler_readings"),
     output:
         **at.figure("doppler", "doppler"),

@@ -28,7 +28,7 @@ use rule job as prepare_replica with:
 
 use rule job as draw_network with:
     input:
-        code=at.code("figures.network"),
+        code=at.code("studies.model.figures"),
         **at.tables("network", "scenarios"),
     output:
         **at.figure("network", "model"),
@@ -38,7 +38,7 @@ use rule job as draw_network with:
 
 use rule job as draw_pipeline with:
     input:
-        code=at.code("figures.pipeline"),
+        code=at.code("studies.model.figures"),
         stages=at.shipped("config/stages.tsv"),
     output:
         **at.figure("pipeline", "model"),

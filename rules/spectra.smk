@@ -62,7 +62,7 @@ use rule job as spectra_band with:
 
 use rule job as draw_spectra with:
     input:
-        code=at.code("figures.spectra"),
+        code=at.code("studies.spectra.figures"),
         **at.tables("spectra_baseline", "spectra_transfer", "spectra_ratios", "spectra_ripple"),
     output:
         **at.figure("spectra", "spectra"),
@@ -72,7 +72,7 @@ use rule job as draw_spectra with:
 
 use rule job as draw_signatures with:
     input:
-        code=at.code("figures.signatures"),
+        code=at.code("studies.spectra.figures"),
         **at.tables(
             "spectra_ripple",
             "spectra_cepstrum",
@@ -87,7 +87,7 @@ use rule job as draw_signatures with:
 
 use rule job as draw_band with:
     input:
-        code=at.code("figures.band"),
+        code=at.code("studies.spectra.figures"),
         **at.tables("spectra_band", "spectra_scattering"),
     output:
         **at.figure("band", "spectra"),
@@ -97,7 +97,7 @@ use rule job as draw_band with:
 
 use rule job as draw_heart_rate with:
     input:
-        code=at.code("figures.heart_rate"),
+        code=at.code("studies.spectra.figures"),
         **at.tables("spectra_heart_rate"),
     output:
         **at.figure("heart_rate", "spectra"),

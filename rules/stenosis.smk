@@ -104,7 +104,7 @@ use rule job as analyse_jet with:
 
 use rule job as draw_jet_case with:
     input:
-        code=at.code("figures.stenosis"),
+        code=at.code("studies.stenosis.figures"),
         **at.tables("jet_axis", "jet_traces"),
     output:
         **at.figure("jet_case", "stenosis"),
@@ -114,7 +114,7 @@ use rule job as draw_jet_case with:
 
 use rule job as draw_jet_results with:
     input:
-        code=at.code("figures.stenosis"),
+        code=at.code("studies.stenosis.figures"),
         **at.tables("jet_axis", "jet_rewrite"),
     output:
         **at.figure("jet_results", "stenosis"),
@@ -124,7 +124,7 @@ use rule job as draw_jet_results with:
 
 use rule job as draw_jet_field with:
     input:
-        code=at.code("figures.stenosis"),
+        code=at.code("studies.stenosis.figures"),
         **at.tables("jet_plane"),
     output:
         **at.figure("jet_field", "stenosis"),

@@ -88,7 +88,7 @@ use rule job as verify_nonlinear with:
 
 use rule job as draw_validation with:
     input:
-        code=at.code("figures.validation"),
+        code=at.code("studies.validation.figures"),
         **at.tables("validation_waveform", "validation_ratios"),
     output:
         **at.figure("validation", "validation"),
@@ -98,7 +98,7 @@ use rule job as draw_validation with:
 
 use rule job as draw_validation_lesions with:
     input:
-        code=at.code("figures.validation"),
+        code=at.code("studies.validation.figures"),
         **at.tables("validation_means", "validation_signatures"),
     output:
         **at.figure("validation_lesions", "validation"),
@@ -108,7 +108,7 @@ use rule job as draw_validation_lesions with:
 
 use rule job as draw_nonlinear_checks with:
     input:
-        code=at.code("figures.validation"),
+        code=at.code("studies.validation.figures"),
         **at.tables(
             "validation_causes",
             "validation_sweep",

@@ -7,7 +7,7 @@ import pytest
 from command_line import refusal, willisecho
 
 from willisecho.api import Occlusion, Stenosis, cow26, solve, waveform
-from willisecho.figures.solution import draw_solution
+from willisecho.cli.solution_plot import draw_solution
 
 COLUMNS = "segment harmonic frequency_hz flow_ml_s flow_phase_rad pressure_mmhg pressure_phase_rad"
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from willisecho.api import InputError, cow26
-from willisecho.figures.validation import draw_validation, draw_validation_lesions
 from willisecho.network.scenario import SCENARIOS, Scenario
 from willisecho.solvers.beat import Beat
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import compare_engines
+from willisecho.studies.validation.figures import draw_validation, draw_validation_lesions
 from willisecho.studies.validation.table import Harmonics, beats_table
 from willisecho.waves.waveform import waveform
 

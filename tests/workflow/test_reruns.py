@@ -54,7 +54,7 @@ def test_a_module_that_no_rule_uses_reruns_nothing(built):
 
 
 def test_restyling_reruns_no_simulation(built):
-    with built.edited("src/willisecho/figures/style.py", commented):
+    with built.edited("src/willisecho/plots/style.py", commented):
         planned = built.planned()
     drawn = {f"draw_{path.stem}" for path in built.results.glob("figures/*.pdf")}
     assert planned == drawn | TYPESET

@@ -13,8 +13,8 @@ from willisecho.doppler.envelope import envelope, readings
 from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
-from willisecho.figures.sonogram import Sonogram, draw_screen, readout
 from willisecho.network.graph import Network
+from willisecho.plots.sonogram import Sonogram, draw_screen, readout
 from willisecho.settings.layers import shipped
 from willisecho.settings.scanner import ScannerSettings
 from willisecho.units import CM

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from willisecho.pipeline.imports import source_files
-from willisecho.project import ROOT
+from willisecho.project import PACKAGE, ROOT
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Layout:
     def figure(self, name: str, experiment: str) -> dict[str, str]:
         """A vector figure for the paper, a picture of it for the report, and its data."""
         stem = self.path(f"figures/{name}")
-        caption = self.shipped(f"workflow/report/{name}.rst")
+        caption = str(PACKAGE / f"studies/{experiment}/captions/{name}.rst")
         labels = {"figure": name.replace("_", " ")}
         picture = self.report(f"{stem}.png", caption=caption, category=experiment, labels=labels)
         return {"figure": f"{stem}.pdf", "picture": picture, "data": f"{stem}.tsv"}

@@ -47,7 +47,7 @@ def command(
     except InputError as refusal:
         raise InputError(f"{refusal} ({NOTICE})") from None
     if plot:
-        from willisecho.figures.localisation import draw_localisation
+        from willisecho.cli.localisation_plot import draw_localisation
 
         destinations.save_figure(draw_localisation(found), plot)
     typer.echo(json.dumps(found.as_dict(), indent=2) if as_json else described(found))

@@ -45,7 +45,7 @@ def command(
     if out:
         destinations.save_table(midpoints.columns(), out)
     if plot:
-        from willisecho.figures.solution import draw_solution
+        from willisecho.cli.solution_plot import draw_solution
 
         destinations.save_figure(draw_solution(midpoints), plot)
     if not to_screen:

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.figures import style
+from willisecho.plots import style
 
 _DROPS = {
     "drop_mmhg": "simulated",

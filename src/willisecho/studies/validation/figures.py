@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from willisecho.figures import style
+from willisecho.plots import style
 
 _ENGINES = {"nonlinear": "nonlinear 1D", "svonedsolver": "svOneDSolver", "svzerod": "svZeroDSolver"}
 _CAUSES = {

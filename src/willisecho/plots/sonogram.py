@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import AutoMinorLocator, MaxNLocator
 
 from willisecho.arrays import Floats
-from willisecho.figures import style
+from willisecho.plots import style
 
 # As on a scanner, most of the greys go to the strongest third of the dynamic range.
 _GREY_CURVE = ((0, 0), (0.2, 0.06), (0.5, 0.14), (0.7, 0.28), (0.87, 0.6), (1, 1))

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from willisecho.errors import InputError
-from willisecho.figures import style
 from willisecho.network.builtin import CAROTIDS
+from willisecho.plots import style
 from willisecho.units import ML, MMHG
 from willisecho.waves.midpoints import Midpoints
 from willisecho.waves.waveform import waveform

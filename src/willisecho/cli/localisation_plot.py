@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.figures import style
 from willisecho.localise.beats import Beats
 from willisecho.localise.localisation import NOTICE, SIDES, Localisation
 from willisecho.localise.localiser import LVO, SITES
+from willisecho.plots import style
 from willisecho.units import CM
 
 _MOST_SECONDS = 30

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.figures import sonogram, style
+from willisecho.plots import sonogram, style
 
 _WHITE = 255
 _VELOCITY = "Velocity (cm/s)"

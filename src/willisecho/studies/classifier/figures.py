@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.figures import style
+from willisecho.plots import style
 
 _FEATURES = {"pg": "PG", "raw": "Raw", "pg_no_ripple": "PG without ripple"}
 

@@ -1,1 +1,0 @@
-"""Tables in, a figure out. Nothing here simulates."""

@@ -1,0 +1,1 @@
+"""The style, and the pictures that commands and studies share."""
