@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from willisecho.localise.localiser import SITES
-from willisecho.localise.measurement import with_gain_error
-from willisecho.localise.simulated import simulated
-from willisecho.localise.synthetic import synthetic_trace
+from willisecho.localiser.localiser import SITES
+from willisecho.localiser.measurement import with_gain_error
+from willisecho.localiser.simulated import simulated
+from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.settings.clinical import ClinicalSettings
 from willisecho.settings.layers import shipped
 from willisecho.units import CM

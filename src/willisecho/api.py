@@ -3,15 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.diameters import read_radii
 from willisecho.files.export import write_network
 from willisecho.files.inflow import read_inflow, with_inflow
 from willisecho.files.networks import read_network
 from willisecho.files.notes import InputWarning
-from willisecho.localise.localisation import localise
-from willisecho.localise.localiser_file import read_localiser
-from willisecho.localise.recording import Trace, read_recording
+from willisecho.files.recordings import read_recording
+from willisecho.localiser.localisation import localise
+from willisecho.localiser.localiser_file import read_localiser
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import cow26, cow33
 from willisecho.network.graph import Inlet, Network

@@ -1,6 +1,6 @@
 import pytest
 
-from willisecho.localise.training import train
+from willisecho.localiser.training import train
 from willisecho.settings.clinical import ClinicalSettings
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.layers import shipped

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+from willisecho.doppler.beats import find_beats
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.localise.beats import find_beats
-from willisecho.localise.recording import Trace, read_recording
-from willisecho.localise.synthetic import synthetic_trace
+from willisecho.files.recordings import read_recording
+from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.network.builtin import cow33
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of

@@ -4,8 +4,8 @@ import os
 import pytest
 from command_line import refusal, willisecho
 
-from willisecho.localise.cache import cache_path, shipped_recipe
-from willisecho.localise.localiser_file import write_localiser
+from willisecho.localiser.cache import cache_path, shipped_recipe
+from willisecho.localiser.localiser_file import write_localiser
 from willisecho.project import ROOT
 
 RECORDING, DIAMETERS = ROOT / "examples/recording.csv", ROOT / "examples/diameters.csv"

@@ -5,17 +5,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.localise import cache
-from willisecho.localise.beat_features import VESSELS, beat_features
-from willisecho.localise.localisation import localise
-from willisecho.localise.localiser import LEFT, LVO, left_given_lvo, posterior, site_priors
-from willisecho.localise.localiser_file import read_localiser, write_localiser
-from willisecho.localise.measurement import measured
-from willisecho.localise.recording import Trace, read_recording
-from willisecho.localise.simulated import simulated
-from willisecho.localise.traces import Traces
-from willisecho.localise.training import measured_diameters
+from willisecho.files.recordings import read_recording
+from willisecho.localiser import cache
+from willisecho.localiser.beat_features import VESSELS, beat_features
+from willisecho.localiser.localisation import localise
+from willisecho.localiser.localiser import LEFT, LVO, left_given_lvo, posterior, site_priors
+from willisecho.localiser.localiser_file import read_localiser, write_localiser
+from willisecho.localiser.measurement import measured
+from willisecho.localiser.simulated import simulated
+from willisecho.localiser.traces import Traces
+from willisecho.localiser.training import measured_diameters
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.config import validated
 from willisecho.units import MM
@@ -145,7 +146,7 @@ def test_the_cache_trains_once_and_again_only_if_damaged(
         progress(1.0)
         return localiser
 
-    monkeypatch.setattr("willisecho.localise.training.train", train)
+    monkeypatch.setattr("willisecho.localiser.training.train", train)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     cache.cached_localiser(recipe)
     cache.cached_localiser(recipe)

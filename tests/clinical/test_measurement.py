@@ -4,10 +4,10 @@ from sklearn.metrics import roc_auc_score
 
 from willisecho.cohort.noise import noisy_harmonics
 from willisecho.doppler.profile import lumen_at
-from willisecho.localise.beat_features import beat_features
-from willisecho.localise.measurement import envelope_of, measured, with_white_noise
-from willisecho.localise.scoring import Auc, calibration_error, reliability, specificity_at
-from willisecho.localise.traces import Traces
+from willisecho.localiser.beat_features import beat_features
+from willisecho.localiser.measurement import envelope_of, measured, with_white_noise
+from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
+from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
 from willisecho.studies.classifier.side_ratio import side_ratio

@@ -2,8 +2,8 @@
 
 import math
 
-from willisecho.localise.localisation import NOTICE, SIDES, Localisation
-from willisecho.localise.localiser import SITES
+from willisecho.localiser.localisation import NOTICE, SIDES, Localisation
+from willisecho.localiser.localiser import SITES
 
 _ROWS = (
     ("heart rate (bpm)", "heart_rate_bpm", ".0f"),

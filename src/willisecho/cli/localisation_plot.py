@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.localise.beats import Beats
-from willisecho.localise.localisation import NOTICE, SIDES, Localisation
-from willisecho.localise.localiser import LVO, SITES
+from willisecho.doppler.beats import Beats
+from willisecho.localiser.localisation import NOTICE, SIDES, Localisation
+from willisecho.localiser.localiser import LVO, SITES
 from willisecho.plots import style
 from willisecho.units import CM
 

@@ -34,8 +34,8 @@ def command(
     from willisecho.cli import destinations
     from willisecho.cli.localisation import described
     from willisecho.files.diameters import read_radii
-    from willisecho.localise.localisation import NOTICE, localise
-    from willisecho.localise.recording import read_recording
+    from willisecho.files.recordings import read_recording
+    from willisecho.localiser.localisation import NOTICE, localise
     from willisecho.network.builtin import cow33
 
     if plot:

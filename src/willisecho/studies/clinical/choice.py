@@ -8,11 +8,11 @@ import pandas as pd
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from willisecho.arrays import Floats
-from willisecho.localise.beat_features import beat_features
-from willisecho.localise.localiser import lvo_log_odds, site_priors
-from willisecho.localise.simulated import simulated
-from willisecho.localise.traces import Traces
-from willisecho.localise.training import Folds
+from willisecho.localiser.beat_features import beat_features
+from willisecho.localiser.localiser import lvo_log_odds, site_priors
+from willisecho.localiser.simulated import simulated
+from willisecho.localiser.traces import Traces
+from willisecho.localiser.training import Folds
 from willisecho.pipeline.results import Results
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.studies.clinical.subjects import TASKS, auc_of

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats, Integers
-from willisecho.localise.localiser import (
+from willisecho.localiser.localiser import (
     HEALTHY,
     LEFT,
     LVO,
@@ -18,11 +18,11 @@ from willisecho.localise.localiser import (
     posterior,
     site_priors,
 )
-from willisecho.localise.localiser_file import read_localiser
-from willisecho.localise.measurement import measured
-from willisecho.localise.scoring import Auc, calibration_error, reliability, specificity_at
-from willisecho.localise.traces import Traces
-from willisecho.localise.training import measured_diameters
+from willisecho.localiser.localiser_file import read_localiser
+from willisecho.localiser.measurement import measured
+from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
+from willisecho.localiser.traces import Traces
+from willisecho.localiser.training import measured_diameters
 from willisecho.pipeline.results import Results
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.clinical_trials import HeldOut

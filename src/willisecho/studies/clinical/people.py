@@ -11,11 +11,11 @@ from willisecho.cohort.columns import SIDES, harmonics_in
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.jittered import JitteredPopulation
-from willisecho.localise.localiser import HEALTHY, LVO, SITES
-from willisecho.localise.measurement import envelope_of, measured
-from willisecho.localise.scoring import Auc, specificity_at
-from willisecho.localise.simulated import simulated
-from willisecho.localise.traces import Readings, Traces
+from willisecho.localiser.localiser import HEALTHY, LVO, SITES
+from willisecho.localiser.measurement import envelope_of, measured
+from willisecho.localiser.scoring import Auc, specificity_at
+from willisecho.localiser.simulated import simulated
+from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
 from willisecho.settings.clinical_population import MeasurementSettings, PopulationSettings

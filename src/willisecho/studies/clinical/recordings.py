@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from willisecho.doppler.beats import find_beats
 from willisecho.errors import InputError
-from willisecho.localise.beats import find_beats
-from willisecho.localise.localisation import SIDES, accepted, averaged
-from willisecho.localise.localiser import SITES
-from willisecho.localise.localiser_file import read_localiser
-from willisecho.localise.measurement import with_gain_error, with_white_noise
-from willisecho.localise.synthetic import synthetic_trace
+from willisecho.localiser.localisation import SIDES, accepted, averaged
+from willisecho.localiser.localiser import SITES
+from willisecho.localiser.localiser_file import read_localiser
+from willisecho.localiser.measurement import with_gain_error, with_white_noise
+from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.pipeline.results import Results
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.clinical_recording import RecordingSettings

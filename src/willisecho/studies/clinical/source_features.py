@@ -7,10 +7,10 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from willisecho.arrays import Floats
 from willisecho.cohort.columns import PULSATILITY, harmonic_columns, spectrum_columns
 from willisecho.cohort.noise import noisy_spectrum
-from willisecho.localise.measurement import measured
-from willisecho.localise.simulated import Simulated, simulated
-from willisecho.localise.traces import Traces
-from willisecho.localise.training import Folds
+from willisecho.localiser.measurement import measured
+from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.traces import Traces
+from willisecho.localiser.training import Folds
 from willisecho.network.builtin import cow33
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.ripple import RippleSettings

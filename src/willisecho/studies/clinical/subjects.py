@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.localise.localiser import HEALTHY, LVO, SITES
-from willisecho.localise.scoring import Auc
-from willisecho.localise.simulated import Simulated, simulated
+from willisecho.localiser.localiser import HEALTHY, LVO, SITES
+from willisecho.localiser.scoring import Auc
+from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.pipeline.results import Results
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.clinical_trials import HeldOut

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from willisecho.localise.localiser_file import write_localiser
-from willisecho.localise.training import train
+from willisecho.localiser.localiser_file import write_localiser
+from willisecho.localiser.training import train
 from willisecho.settings.clinical_localiser import Recipe
 
 

@@ -7,8 +7,8 @@ from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from willisecho.arrays import Flags, Floats, Integers
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.localise.recording import Trace
 from willisecho.units import CM, MINUTE
 
 MIN_BEATS = 3

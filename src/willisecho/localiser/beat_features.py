@@ -3,7 +3,7 @@
 import numpy as np
 
 from willisecho.arrays import Floats, Integers
-from willisecho.localise.traces import Traces, root_mean_square
+from willisecho.localiser.traces import Traces, root_mean_square
 from willisecho.units import MM
 
 _PAIRED = ("CCA", "ECA", "ICA1", "M1", "A1", "A2", "PCoA", "P1", "P2", "VA")

@@ -1,11 +1,10 @@
-"""A velocity trace as a scanner exports it, and the tables that hold one."""
+"""The tables that hold a recording of both carotids."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from willisecho.arrays import Floats
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.columns import TIME, VELOCITY, Column
 from willisecho.files.table import Table, read_table
@@ -20,24 +19,6 @@ def _side(name: str) -> Column:
     words = ("cca", "carotid", "velocity", "cca velocity", "carotid velocity")
     aliases = [form for s in stems for word in words for form in (f"{s} {word}", f"{word} {s}")]
     return Column(name, VELOCITY, (name[0], *aliases), blanks=True)
-
-
-@dataclass(frozen=True)
-class Trace:
-    """Velocities in m/s at rising times in seconds, evenly spaced or not."""
-
-    time: Floats
-    velocity: Floats
-
-    def __post_init__(self) -> None:
-        for name in ("time", "velocity"):
-            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=np.float64))
-        if self.time.ndim != 1 or self.time.shape != self.velocity.shape:
-            raise InputError("A trace needs one velocity for each time.")
-        if not (np.isfinite(self.time).all() and np.isfinite(self.velocity).all()):
-            raise InputError("A trace's times and velocities must be finite numbers.")
-        if (np.diff(self.time) <= 0).any():
-            raise InputError("A trace's times must rise.")
 
 
 def read_recording(path: Path | str, right: Path | str | None = None) -> tuple[Trace, Trace]:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from willisecho.arrays import Floats
+from willisecho.doppler.beats import Beats, find_beats
+from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, nearest_hint
-from willisecho.localise.beat_features import VESSELS
-from willisecho.localise.beats import Beats, find_beats
-from willisecho.localise.cache import cached_localiser
-from willisecho.localise.localiser import HEALTHY, LVO, SITES, Localiser, left_given_lvo, posterior
-from willisecho.localise.recording import Trace
-from willisecho.localise.traces import Readings, Traces
+from willisecho.localiser.beat_features import VESSELS
+from willisecho.localiser.cache import cached_localiser
+from willisecho.localiser.localiser import HEALTHY, LVO, SITES, Localiser, left_given_lvo, posterior
+from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.builtin import cow33
 from willisecho.units import CM, MM
 from willisecho.waves.waveform import harmonics_of

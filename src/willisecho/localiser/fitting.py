@@ -8,7 +8,7 @@ from scipy.special import log_softmax
 from sklearn.neural_network import MLPClassifier
 
 from willisecho.arrays import Floats, Integers
-from willisecho.localise.perceptron import Perceptron
+from willisecho.localiser.perceptron import Perceptron
 from willisecho.settings.clinical_localiser import LocaliserSettings
 
 _BATCH, _LEARNING_RATE = 256, 2e-3

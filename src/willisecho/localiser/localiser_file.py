@@ -9,11 +9,11 @@ import numpy as np
 
 from willisecho.atomic import replacing
 from willisecho.errors import InputError
-from willisecho.localise.beat_features import VESSELS
-from willisecho.localise.familiarity import Familiarity
-from willisecho.localise.localiser import SITES, Localiser
-from willisecho.localise.perceptron import Perceptron
-from willisecho.localise.traces import Traces
+from willisecho.localiser.beat_features import VESSELS
+from willisecho.localiser.localiser import SITES, Localiser
+from willisecho.localiser.novelty import Familiarity
+from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.traces import Traces
 from willisecho.settings.clinical_localiser import Recipe
 
 FORMAT_VERSION = 1

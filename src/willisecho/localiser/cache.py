@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from willisecho.errors import InputError
-from willisecho.localise.localiser import Localiser
-from willisecho.localise.localiser_file import FORMAT_VERSION, read_localiser, write_localiser
+from willisecho.localiser.localiser import Localiser
+from willisecho.localiser.localiser_file import FORMAT_VERSION, read_localiser, write_localiser
 from willisecho.project import PACKAGE
 from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.layers import shipped
@@ -55,7 +55,7 @@ def _trained_with_progress(recipe: Recipe) -> Localiser:
     from rich.console import Console
     from rich.progress import Progress
 
-    from willisecho.localise.training import train
+    from willisecho.localiser.training import train
 
     console, tenths = Console(stderr=True), 0
     with Progress(console=console, disable=not console.is_terminal) as bar:

@@ -8,19 +8,19 @@ from threadpoolctl import threadpool_limits
 
 from willisecho.arrays import Floats
 from willisecho.cohort.heart_population import People
-from willisecho.localise.beat_features import VESSELS, beat_features, diameter_features
-from willisecho.localise.familiarity import familiarity_of
-from willisecho.localise.fitting import calibrated, fitted
-from willisecho.localise.localiser import SITES, Localiser, site_priors
-from willisecho.localise.measurement import (
+from willisecho.localiser.beat_features import VESSELS, beat_features, diameter_features
+from willisecho.localiser.fitting import calibrated, fitted
+from willisecho.localiser.localiser import SITES, Localiser, site_priors
+from willisecho.localiser.measurement import (
     complex_normal,
     measured,
     with_gain_error,
     with_white_noise,
 )
-from willisecho.localise.perceptron import Perceptron
-from willisecho.localise.simulated import Simulated, simulated
-from willisecho.localise.traces import Traces
+from willisecho.localiser.novelty import familiarity_of
+from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.traces import Traces
 from willisecho.settings.clinical_localiser import LocaliserSettings, Recipe
 from willisecho.settings.clinical_population import MeasurementSettings
 

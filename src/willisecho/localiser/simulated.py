@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_population import CLASSES, People, draw_people
 from willisecho.cohort.heart_solve import Carotids, solve_people
-from willisecho.localise.measurement import envelope_of
-from willisecho.localise.traces import Traces
+from willisecho.localiser.measurement import envelope_of
+from willisecho.localiser.traces import Traces
 from willisecho.network.scenario import Scenario
 from willisecho.settings.clinical_population import MeasurementSettings, PopulationSettings
 

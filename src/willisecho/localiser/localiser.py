@@ -6,10 +6,10 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats
 from willisecho.cohort.heart_population import CLASSES
-from willisecho.localise.beat_features import beat_features, diameter_features, feature_groups
-from willisecho.localise.familiarity import Familiarity
-from willisecho.localise.perceptron import Perceptron
-from willisecho.localise.traces import Traces
+from willisecho.localiser.beat_features import beat_features, diameter_features, feature_groups
+from willisecho.localiser.novelty import Familiarity
+from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.traces import Traces
 
 SITES = CLASSES
 HEALTHY: Flags = np.array([not site.is_occlusion for site in SITES])

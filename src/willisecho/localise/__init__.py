@@ -1,1 +1,0 @@
-"""From carotid measurements to a lesion: features, classifiers and recordings."""
