@@ -8,7 +8,7 @@ from willisecho.errors import InputError
 from willisecho.pipeline import failures, interpreter, locks
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
-from willisecho.settings.config import validated
+from willisecho.config import validated
 
 try:
     config.update(validated(config))

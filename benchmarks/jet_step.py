@@ -12,12 +12,12 @@ from timing import best_seconds
 
 from willisecho.network.builtin import cow26
 from willisecho.settings.layers import shipped
-from willisecho.settings.stenosis import StenosisSettings
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.elements import Elements
 from willisecho.solvers.jet.frontal import solve_by_slices
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
+from willisecho.studies.stenosis.settings import StenosisSettings
 
 STEPS, REPEATS = 20, 3
 

@@ -8,8 +8,8 @@ from willisecho.localiser.localiser import SITES
 from willisecho.localiser.measurement import with_gain_error
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.synthetic import synthetic_trace
-from willisecho.settings.clinical import ClinicalSettings
 from willisecho.settings.layers import shipped
+from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.units import CM
 
 SEED = 0  # neither the training nor the held-out people have it

@@ -1,7 +1,7 @@
 """The jet of a stenosed tube. The axisymmetric engine always runs: svSolver is compared with it."""
 
 from willisecho.pipeline.outside import required
-from willisecho.settings.stenosis import PERCENTS
+from willisecho.studies.stenosis.settings import PERCENTS
 
 JET = config["stenosis"]
 JET_RUNS = ["fine", "medium", "coarse", "half_step", "long_tube"]

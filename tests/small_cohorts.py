@@ -1,12 +1,12 @@
 """The source paper's population under the shipped settings."""
 
 from willisecho.api import cow26
+from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
 from willisecho.network.scenario import SCENARIOS
-from willisecho.settings.cohorts import Jitter
 from willisecho.settings.layers import shipped
-from willisecho.settings.ripple import RippleSettings
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import RippleSettings
 
 JITTER = Jitter(**shipped()["cohorts"]["jitter"])
 RIPPLE = RippleSettings(**shipped()["spectra"]["ripple"])

@@ -1,9 +1,9 @@
 import pytest
 
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.training import train
-from willisecho.settings.clinical import ClinicalSettings
-from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.layers import shipped
+from willisecho.studies.clinical.settings import ClinicalSettings
 
 
 @pytest.fixture(scope="session")

@@ -2,9 +2,9 @@ import pandas as pd
 
 from willisecho.network.builtin import cow26
 from willisecho.project import ROOT
-from willisecho.settings.benchmark import BenchmarkSettings
 from willisecho.studies.benchmark.flows import benchmark_flows
 from willisecho.studies.benchmark.reference import benchmark_reference
+from willisecho.studies.benchmark.settings import BenchmarkSettings
 from willisecho.studies.clinical.benchmark import clinical_benchmark
 from willisecho.studies.model.source_model import Replica
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from willisecho.config import validated
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.recordings import read_recording
@@ -18,7 +19,6 @@ from willisecho.localiser.simulated import simulated
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import measured_diameters
 from willisecho.project import PACKAGE, ROOT
-from willisecho.settings.config import validated
 from willisecho.units import MM
 
 STORED = Path(__file__).parent / "stored/localiser-format-1.json"

@@ -8,11 +8,11 @@ from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.heart_columns import HeartPopulation
 from willisecho.cohort.heart_population import CLASSES, draw_people
+from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import solve_people
 from willisecho.cohort.storage import simulate
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
 from willisecho.network.lesions import Absence, Stenosis
-from willisecho.settings.clinical_population import PopulationSettings
 from willisecho.settings.layers import shipped
 from willisecho.units import MM
 from willisecho.waves.mean_state import mean_state, with_measured_radii

@@ -11,7 +11,7 @@ from willisecho.cohort import storage
 from willisecho.cohort.columns import harmonics_in
 from willisecho.cohort.storage import join_shards, read_cohort, simulate, write_cohort
 from willisecho.errors import InputError
-from willisecho.settings.cohorts import CohortSize
+from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import simulate_shard
 
 SAMPLE = Path(__file__).parents[1] / "data/cohort-format-1.parquet"

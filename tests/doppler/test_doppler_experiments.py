@@ -6,10 +6,10 @@ from willisecho.api import InputError, cow26
 from willisecho.audit.claims import holds, read_reasons
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
-from willisecho.settings.doppler import DopplerSettings
 from willisecho.settings.layers import overlaid, shipped
 from willisecho.studies.doppler.jets import doppler_jets
 from willisecho.studies.doppler.scans import doppler_scans
+from willisecho.studies.doppler.settings import DopplerSettings
 from willisecho.studies.model.source_model import Replica
 
 REPLICA = Replica(cow26(), SCENARIOS, 25)

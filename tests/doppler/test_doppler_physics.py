@@ -6,9 +6,9 @@ from willisecho.api import Stenosis, cow26, cow33, solve
 from willisecho.doppler.distribution import Distribution, shift_distribution
 from willisecho.doppler.envelope import envelope, readings
 from willisecho.doppler.profile import Lumen, lumen_at
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.settings.layers import shipped
-from willisecho.settings.scanner import ScannerSettings
 
 HERTZ_PER_M_S = 2 * 5e6 * 0.5 / 1540
 

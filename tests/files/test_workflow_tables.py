@@ -10,8 +10,8 @@ from willisecho.files.scenarios import read_scenarios
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.settings.model import ModelSettings
 from willisecho.studies.model.preparation import prepare_replica
+from willisecho.studies.model.settings import ModelSettings
 from willisecho.studies.model.source_model import Replica
 
 SHIPPED = ROOT / "config/scenarios.tsv"

@@ -8,7 +8,6 @@ from sklearn.neighbors import KNeighborsClassifier
 from small_cohorts import REPLICA, RIPPLE, jittered
 
 from willisecho.cohort.storage import simulate
-from willisecho.settings.classifier import Noise, Splits
 from willisecho.studies.classifier import accuracy as classifier_accuracy
 from willisecho.studies.classifier import robustness as classifier_robustness
 from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
@@ -16,6 +15,7 @@ from willisecho.studies.classifier.classifiers import lda, mlp
 from willisecho.studies.classifier.protocol import few_of_each, interval, resampled, with_copies
 from willisecho.studies.classifier.robustness import noise_scores
 from willisecho.studies.classifier.separation import best_plane, fisher_separation
+from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Study
 
 STUDY = Study(REPLICA, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))

@@ -10,10 +10,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from willisecho.config import validated
 from willisecho.errors import InputError
 from willisecho.pipeline.receipts import record_receipts
-from willisecho.settings.config import validated
-from willisecho.settings.containers import ContainersSettings
+from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.programs import Program
 
 SOLVER = '#!/bin/sh\necho "solving"; cat "$1" > answer\n'

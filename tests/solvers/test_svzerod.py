@@ -6,7 +6,7 @@ from random_networks import random_network
 from small_networks import awkward, tube
 
 from willisecho.api import Bed, Blood, InputError, Stenosis, solve
-from willisecho.settings.validation import SvZeroDSettings
+from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
 
 SETTINGS = SvZeroDSettings(vessel_mm=20, steps_per_beat=400, beats=8)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from willisecho.config import validated
 from willisecho.errors import InputError
-from willisecho.settings.config import validated
 from willisecho.settings.layers import shipped
-from willisecho.settings.ripple import RippleSettings
 from willisecho.waves.cepstrum import cepstrum
 from willisecho.waves.ripple import PERIODS_HZ, fit_ripple
+from willisecho.waves.ripple_settings import RippleSettings
 
 BAND = np.arange(2, 12.1, 0.25)
 

@@ -7,12 +7,12 @@ from willisecho.audit.claims import holds, read_reasons
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.settings.spectra import SpectraSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.spectra.band import drift, spectra_band
 from willisecho.studies.spectra.checks import analytic_checks
 from willisecho.studies.spectra.response import lesion_ratio
 from willisecho.studies.spectra.ripple import spectra_ripple
+from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.studies.spectra.signatures import spectra_signatures
 
 REPLICA = Replica(cow26(), SCENARIOS, 25)

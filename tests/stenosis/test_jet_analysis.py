@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from jet_cases import source_case
 
+from willisecho.config import validated
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import Loss
-from willisecho.settings.config import validated
 from willisecho.settings.layers import shipped
-from willisecho.settings.stenosis import JetCase
 from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure, young_tsai_terms
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.stenosis.cases import jet_case
+from willisecho.studies.stenosis.settings import JetCase
 
 CASE = source_case(0.75)
 TIMES, Z = np.arange(1, 151) / 50, np.linspace(0, 0.08, 81)

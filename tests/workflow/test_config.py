@@ -5,13 +5,13 @@ import tomllib
 import pytest
 import yaml
 
+from willisecho.config import Config, validated
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.imports import source_files
 from willisecho.pipeline.setting_keys import settings_used
 from willisecho.project import PACKAGE, ROOT
-from willisecho.settings.config import Config, validated
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

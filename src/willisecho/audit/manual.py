@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from willisecho.audit.numbers import filled, read_text_tables
+from willisecho.config import Config
 from willisecho.errors import InputError
 from willisecho.project import ROOT
-from willisecho.settings.config import Config
 
 # In the README or a page of the docs: <!--{lda_pg:.1%}-->95.0%<!---->
 _LIVE_NUMBER = re.compile(r"<!--(\{[^{}]+\})-->.*?<!---->")

@@ -11,12 +11,12 @@ from pydantic import ValidationError
 from willisecho.doppler.distribution import shift_distribution
 from willisecho.doppler.envelope import envelope, readings
 from willisecho.doppler.profile import lumen_at
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.plots.sonogram import Sonogram, draw_screen, readout
 from willisecho.settings.layers import shipped
-from willisecho.settings.scanner import ScannerSettings
 from willisecho.units import CM
 from willisecho.waves.solver import checked_heart_rate, solve
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats
 from willisecho.cohort.draws import Draws
-from willisecho.settings.clinical_population import CircleSettings
+from willisecho.cohort.heart_settings import CircleSettings
 from willisecho.units import MM
 
 CIRCLE = ("ACoA", "L_A1", "R_A1", "L_PCoA", "R_PCoA", "L_P1", "R_P1")

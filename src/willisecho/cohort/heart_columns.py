@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_population import CLASSES, draw_people
+from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import solve_people
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
-from willisecho.settings.clinical_population import PopulationSettings
 from willisecho.units import ML, MM
 
 

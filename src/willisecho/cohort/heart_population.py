@@ -9,12 +9,12 @@ from willisecho.arrays import Complexes, Floats, Integers
 from willisecho.cohort import heart_circle
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
+from willisecho.cohort.heart_settings import PopulationSettings, Scatter
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Absence
 from willisecho.network.scenario import SCENARIOS, Scenario
 from willisecho.network.segment import Bed
-from willisecho.settings.clinical_population import PopulationSettings, Scatter
 from willisecho.units import MINUTE
 
 CLASSES = tuple(scenario for scenario in SCENARIOS if scenario.kind != "stenosis")

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from willisecho.arrays import Complexes, Floats, Integers
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
+from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.variants import STANDARD, Anatomy
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.network.segment import regression_thickness
-from willisecho.settings.cohorts import Jitter
 from willisecho.units import MINUTE, MM
 from willisecho.waves.kernel.batch import Kernel, Subjects
 

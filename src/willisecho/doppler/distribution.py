@@ -6,7 +6,7 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.doppler.profile import Lumen
-from willisecho.settings.scanner import ScannerSettings
+from willisecho.doppler.settings import ScannerSettings
 
 BINS = 256
 _COLUMN_SECONDS = 0.005

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from willisecho.arrays import Floats
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import Spectrogram
-from willisecho.settings.scanner import ScannerSettings
 
 # Noise alone is this far above its mean in about one pixel of ten million.
 _ABOVE_NOISE_DB = 12

@@ -6,7 +6,7 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.doppler.distribution import Distribution
-from willisecho.settings.scanner import ScannerSettings
+from willisecho.doppler.settings import ScannerSettings
 
 _SETTLING = 8  # time constants of persistence that pass before the picture starts
 

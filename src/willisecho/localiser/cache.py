@@ -9,8 +9,8 @@ from pathlib import Path
 from willisecho.errors import InputError
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.localiser_file import FORMAT_VERSION, read_localiser, write_localiser
+from willisecho.localiser.settings import Recipe
 from willisecho.project import PACKAGE
-from willisecho.settings.clinical_localiser import Recipe
 from willisecho.settings.layers import shipped
 
 # More than training imports, because following the imports would take longer than the answer.

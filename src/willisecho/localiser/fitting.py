@@ -9,7 +9,7 @@ from sklearn.neural_network import MLPClassifier
 
 from willisecho.arrays import Floats, Integers
 from willisecho.localiser.perceptron import Perceptron
-from willisecho.settings.clinical_localiser import LocaliserSettings
+from willisecho.localiser.settings import LocaliserSettings
 
 _BATCH, _LEARNING_RATE = 256, 2e-3
 _PASSES_PER_MEASUREMENT = 2

@@ -13,8 +13,8 @@ from willisecho.localiser.beat_features import VESSELS
 from willisecho.localiser.localiser import SITES, Localiser
 from willisecho.localiser.novelty import Familiarity
 from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.traces import Traces
-from willisecho.settings.clinical_localiser import Recipe
 
 FORMAT_VERSION = 1
 

@@ -7,9 +7,9 @@ import numpy as np
 from willisecho.arrays import Complexes, Floats
 from willisecho.cohort.noise import SAMPLES
 from willisecho.doppler.profile import Lumen
+from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.traces import Traces, root_mean_square
 from willisecho.network.blood import Blood
-from willisecho.settings.clinical_population import MeasurementSettings
 from willisecho.units import MINUTE
 from willisecho.waves.waveform import harmonics_of, waveform
 

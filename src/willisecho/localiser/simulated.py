@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_population import CLASSES, People, draw_people
+from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import Carotids, solve_people
 from willisecho.localiser.measurement import envelope_of
+from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.traces import Traces
 from willisecho.network.scenario import Scenario
-from willisecho.settings.clinical_population import MeasurementSettings, PopulationSettings
 
 
 @dataclass(frozen=True)

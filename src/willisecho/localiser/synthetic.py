@@ -5,7 +5,7 @@ import numpy as np
 from willisecho.arrays import Complexes
 from willisecho.cohort.noise import SAMPLES, noisy_beat
 from willisecho.doppler.trace import Trace
-from willisecho.settings.clinical_recording import RecordingSettings
+from willisecho.localiser.settings import RecordingSettings
 from willisecho.units import MINUTE
 from willisecho.waves.waveform import waveform
 

@@ -19,10 +19,9 @@ from willisecho.localiser.measurement import (
 )
 from willisecho.localiser.novelty import familiarity_of
 from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.settings import LocaliserSettings, MeasurementSettings, Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.traces import Traces
-from willisecho.settings.clinical_localiser import LocaliserSettings, Recipe
-from willisecho.settings.clinical_population import MeasurementSettings
 
 _VALIDATION_SHARE = 0.1
 _ALL_MEASURED_SHARE = 0.4  # of the examples with diameters; the rest have some of them

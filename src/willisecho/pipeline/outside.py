@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from willisecho.errors import InputError
-from willisecho.settings.containers import ContainersSettings
+from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.programs import Program
 
 # Under Apptainer all of this runs inside the image, so it can count on a shell and little else.

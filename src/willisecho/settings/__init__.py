@@ -1,1 +1,1 @@
-"""The typed config, a module for each section. Light to import: every run starts here."""
+"""What all settings share. Each layer and each study owns the settings that it reads."""

@@ -1,6 +1,7 @@
 """Every engine behind one call. Each is imported only when asked for: some are slow to load."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from willisecho.errors import InputError, nearest_hint
 from willisecho.network.graph import Network
@@ -9,17 +10,19 @@ from willisecho.units import MINUTE
 from willisecho.waves.midpoints import Midpoints
 from willisecho.waves.solver import checked_heart_rate, solve
 
-if TYPE_CHECKING:
-    from willisecho.settings.containers import ContainersSettings
-    from willisecho.settings.validation import ValidationSettings
-
 ENGINES = ("linear", "nonlinear", "svzerod", "svonedsolver")
 _STEPS_PER_HARMONIC = 32
+_Settings = Mapping[str, Any]
 
 
 def solve_with(
-    engine: str, network: Network, heart_rate_bpm: float | None = None, harmonics: int = 25
+    engine: str,
+    network: Network,
+    heart_rate_bpm: float | None = None,
+    harmonics: int = 25,
+    settings: Callable[[], _Settings] = dict,
 ) -> Midpoints:
+    """`settings` gives those of `svzerod`, `svonedsolver` and `containers`, if they are needed."""
     if engine not in ENGINES:
         raise InputError(f"There is no engine {engine!r}. {nearest_hint(engine, ENGINES)}")
     if engine == "linear":
@@ -27,34 +30,34 @@ def solve_with(
     network.inflow.harmonics(harmonics)  # refuses an impossible number before the long part
     stepper = {"nonlinear": _nonlinear, "svzerod": _svzerod, "svonedsolver": _svonedsolver}[engine]
     rate = checked_heart_rate(network, heart_rate_bpm)
-    return stepper(network, rate, harmonics).midpoints(harmonics)
+    return stepper(network, rate, harmonics, settings()).midpoints(harmonics)
 
 
-def _nonlinear(network: Network, heart_rate_bpm: float, harmonics: int) -> Beat:
+def _nonlinear(
+    network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings
+) -> Beat:
     from willisecho.solvers.nonlinear import Resolution, solve_nonlinear
 
     steps = max(Resolution.steps_per_beat, _STEPS_PER_HARMONIC * harmonics)
     return solve_nonlinear(network, heart_rate_bpm, resolution=Resolution(steps_per_beat=steps))
 
 
-def _svzerod(network: Network, heart_rate_bpm: float, harmonics: int) -> Beat:
+def _svzerod(network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings) -> Beat:
+    from willisecho.solvers.settings import SvZeroDSettings
     from willisecho.solvers.svzerod import solve_svzerod
 
-    return solve_svzerod(network, heart_rate_bpm, _settings()[0].svzerod, harmonics)
+    return solve_svzerod(network, heart_rate_bpm, SvZeroDSettings(**settings["svzerod"]), harmonics)
 
 
-def _svonedsolver(network: Network, heart_rate_bpm: float, harmonics: int) -> Beat:
+def _svonedsolver(
+    network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings
+) -> Beat:
+    from willisecho.solvers.container_settings import ContainersSettings
     from willisecho.solvers.programs import Program
+    from willisecho.solvers.settings import SvOneDSolverSettings
     from willisecho.solvers.svonedsolver import run
     from willisecho.solvers.svonedsolver_deck import Deck
 
-    validation, containers = _settings()
-    deck = Deck(network, MINUTE / heart_rate_bpm, harmonics, validation.svonedsolver)
-    return run(deck, Program("svonedsolver", containers))
-
-
-def _settings() -> tuple["ValidationSettings", "ContainersSettings"]:
-    from willisecho.settings.config import Config, validated
-
-    config: Any = Config.model_validate(validated({}))
-    return config.validation, config.containers
+    resolution = SvOneDSolverSettings(**settings["svonedsolver"])
+    deck = Deck(network, MINUTE / heart_rate_bpm, harmonics, resolution)
+    return run(deck, Program("svonedsolver", ContainersSettings(**settings["containers"])))

@@ -9,11 +9,11 @@ from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.network.segment import require_positive
-from willisecho.settings.validation import TubeLaw
 from willisecho.solvers import nonlinear_kernel as kernel
 from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
 from willisecho.solvers.elimination import plan_elimination
 from willisecho.solvers.nonlinear_grid import grid_of
+from willisecho.solvers.settings import TubeLaw
 from willisecho.units import MINUTE, MM
 
 _STEADY_WITHIN = 1e-10

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from willisecho.errors import InputError
-from willisecho.settings.containers import ContainersSettings
+from willisecho.solvers.container_settings import ContainersSettings
 
 # For each key of the `containers` section: its name, its programs (the solver first), its source.
 _SOLVERS = {

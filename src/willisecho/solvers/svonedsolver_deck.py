@@ -11,7 +11,7 @@ import numpy as np
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
-from willisecho.settings.validation import SvOneDSolverSettings
+from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver_tubes import Tube, tubes_of
 from willisecho.units import CM, ML, MM
 from willisecho.waves.mean_state import mean_state

@@ -15,8 +15,8 @@ import svzerod
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
-from willisecho.settings.validation import SvZeroDSettings
 from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
+from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.units import MINUTE, ML, MM, MMHG
 from willisecho.waves.mean_state import mean_state
 

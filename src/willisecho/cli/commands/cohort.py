@@ -59,14 +59,14 @@ def _population(
     """The source paper's, or the heart-driven one. `whole` lacks the anatomy options."""
     from willisecho.cohort.heart_columns import HeartPopulation
     from willisecho.cohort.heart_population import CLASSES
+    from willisecho.cohort.heart_settings import PopulationSettings
+    from willisecho.cohort.jitter_settings import Jitter
     from willisecho.cohort.jittered import JitteredPopulation
     from willisecho.cohort.variants import STANDARD, Anatomy
     from willisecho.network.builtin import CAROTIDS
     from willisecho.network.scenario import SCENARIOS
-    from willisecho.settings.clinical_population import PopulationSettings
-    from willisecho.settings.cohorts import Jitter
     from willisecho.settings.layers import shipped
-    from willisecho.settings.ripple import HertzGrid
+    from willisecho.waves.ripple_settings import HertzGrid
 
     missing = {s.segment for s in SCENARIOS if s.segment} - set(whole.names)
     missing |= set(CAROTIDS) - set(chosen.names)

@@ -8,7 +8,6 @@ import pandas as pd
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Occlusion
 from willisecho.pipeline.results import Results
-from willisecho.settings.benchmark import BenchmarkSettings
 from willisecho.studies.benchmark.cases import (
     COMMUNICATING,
     COMPLETE,
@@ -17,6 +16,7 @@ from willisecho.studies.benchmark.cases import (
     VARIANTS,
     variant_of,
 )
+from willisecho.studies.benchmark.settings import BenchmarkSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.units import ML, MM, MMHG
 from willisecho.waves.mean_state import mean_state

@@ -9,13 +9,13 @@ from sklearn.metrics import confusion_matrix
 from willisecho.arrays import Floats, Integers
 from willisecho.cohort.storage import read_cohort
 from willisecho.pipeline.results import Results
-from willisecho.settings.classifier import Demonstration, Perceptron, Splits
-from willisecho.settings.ripple import HertzGrid
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.demonstration import FEW, demonstrate
 from willisecho.studies.classifier.protocol import few_of_each
+from willisecho.studies.classifier.settings import Demonstration, Perceptron, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import HertzGrid
 
 QUOTED_CLASSES = {
     "healthy": "tpr_healthy",

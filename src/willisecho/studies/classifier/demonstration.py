@@ -6,10 +6,10 @@ import pandas as pd
 from willisecho.arrays import Floats
 from willisecho.cohort.columns import harmonics_in
 from willisecho.pipeline.results import Results
-from willisecho.settings.classifier import Demonstration
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.protocol import few_of_each
 from willisecho.studies.classifier.separation import best_plane, fisher_separation
+from willisecho.studies.classifier.settings import Demonstration
 from willisecho.studies.classifier.trials import Sample, Scores, Study
 from willisecho.units import CM
 from willisecho.waves.waveform import waveform

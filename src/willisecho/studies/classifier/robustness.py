@@ -9,13 +9,13 @@ from willisecho.arrays import Floats
 from willisecho.cohort.storage import read_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS
 from willisecho.pipeline.results import Results
-from willisecho.settings.classifier import Noise, Splits
-from willisecho.settings.ripple import HertzGrid
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.features import with_noise
 from willisecho.studies.classifier.protocol import resampled, with_copies
+from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import HertzGrid
 
 _SUFFIXES = {"pg": "", "raw": "_raw", "pg_no_ripple": "_no_ripple"}
 _QUOTED_LEVELS = (0, 2, 5, 10, 15, 20)

@@ -9,12 +9,10 @@ from typing import Any
 
 import pandas as pd
 
+from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.storage import simulate
 from willisecho.cohort.variants import STANDARD
 from willisecho.pipeline.results import Results
-from willisecho.settings.classifier import Noise, Perceptron, Sensitivity, Splits
-from willisecho.settings.cohorts import CohortSize, Jitter
-from willisecho.settings.ripple import RippleSettings
 from willisecho.studies.classifier.accuracy import (
     QUOTED_CLASSES,
     accuracies,
@@ -29,9 +27,12 @@ from willisecho.studies.classifier.robustness import (
     noise_scores,
     variant_scores,
 )
+from willisecho.studies.classifier.settings import Noise, Perceptron, Sensitivity, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import population, subjects
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import RippleSettings
 
 _MLP_SPLITS = 3
 

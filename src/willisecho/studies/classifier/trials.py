@@ -9,12 +9,12 @@ import pandas as pd
 
 from willisecho.arrays import Floats, Integers
 from willisecho.pipeline.results import Results
-from willisecho.settings.classifier import Perceptron, Splits
-from willisecho.settings.ripple import HertzGrid
 from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
 from willisecho.studies.classifier.protocol import Split, interval, stratified_splits
+from willisecho.studies.classifier.settings import Perceptron, Splits
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import HertzGrid
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from willisecho.network.builtin import cow33
 from willisecho.network.graph import Network
 from willisecho.network.lesions import Occlusion
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical import ReferenceBlood
 from willisecho.studies.benchmark.cases import (
     COMPLETE,
     EFFERENTS,
@@ -16,6 +15,7 @@ from willisecho.studies.benchmark.cases import (
     VARIANTS,
     variant_of,
 )
+from willisecho.studies.clinical.settings import ReferenceBlood
 from willisecho.units import ML, MM
 from willisecho.waves.mean_state import mean_state
 

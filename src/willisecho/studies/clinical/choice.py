@@ -10,11 +10,11 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from willisecho.arrays import Floats
 from willisecho.localiser.beat_features import beat_features
 from willisecho.localiser.localiser import lvo_log_odds, site_priors
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import Folds
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_localiser import Recipe
 from willisecho.studies.clinical.subjects import TASKS, auc_of
 
 

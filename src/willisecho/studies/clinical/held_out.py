@@ -21,12 +21,11 @@ from willisecho.localiser.localiser import (
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import measured
 from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import measured_diameters
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.clinical_trials import HeldOut
-from willisecho.settings.ripple import RippleSettings
+from willisecho.studies.clinical.settings import HeldOut
 from willisecho.studies.clinical.source_features import source_logits
 from willisecho.studies.clinical.subjects import (
     M1,
@@ -36,6 +35,7 @@ from willisecho.studies.clinical.subjects import (
     held_out_subjects,
     publish,
 )
+from willisecho.waves.ripple_settings import RippleSettings
 
 _OURS = "localiser"
 _SENSITIVITY = 0.8  # the bedside study's

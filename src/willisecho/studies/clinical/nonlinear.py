@@ -10,12 +10,12 @@ from willisecho.localiser.localiser import LVO, SITES
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.scoring import calibration_error, reliability
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.clinical_trials import HeldOut, NonlinearTrial
 from willisecho.solvers.nonlinear import Resolution, solve_nonlinear
+from willisecho.studies.clinical.settings import HeldOut, NonlinearTrial
 from willisecho.studies.clinical.subjects import (
     TASKS,
     auc_of,

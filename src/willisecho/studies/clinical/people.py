@@ -10,17 +10,18 @@ from willisecho.arrays import Flags, Floats, Integers
 from willisecho.cohort.columns import SIDES, harmonics_in
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_circle import CIRCLE
+from willisecho.cohort.heart_settings import PopulationSettings
+from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
 from willisecho.localiser.localiser import HEALTHY, LVO, SITES
 from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.scoring import Auc, specificity_at
+from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_population import MeasurementSettings, PopulationSettings
-from willisecho.settings.clinical_trials import HeldOut
-from willisecho.settings.cohorts import Jitter
+from willisecho.studies.clinical.settings import HeldOut
 from willisecho.studies.model.source_model import Replica
 from willisecho.units import CM, MINUTE, ML, MM
 from willisecho.waves.mean_state import mean_state

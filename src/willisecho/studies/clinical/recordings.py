@@ -11,11 +11,10 @@ from willisecho.localiser.localisation import SIDES, accepted, averaged
 from willisecho.localiser.localiser import SITES
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import with_gain_error, with_white_noise
+from willisecho.localiser.settings import Recipe, RecordingSettings
 from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.clinical_recording import RecordingSettings
-from willisecho.settings.clinical_trials import HeldOut
+from willisecho.studies.clinical.settings import HeldOut
 from willisecho.studies.clinical.subjects import (
     TASKS,
     auc_of,

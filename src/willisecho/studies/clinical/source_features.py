@@ -8,13 +8,13 @@ from willisecho.arrays import Floats
 from willisecho.cohort.columns import PULSATILITY, harmonic_columns, spectrum_columns
 from willisecho.cohort.noise import noisy_spectrum
 from willisecho.localiser.measurement import measured
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import Folds
 from willisecho.network.builtin import cow33
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.ripple import RippleSettings
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures
+from willisecho.waves.ripple_settings import RippleSettings
 
 _ROWS_AT_ONCE = 10_000
 

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from willisecho.arrays import Flags, Floats, Integers
 from willisecho.localiser.localiser import HEALTHY, LVO, SITES
 from willisecho.localiser.scoring import Auc
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.pipeline.results import Results
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.clinical_trials import HeldOut
+from willisecho.studies.clinical.settings import HeldOut
 
 M1: Flags = np.array([site.segment.endswith("M1") for site in SITES])
 TERMINUS = LVO & ~M1

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from willisecho.localiser.localiser_file import write_localiser
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.training import train
-from willisecho.settings.clinical_localiser import Recipe
 
 
 def train_localiser(recipe: Recipe, localiser: Path) -> None:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
 from willisecho.cohort.storage import write_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS, Anatomy
-from willisecho.settings.cohorts import CohortSize, Jitter
-from willisecho.settings.ripple import HertzGrid
+from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import Replica
+from willisecho.waves.ripple_settings import HertzGrid
 
 _ANATOMIES: dict[str, Sequence[Anatomy]] = {
     "A": (STANDARD,),

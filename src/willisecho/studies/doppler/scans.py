@@ -12,7 +12,7 @@ from willisecho.doppler.profile import Lumen, lumen_at
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
-from willisecho.settings.doppler import DopplerSettings
+from willisecho.studies.doppler.settings import DopplerSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.units import CM
 from willisecho.waves.solver import solve

@@ -14,7 +14,7 @@ from willisecho.network.graph import Network
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.results import Results
-from willisecho.settings.model import ModelSettings
+from willisecho.studies.model.settings import ModelSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.units import ML, MM
 

@@ -9,10 +9,10 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.settings.ripple import HertzGrid
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.spectra.response import transfer
 from willisecho.units import CM, MINUTE
+from willisecho.waves.ripple_settings import HertzGrid
 from willisecho.waves.scattering import propagation_in
 from willisecho.waves.solver import solve
 

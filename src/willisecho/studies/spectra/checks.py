@@ -10,10 +10,10 @@ from willisecho.arrays import Complexes, Floats
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.segment import Bed
 from willisecho.pipeline.results import Results
-from willisecho.settings.ripple import RippleSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.waves import line
 from willisecho.waves.ripple import fit_ripple
+from willisecho.waves.ripple_settings import RippleSettings
 from willisecho.waves.scattering import line_constants, phase_speed, propagation_in
 from willisecho.waves.solver import spectrum
 

@@ -8,9 +8,9 @@ from willisecho.arrays import Floats
 from willisecho.network.lesions import Occlusion
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.settings.spectra import SpectraSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.spectra.response import TERMINUS, lesion_ratio
+from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.waves.cepstrum import cepstrum
 from willisecho.waves.ripple import fit_ripple
 from willisecho.waves.scattering import echo_delay

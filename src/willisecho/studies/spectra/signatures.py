@@ -10,9 +10,9 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.settings.spectra import SpectraSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.spectra.response import TERMINUS, lesion_ratio, transfer
+from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.units import CM, MINUTE, ML, MMHG
 from willisecho.waves.mean_state import mean_state
 from willisecho.waves.scattering import stenosis_scattering

@@ -3,11 +3,11 @@
 import numpy as np
 
 from willisecho.pipeline.results import Results
-from willisecho.settings.stenosis import AxisymmetricRun, JetCase
 from willisecho.solvers.jet import verification
 from willisecho.solvers.jet.axisymmetric import simulate
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
+from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase
 
 _VERIFIED_HARMONIC = 4  # the highest that a claim uses
 _DECIMALS = 9  # a smaller error is rounding, which differs between machines

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from willisecho.errors import InputError
-from willisecho.settings.stenosis import AxisymmetricRun, JetCase, JetRun, SvSolverRun
 from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube, Windkessel
 from willisecho.studies.model.source_model import Replica
+from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase, JetRun, SvSolverRun
 from willisecho.units import MINUTE, ML, MM
 
 LONGER = 3  # times, the tube that shows what the outlet cuts short

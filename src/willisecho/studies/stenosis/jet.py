@@ -9,7 +9,6 @@ import pandas as pd
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import read_table
 from willisecho.pipeline.results import Results
-from willisecho.settings.stenosis import PERCENTS, StenosisSettings
 from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.solvers.jet.lumped import poiseuille_resistance
@@ -17,6 +16,7 @@ from willisecho.solvers.jet.tetrahedra import Disc
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.stenosis import tables
 from willisecho.studies.stenosis.cases import Run, axisymmetric_runs, jet_case, svsolver_run
+from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
 from willisecho.units import MM, MMHG
 from willisecho.waves.waveform import harmonics_of
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from willisecho.pipeline.results import Results
-from willisecho.settings.stenosis import JetCase, SvSolverRun
 from willisecho.solvers.jet.svsolver_deck import Iteration, write_deck
 from willisecho.solvers.jet.svsolver_results import read_frames
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.stenosis.cases import jet_case, svsolver_run
+from willisecho.studies.stenosis.settings import JetCase, SvSolverRun
 
 
 def prepare_svsolver(

@@ -10,7 +10,7 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.lesions import Stenosis
 from willisecho.pipeline.results import Results
-from willisecho.settings.validation import NonlinearSettings
+from willisecho.solvers.settings import NonlinearSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS

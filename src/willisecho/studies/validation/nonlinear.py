@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from willisecho.network.graph import Network
 from willisecho.pipeline.results import Results
-from willisecho.settings.validation import NonlinearSettings
 from willisecho.solvers.beat import Beat
 from willisecho.solvers.nonlinear import Equations, Resolution, solve_nonlinear
+from willisecho.solvers.settings import NonlinearSettings
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.validation.measures import networks_of
 from willisecho.studies.validation.table import beats_table

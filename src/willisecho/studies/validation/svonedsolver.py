@@ -6,7 +6,7 @@ from pathlib import Path
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.results import Results
-from willisecho.settings.validation import SvOneDSolverSettings
+from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver import read
 from willisecho.solvers.svonedsolver_deck import Deck
 from willisecho.studies.model.source_model import Replica

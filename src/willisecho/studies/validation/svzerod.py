@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from willisecho.pipeline.results import Results
-from willisecho.settings.validation import SvZeroDSettings
+from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
 from willisecho.studies.model.source_model import Replica
 from willisecho.studies.validation import measures

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from willisecho.settings.scanner import ScannerSettings
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.settings.section import HeartRate, Section, Seed
 
 

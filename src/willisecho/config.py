@@ -6,18 +6,18 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 from willisecho.errors import InputError, nearest_hint
-from willisecho.settings.benchmark import BenchmarkSettings
-from willisecho.settings.classifier import ClassifierSettings
-from willisecho.settings.clinical import ClinicalSettings
-from willisecho.settings.cohorts import CohortsSettings
-from willisecho.settings.containers import ContainersSettings
-from willisecho.settings.doppler import DopplerSettings
 from willisecho.settings.layers import overlaid, shipped
-from willisecho.settings.model import ModelSettings
 from willisecho.settings.section import Section
-from willisecho.settings.spectra import SpectraSettings
-from willisecho.settings.stenosis import StenosisSettings
-from willisecho.settings.validation import ValidationSettings
+from willisecho.solvers.container_settings import ContainersSettings
+from willisecho.studies.benchmark.settings import BenchmarkSettings
+from willisecho.studies.classifier.settings import ClassifierSettings
+from willisecho.studies.clinical.settings import ClinicalSettings
+from willisecho.studies.cohorts.settings import CohortsSettings
+from willisecho.studies.doppler.settings import DopplerSettings
+from willisecho.studies.model.settings import ModelSettings
+from willisecho.studies.spectra.settings import SpectraSettings
+from willisecho.studies.stenosis.settings import StenosisSettings
+from willisecho.studies.validation.settings import ValidationSettings
 
 
 class Config(Section):

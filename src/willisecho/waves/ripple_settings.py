@@ -1,4 +1,4 @@
-"""The `spectra.ripple` slice: where a dense spectrum is sampled, and how its ripple is fitted."""
+"""Where a dense spectrum is sampled, and how its ripple is fitted."""
 
 from typing import Self
 

@@ -1,14 +1,26 @@
-"""The `clinical.localiser` slice, and all that decides a trained localiser."""
+"""How subjects are measured, and all else that decides a trained localiser."""
 
 from pydantic import Field, PositiveInt
 
-from willisecho.settings.clinical_population import (
-    MeasurementSettings,
-    PopulationSettings,
-    Share,
-    Spread,
-)
+from willisecho.cohort.heart_settings import PopulationSettings, Share, Spread
 from willisecho.settings.section import Section, Seed
+
+
+class MeasurementSettings(Section):
+    harmonics: int = Field(ge=12, le=31)
+    """The highest harmonic of a simulated trace."""
+    gain: Spread
+    noise: Share
+
+
+class RecordingSettings(Section):
+    seconds: float = Field(ge=5, le=120)
+    sampling_hz: float = Field(ge=50, le=2000)
+    rhythm: float = Field(ge=0, le=0.2)
+    """The SD of the logarithm of a beat's length."""
+    strength: float = Field(ge=0, le=0.2)
+    """The SD of the logarithm of a beat's height."""
+    bad_share: float = Field(ge=0, le=0.3)
 
 
 class Roughening(Section):

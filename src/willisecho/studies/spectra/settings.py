@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from willisecho.settings.ripple import HertzGrid, RippleSettings
 from willisecho.settings.section import HeartRate, Section, StenosisPercent
+from willisecho.waves.ripple_settings import HertzGrid, RippleSettings
 
 
 class SpectraSettings(Section):

@@ -1,13 +1,26 @@
 """The `clinical` section."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from willisecho.settings.clinical_localiser import Recipe
-from willisecho.settings.clinical_recording import RecordingSettings
-from willisecho.settings.clinical_trials import Harmonics, HeldOut, NonlinearTrial, PerClass
-from willisecho.settings.section import Section
+from willisecho.localiser.settings import Recipe, RecordingSettings
+from willisecho.settings.section import Section, Seed
+
+PerClass = Annotated[int, Field(ge=5, le=100_000)]
+Harmonics = Annotated[int, Field(ge=1, le=12)]
+
+
+class HeldOut(Section):
+    per_class: PerClass
+    seed: Seed
+
+
+class NonlinearTrial(Section):
+    per_site: PerClass
+    """Held-out subjects with each large-vessel occlusion; as many healthy ones as all of those."""
+    cell_mm: float = Field(ge=1, le=20)
+    steps_per_beat: int = Field(ge=128, le=10_000)
 
 
 class ReferenceBlood(Section):

@@ -1,4 +1,4 @@
-"""The `doppler.scanner` slice: the knobs of a pulsed-wave Doppler scanner."""
+"""The knobs of a pulsed-wave Doppler scanner."""
 
 import math
 from typing import Self

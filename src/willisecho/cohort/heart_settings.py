@@ -1,4 +1,4 @@
-"""The `clinical.population` and `clinical.measurement` slices: who is simulated, and how."""
+"""How the subjects of the heart-driven population differ."""
 
 from typing import Annotated, Self
 
@@ -75,10 +75,3 @@ class PopulationSettings(Section):
     ejection: float = Field(ge=0, le=0.15)
     ejection_peak: Annotated[tuple[_Peak, _Peak], AfterValidator(_rising)]
     circle: CircleSettings
-
-
-class MeasurementSettings(Section):
-    harmonics: int = Field(ge=12, le=31)
-    """The highest harmonic of a simulated trace."""
-    gain: Spread
-    noise: Share

@@ -1,10 +1,10 @@
-"""The `cohorts` section."""
+"""How the subjects of the source's population differ."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from willisecho.settings.section import HeartRate, Section, Seed
+from willisecho.settings.section import HeartRate, Section
 
 Factor = Annotated[float, Field(ge=0.1, le=10)]
 Scatter = Annotated[float, Field(ge=0, le=0.25)]
@@ -31,28 +31,4 @@ class Jitter(Section):
         for name, value in self:
             if isinstance(value, tuple) and value[0] > value[1]:
                 raise ValueError(f"{name} must be [lowest, highest]")
-        return self
-
-
-class CohortSize(Section):
-    per_class: int = Field(ge=20, le=10_000_000)
-    """Subjects of each scenario; in cohort B, of each scenario with each variant."""
-    seed: Seed
-
-
-class CohortsSettings(Section):
-    jitter: Jitter
-    A: CohortSize
-    """The standard anatomy."""
-    B: CohortSize
-    """Each of the six variants."""
-    C: CohortSize
-    """The standard anatomy or a variant, at random."""
-    shard_subjects: int = Field(ge=100)
-    """The most subjects that one job simulates. It changes no subject."""
-
-    @model_validator(mode="after")
-    def _seeds_differ(self) -> Self:
-        if len({self.A.seed, self.B.seed, self.C.seed}) < 3:
-            raise ValueError("A, B and C need different seeds, or they would share subjects")
         return self

@@ -1,10 +1,10 @@
-"""The `validation` section."""
+"""The resolution and the equations of each time-stepping solver."""
 
 from typing import Literal
 
 from pydantic import Field
 
-from willisecho.settings.section import HeartRate, Section
+from willisecho.settings.section import Section
 
 TubeLaw = Literal["sqrt", "olufsen"]
 
@@ -37,16 +37,3 @@ class SvZeroDSettings(Section):
     steps_per_beat: int = Field(ge=100, le=100_000)
     beats: int = Field(ge=3, le=100)
     """Doubled, twice at most, if the last two beats differ."""
-
-
-class ValidationSettings(Section):
-    engine: Literal["nonlinear", "svonedsolver"]
-    """The nonlinear solver against which the claims are judged."""
-    heart_rate_bpm: HeartRate
-    sweep_bpm: list[HeartRate] = Field(min_length=2)
-    """The rates of the sweep, which our own solver always runs."""
-    refinements: int = Field(ge=2, le=6)
-    """How often the study of its convergence halves the cell and the step."""
-    nonlinear: NonlinearSettings
-    svonedsolver: SvOneDSolverSettings
-    svzerod: SvZeroDSettings
