@@ -5,10 +5,10 @@ import time
 from pathlib import Path
 
 from willisecho.errors import InputError
-from willisecho.pipeline import failures, interpreter, locks
+from willisecho.pipeline import failures, interpreter, locks, signatures
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
-from willisecho.config import validated
+from willisecho.config import STUDIES, validated
 
 try:
     config.update(validated(config))
@@ -26,15 +26,13 @@ report: "workflow/report/workflow.rst"
 
 include: "rules/products.smk"
 include: "rules/job.smk"
-include: "rules/model.smk"
-include: "rules/spectra.smk"
-include: "rules/benchmark.smk"
-include: "rules/doppler.smk"
-include: "rules/cohorts.smk"
-include: "rules/classifier.smk"
-include: "rules/validation.smk"
-include: "rules/stenosis.smk"
-include: "rules/clinical.smk"
+
+
+for study in STUDIES:
+
+    include: f"rules/{study}.smk"
+
+
 include: "rules/claims.smk"
 include: "rules/paper.smk"
 include: "rules/audit.smk"
@@ -46,6 +44,12 @@ rule all:
         rules.audit.input,
     message:
         f"The results are in {at.outdir}." if WITH_PDF else MISSING_LATEX
+
+
+try:
+    signatures.check(workflow.rules)
+except InputError as error:
+    sys.exit(str(error))
 
 
 onerror:

@@ -15,7 +15,7 @@ from willisecho.settings.layers import shipped
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.elements import Elements
 from willisecho.solvers.jet.frontal import solve_by_slices
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
 from willisecho.studies.stenosis.settings import StenosisSettings
 
@@ -24,7 +24,7 @@ STEPS, REPEATS = 20, 3
 
 def main():
     settings = StenosisSettings(**shipped()["stenosis"])
-    case = jet_case(Replica(cow26(), (), 25), settings.case, 90)
+    case = jet_case(SourceModel(cow26(), (), 25), settings.case, 90)
     _, grid, schedule = axisymmetric_runs(case, settings.axisymmetric)["fine"]
     elements, system = Elements(case.tube, grid), []
 

@@ -10,6 +10,7 @@ import time
 
 import numpy as np
 
+from willisecho.cli.commands.solve import engine_settings
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.scenario import SCENARIOS
@@ -20,7 +21,7 @@ HEART_RATE_BPM = 72
 
 def timed(engine, network):
     started = time.process_time() + sum(os.times()[2:4])
-    midpoints = solve_with(engine, network, HEART_RATE_BPM)
+    midpoints = solve_with(engine, network, HEART_RATE_BPM, **engine_settings())
     return midpoints.flow, time.process_time() + sum(os.times()[2:4]) - started
 
 

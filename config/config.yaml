@@ -17,9 +17,6 @@ model:
     quadratic: 1.52
     inertial: 1.2
 
-benchmark:
-  calibres_mm: [0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0]
-
 spectra:
   heart_rate_bpm: 65
   sweep_bpm: [55, 60, 65, 70, 75]
@@ -30,6 +27,9 @@ spectra:
   ripple:   # ours: a straight trend plus one cosine, by least squares. The classifiers use it too
     band_hz: {first: 2, last: 12, step: 0.25}
     periods_hz: {first: 2, last: 20, step: 0.1}
+
+benchmark:
+  calibres_mm: [0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0]
 
 doppler:
   heart_rate_bpm: 60
@@ -145,19 +145,19 @@ clinical:
     friction: 22          # times pi mu Q / A^2; Poiseuille's is 8
 
   # Every spread is the SD of a logarithm, and is our assumption unless a source is named.
-  # A value varies with the person, with the vessel (alike on both sides), and with the side.
+  # A value varies with the subject, with the vessel (alike on both sides), and with the side.
   population:
-    calibre: {person: 0.07, vessel: 0.08, side: 0.05}
-    length: {person: 0.05, vessel: 0.08, side: 0.04}
-    stiffness: {person: 0.35, vessel: 0.10, side: 0.05}
+    calibre: {subject: 0.07, vessel: 0.08, side: 0.05}
+    length: {subject: 0.05, vessel: 0.08, side: 0.04}
+    stiffness: {subject: 0.35, vessel: 0.10, side: 0.05}
     median_stiffening: 1.5  # over the young adult of Alastruey et al., for stroke patients are old
-    bed_resistance: {person: 0.12, vessel: 0.15, side: 0.08}  # `person` is the spread of mean pressure
-    bed_compliance: {person: 0.20, vessel: 0.20, side: 0.10}  # and it falls as the person stiffens
+    bed_resistance: {subject: 0.12, vessel: 0.15, side: 0.08}  # `subject` is the spread of mean pressure
+    bed_compliance: {subject: 0.20, vessel: 0.20, side: 0.10}  # and it falls as the subject stiffens
     viscosity: 0.10
     cardiac_output: 0.15    # about 5.6 L/min (Alastruey et al.). Cerebral flow: 17 % (Zarrinkoob et al. 2015)
     median_heart_rate_bpm: 72
     heart_rate: 0.18
-    heart_rate_between_sides: 0.03  # of each side's recording, about the person's rate
+    heart_rate_between_sides: 0.03  # of each side's recording, about the subject's rate
     ejection_s: 0.3         # at 60 bpm (Alastruey et al.); ours: it goes as the root of the period
     ejection: 0.10
     ejection_peak: [0.3, 0.55]  # uniform share of the ejection before peak flow; 0.5 is a half sine
@@ -182,7 +182,7 @@ clinical:
     harmonics: 6
     hidden: [128, 64]
     passes: 20
-    roughening:             # in training only
+    augmentation:           # in training only
       area_mean_share: 0.3  # the other traces are envelopes
       most_noise: 0.4
       shared_error: 0.05    # on each harmonic, alike on both sides: for what the linear model omits
@@ -190,9 +190,9 @@ clinical:
     diameter_error: 0.03
     lvo_prevalence: 0.12    # the bedside study's: 30 of 257
     branch_prevalence: 0.04 # of an A1 or P1 occlusion
-    refused_share: 0.002    # of training traces lie past the limit of what is familiar
+    refused_share: 0.002    # of training traces lie past the limit of novelty
 
-  harmonics_tried: [2, 4, 10]  # beside the localiser's, on the training people alone
+  harmonics_tried: [2, 4, 10]  # beside the localiser's, on the training subjects alone
   held_out: {per_class: 1000, seed: 12}
   nonlinear: {per_site: 100, cell_mm: 10, steps_per_beat: 400}
   recordings_per_site: 200

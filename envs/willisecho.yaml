@@ -7,7 +7,7 @@ dependencies:
   - python>=3.11
   - matplotlib-base>=3.9
   - meshio>=5.3
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2

@@ -12,12 +12,12 @@ from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.units import CM
 
-SEED = 0  # neither the training nor the held-out people have it
+SEED = 0  # neither the training nor the held-out subjects have it
 
 clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
 site = [site for site in SITES if site.name == "L_ICA_terminus"]
-person = simulated(clinical.population, clinical.measurement, SEED, 1, site)
-truth = with_gain_error(person.envelope, clinical.measurement.gain, rng)
+subject = simulated(clinical.population, clinical.measurement, SEED, 1, site)
+truth = with_gain_error(subject.envelope, clinical.measurement.gain, rng)
 recording = clinical.recording.model_copy(update={"seconds": 10, "sampling_hz": 100})
 left, right = (
     synthetic_trace(harmonics, rate, recording, clinical.measurement.noise, rng)
@@ -28,7 +28,7 @@ np.savetxt(
     np.column_stack([left.time, left.velocity / CM, right.velocity / CM]),
     fmt=("%.2f", "%.1f", "%.1f"),
     delimiter=",",
-    header="# Synthetic: a simulated person with the left ICA terminus shut\n"
+    header="# Synthetic: a simulated subject with the left ICA terminus occluded\n"
     "time_s,left_cm_s,right_cm_s",
     comments="",
 )

@@ -1,5 +1,7 @@
 """Every job's record, in one file."""
 
+from willisecho.config import schema
+
 WITH_PDF = has_latex()
 
 
@@ -30,6 +32,7 @@ use rule job as refresh_docs with:
         done=temp(at.path("docs-refreshed")),
     params:
         quick=config["quick"],
+        schema=lambda wildcards: schema(),
     log:
         **at.logs("docs", "refresh_docs"),
 

@@ -4,7 +4,7 @@
 use rule job as benchmark_flows with:
     input:
         code=at.code("studies.benchmark.flows"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("benchmark_flows", "benchmark_reductions", "benchmark_calibres"),
         numbers=at.numbers("benchmark_flows"),

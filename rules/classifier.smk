@@ -4,7 +4,7 @@
 use rule job as classifier_accuracy with:
     input:
         code=at.code("studies.classifier.accuracy"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         cohort_a=rules.join_cohorts.output.cohort_a,
     output:
         **at.tables("classifier_accuracy", "classifier_rates", "classifier_confusion"),
@@ -24,7 +24,7 @@ use rule job as classifier_accuracy with:
 use rule job as classifier_robustness with:
     input:
         code=at.code("studies.classifier.robustness"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         cohort_a=rules.join_cohorts.output.cohort_a,
         cohort_b=rules.join_cohorts.output.cohort_b,
         cohort_c=rules.join_cohorts.output.cohort_c,
@@ -42,7 +42,7 @@ use rule job as classifier_robustness with:
 use rule job as classifier_sensitivity with:
     input:
         code=at.code("studies.classifier.sensitivity"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("classifier_jitter", "classifier_geometry", "classifier_probes"),
         numbers=at.numbers("classifier_sensitivity"),

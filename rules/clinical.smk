@@ -34,7 +34,7 @@ use rule job as clinical_people with:
     input:
         code=at.code("studies.clinical.people"),
         published=at.shipped("config/clinical.tsv"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("clinical_people", "clinical_ratios"),
         numbers=at.numbers("clinical_people"),

@@ -13,7 +13,7 @@ for name, groups in {"A": 12, "B": 12 * 6, "C": 12}.items():
 use rule job as simulate_shard with:
     input:
         code=at.code("studies.cohorts.shards"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         shard=SHARD,
     params:

@@ -4,7 +4,7 @@
 use rule job as doppler_scans with:
     input:
         code=at.code("studies.doppler.scans"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("doppler_readings", "doppler_images", "doppler_traces"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
@@ -18,7 +18,7 @@ use rule job as doppler_scans with:
 use rule job as doppler_jets with:
     input:
         code=at.code("studies.doppler.jets"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("doppler_jets"),
         numbers=at.numbers("doppler_jets"),

@@ -1,6 +1,6 @@
 """The source paper's network under the config's settings, and its schematic."""
 
-REPLICA = at.path("model/replica.json")
+SOURCE_MODEL = at.path("model/source_model.json")
 
 # A user's own tables are read once here, so that a bad one stops the run before any job.
 if config["model"]["inflow"] or config["model"]["scenarios"]:
@@ -12,18 +12,18 @@ if config["model"]["inflow"] or config["model"]["scenarios"]:
         sys.exit(str(error))
 
 
-use rule job as prepare_replica with:
+use rule job as prepare_source_model with:
     input:
         code=at.code("studies.model.preparation"),
         scenarios=config["model"]["scenarios"] or at.shipped("config/scenarios.tsv"),
         inflow=config["model"]["inflow"] or [],
     output:
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         **at.tables("network", "scenarios"),
     params:
         model=config["model"],
     log:
-        **at.logs("model", "prepare_replica"),
+        **at.logs("model", "prepare_source_model"),
 
 
 use rule job as draw_network with:
@@ -44,6 +44,12 @@ use rule job as draw_pipeline with:
         **at.figure("pipeline", "model"),
     log:
         **at.logs("model", "draw_pipeline"),
+
+
+# The name under which that rule was released.
+rule prepare_replica:
+    input:
+        rules.prepare_source_model.output,
 
 
 rule model:

@@ -4,7 +4,7 @@
 use rule job as analytic_checks with:
     input:
         code=at.code("studies.spectra.checks"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("tube_resonances"),
         numbers=at.numbers("analytic_checks"),
@@ -17,7 +17,7 @@ use rule job as analytic_checks with:
 use rule job as spectra_signatures with:
     input:
         code=at.code("studies.spectra.signatures"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables(
             "spectra_baseline",
@@ -36,7 +36,7 @@ use rule job as spectra_signatures with:
 use rule job as spectra_ripple with:
     input:
         code=at.code("studies.spectra.ripple"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("spectra_ripple", "spectra_cepstrum"),
         numbers=at.numbers("spectra_ripple"),
@@ -49,7 +49,7 @@ use rule job as spectra_ripple with:
 use rule job as spectra_band with:
     input:
         code=at.code("studies.spectra.band"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("spectra_band", "spectra_heart_rate"),
         numbers=at.numbers("spectra_band"),

@@ -10,7 +10,7 @@ JET_RUNS = ["fine", "medium", "coarse", "half_step", "long_tube"]
 use rule job as simulate_jet with:
     input:
         code=at.code("studies.stenosis.axisymmetric"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **{run: at.path(f"stenosis/jet{{percent}}_{run}.parquet") for run in JET_RUNS},
     params:
@@ -26,7 +26,7 @@ use rule job as simulate_jet with:
 use rule job as verify_jet with:
     input:
         code=at.code("studies.stenosis.axisymmetric"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         numbers=at.numbers("verify_jet"),
     params:
@@ -43,7 +43,7 @@ if JET["engine"] == "svsolver":
     use rule job as prepare_svsolver with:
         input:
             code=at.code("studies.stenosis.svsolver"),
-            replica=REPLICA,
+            source_model=SOURCE_MODEL,
         output:
             deck=directory(at.path("svsolver/jet{percent}/deck")),
         params:
@@ -73,7 +73,7 @@ if JET["engine"] == "svsolver":
     use rule job as read_svsolver with:
         input:
             code=at.code("studies.stenosis.svsolver"),
-            replica=REPLICA,
+            source_model=SOURCE_MODEL,
             receipt=rules.run_svsolver.output.receipt,
             steps=rules.run_svsolver.output.steps,
         output:
@@ -91,7 +91,7 @@ if JET["engine"] == "svsolver":
 use rule job as analyse_jet with:
     input:
         code=at.code("studies.stenosis.jet"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         frames=[at.path(f"stenosis/jet{p}_{run}.parquet") for p in PERCENTS for run in JET_RUNS],
     output:
         **at.tables("jet_runs", "jet_beats", "jet_traces", "jet_axis", "jet_plane", "jet_rewrite"),

@@ -6,7 +6,7 @@ VALIDATION = config["validation"]
 use rule job as solve_nonlinear_scenarios with:
     input:
         code=at.code("studies.validation.nonlinear"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("validation_nonlinear"),
         numbers=at.numbers("solve_nonlinear_scenarios"),
@@ -20,7 +20,7 @@ use rule job as solve_nonlinear_scenarios with:
 use rule job as solve_svzerod_scenarios with:
     input:
         code=at.code("studies.validation.svzerod"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("validation_svzerod"),
         numbers=at.numbers("solve_svzerod_scenarios"),
@@ -39,7 +39,7 @@ if VALIDATION["engine"] == "svonedsolver":
 use rule job as compare_engines with:
     input:
         code=at.code("studies.validation.comparison"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         chosen=at.table(f"validation_{VALIDATION['engine']}"),
         **at.tables("validation_nonlinear", "validation_svzerod"),
     output:
@@ -59,7 +59,7 @@ use rule job as compare_engines with:
 use rule job as probe_nonlinear with:
     input:
         code=at.code("studies.validation.causes"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         **at.tables("validation_nonlinear"),
     output:
         **at.tables("validation_causes", "validation_sweep"),
@@ -75,7 +75,7 @@ use rule job as probe_nonlinear with:
 use rule job as verify_nonlinear with:
     input:
         code=at.code("studies.validation.verification"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         **at.tables("nonlinear_convergence", "nonlinear_limit"),
         numbers=at.numbers("verify_nonlinear"),

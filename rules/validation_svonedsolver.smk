@@ -13,7 +13,7 @@ SVONEDSOLVER_PARAMS = {
 }
 
 try:
-    CASES = range(len(read_scenarios(rules.prepare_replica.input.scenarios, cow26())))
+    CASES = range(len(read_scenarios(rules.prepare_source_model.input.scenarios, cow26())))
 except InputError as error:
     sys.exit(str(error))
 
@@ -21,7 +21,7 @@ except InputError as error:
 use rule job as write_svonedsolver_deck with:
     input:
         code=at.code("studies.validation.svonedsolver"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
     output:
         deck=at.path("svonedsolver/{case}/deck.in"),
         probes=at.path("svonedsolver/{case}/probes.txt"),
@@ -55,7 +55,7 @@ rule run_svonedsolver:
 use rule job as read_svonedsolver with:
     input:
         code=at.code("studies.validation.svonedsolver"),
-        replica=REPLICA,
+        source_model=SOURCE_MODEL,
         receipts=expand(rules.run_svonedsolver.output.receipt, case=CASES),
         solver_logs=expand(rules.run_svonedsolver.output.solver_log, case=CASES),
         probes=expand(rules.run_svonedsolver.output.probes, case=CASES),

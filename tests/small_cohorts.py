@@ -5,13 +5,13 @@ from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
 from willisecho.network.scenario import SCENARIOS
 from willisecho.settings.layers import shipped
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import RippleSettings
 
 JITTER = Jitter(**shipped()["cohorts"]["jitter"])
 RIPPLE = RippleSettings(**shipped()["spectra"]["ripple"])
 BAND = RIPPLE.band_hz
-REPLICA = Replica(cow26(), SCENARIOS, 25)
+SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 
 
 def jittered(changes=None, **options):

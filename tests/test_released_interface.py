@@ -2,15 +2,20 @@
 
 import inspect
 import json
+import re
 from pathlib import Path
 
+import pytest
 import typer.main
 
 from willisecho import api
 from willisecho.cli.main import app
+from willisecho.former_keys import RETIRED, with_current_keys
+from willisecho.project import ROOT
 from willisecho.settings.layers import flattened, shipped
 
 RELEASED = json.loads((Path(__file__).parent / "data/interface.json").read_text())
+SETTINGS = dict(flattened(shipped()))
 
 
 def test_functions_and_classes_keep_their_arguments_in_order():
@@ -28,5 +33,17 @@ def test_commands_keep_their_flags():
         assert set(flags.split()) <= now, name
 
 
-def test_the_config_keeps_its_keys():
-    assert set(RELEASED["config"]) <= set(dict(flattened(shipped())))
+@pytest.mark.parametrize("key", RELEASED["config"])
+def test_the_config_keeps_its_keys(key):
+    *sections, name = key.split(".")
+    changes = {name: "given"}
+    for section in reversed(sections):
+        changes = {section: changes}
+    now = dict(flattened(with_current_keys(changes)))
+    assert set(now) <= set(SETTINGS)
+    assert list(now.values()) == ["given"] or key.startswith(tuple(RETIRED))
+
+
+def test_the_workflow_keeps_its_targets():
+    rules = "".join(path.read_text() for path in (ROOT / "Snakefile", *ROOT.glob("rules/*.smk")))
+    assert set(RELEASED["targets"]) <= set(re.findall(r"^rule (\w+):", rules, re.MULTILINE))

@@ -1,49 +1,56 @@
-"""The whole config, and its validation."""
+"""The whole config, assembled from the studies' settings, and its validation."""
 
+import json
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, create_model
 
 from willisecho.errors import InputError, nearest_hint
+from willisecho.former_keys import with_current_keys
+from willisecho.project import PACKAGE
 from willisecho.settings.layers import overlaid, shipped
 from willisecho.settings.section import Section
 from willisecho.solvers.container_settings import ContainersSettings
-from willisecho.studies.benchmark.settings import BenchmarkSettings
-from willisecho.studies.classifier.settings import ClassifierSettings
-from willisecho.studies.clinical.settings import ClinicalSettings
-from willisecho.studies.cohorts.settings import CohortsSettings
-from willisecho.studies.doppler.settings import DopplerSettings
-from willisecho.studies.model.settings import ModelSettings
-from willisecho.studies.spectra.settings import SpectraSettings
-from willisecho.studies.stenosis.settings import StenosisSettings
-from willisecho.studies.validation.settings import ValidationSettings
+
+STUDIES = [name for name in shipped() if (PACKAGE / "studies" / name).is_dir()]
+"""In the order of their sections in `config/config.yaml`. A study may use those before it."""
 
 
-class Config(Section):
+class _Workflow(Section):
     outdir: str = Field(pattern=r"^[^{}]+$")
     """Where the results go. Snakemake would take braces for wildcards."""
     quick: bool
     """Marks the paper as a shrunken build."""
-    model: ModelSettings
-    benchmark: BenchmarkSettings
-    spectra: SpectraSettings
-    doppler: DopplerSettings
-    cohorts: CohortsSettings
-    classifier: ClassifierSettings
-    validation: ValidationSettings
-    stenosis: StenosisSettings
     containers: ContainersSettings
-    clinical: ClinicalSettings
+
+
+def _settings_of(study: str) -> Any:
+    """`studies/heart_rate/settings.py` would hold `HeartRateSettings`."""
+    module = import_module(f"willisecho.studies.{study}.settings")
+    return getattr(module, f"{study.title().replace('_', '')}Settings")
+
+
+Config = create_model(
+    "Config", __base__=_Workflow, **{name: _settings_of(name) for name in STUDIES}
+)
 
 
 def validated(changes: Mapping[str, Any]) -> dict[str, Any]:
     """The shipped settings with these changes, or one line on what is wrong with them."""
     base = shipped(changes.get("quick") is True)
     try:
-        return Config.model_validate(overlaid(base, changes)).model_dump(mode="json")
+        return Config.model_validate(overlaid(base, with_current_keys(changes))).model_dump(
+            mode="json"
+        )
     except ValidationError as failure:
         raise InputError(_explained(failure.errors()[0], base)) from None
+
+
+def schema() -> str:
+    """The text of `workflow/schemas/config.schema.json`."""
+    return json.dumps(Config.model_json_schema(), indent=1) + "\n"
 
 
 def _explained(error: Mapping[str, Any], base: Mapping[str, Any]) -> str:

@@ -28,29 +28,27 @@ LEFT_TRACE, RIGHT_TRACE = read_recording(ROOT / "examples/recording.csv")
 @pytest.fixture(scope="module")
 def unseen(recipe):
     subjects = simulated(recipe.population, recipe.measurement, 77, 30)
-    return subjects.people, measured(
-        subjects.envelope, recipe.measurement, np.random.default_rng(0)
-    )
+    return subjects.drawn, measured(subjects.envelope, recipe.measurement, np.random.default_rng(0))
 
 
-def test_even_a_small_localiser_finds_a_shut_terminus_in_unseen_people(localiser, unseen):
-    people, traces = unseen
-    terminus = np.array(["terminus" in people.classes[label].name for label in people.label])
+def test_even_a_small_localiser_finds_an_occluded_terminus_in_unseen_subjects(localiser, unseen):
+    drawn, traces = unseen
+    terminus = np.array(["terminus" in drawn.classes[label].name for label in drawn.label])
     probability = localiser.probabilities(traces)[:, LVO].sum(axis=1)
     assert np.median(probability[terminus]) > 0.8
-    assert np.median(probability[people.label == 0]) < 0.12
+    assert np.median(probability[drawn.label == 0]) < 0.12
     on_left = left_given_lvo(localiser.logits(traces)) > 0.5
-    assert (on_left == LEFT[people.label])[terminus].mean() > 0.95
+    assert (on_left == LEFT[drawn.label])[terminus].mean() > 0.95
     assert localiser.refuses(traces).mean() < 0.02
 
 
 def test_a_trace_just_faster_than_any_in_training_is_refused(localiser, unseen):
     traces = unseen[1][:1]
     summed_log_size = beat_features(traces, localiser.harmonics)[0, 0]
-    to_limit = np.exp((localiser.familiarity.ranges[1, 0] - summed_log_size) / 2)
+    to_limit = np.exp((localiser.distribution.ranges[1, 0] - summed_log_size) / 2)
     for factor, refused in ((0.95, False), (1.05, True)):
         scaled = Traces(factor * to_limit * traces.harmonics, traces.heart_rate_bpm)
-        assert (localiser.strangeness(scaled)["size"][0] > 1) == refused
+        assert (localiser.novelty(scaled)["size"][0] > 1) == refused
 
 
 def test_no_evidence_leaves_the_prevalence():
@@ -59,8 +57,8 @@ def test_no_evidence_leaves_the_prevalence():
 
 @pytest.mark.parametrize("with_diameters", [False, True])
 def test_the_evidence_adds_up_to_the_log_odds(localiser, unseen, with_diameters):
-    people, traces = unseen
-    diameters = measured_diameters(people, 0, np.random.default_rng(0)) if with_diameters else None
+    drawn, traces = unseen
+    diameters = measured_diameters(drawn, 0, np.random.default_rng(0)) if with_diameters else None
     parts = localiser.evidence(traces, diameters)
     start = localiser.lvo_score(traces, diameters) - sum(parts.values())
     assert np.ptp(start) < 1e-9
@@ -82,7 +80,7 @@ def test_the_example_is_found_on_its_side_whichever_that_is(localiser):
         (Trace(LEFT_TRACE.time, LEFT_TRACE.velocity[::-1]), "shape"),
     ],
 )
-def test_an_unfamiliar_trace_is_refused_with_the_aspect(localiser, left, aspect):
+def test_an_out_of_distribution_trace_is_refused_with_the_aspect(localiser, left, aspect):
     with pytest.raises(InputError, match=f"unlike any in training, in their .*{aspect}"):
         localise(left, RIGHT_TRACE, localiser=localiser)
 
@@ -109,9 +107,7 @@ def test_a_written_localiser_reads_back_exactly(localiser, recipe, unseen, tmp_p
     write_localiser(localiser, recipe, tmp_path / "model.json")
     back, traces = read_localiser(tmp_path / "model.json"), unseen[1]
     assert back.logits(traces) == pytest.approx(localiser.logits(traces), rel=1e-12)
-    assert back.strangeness(traces)["shape"] == pytest.approx(
-        localiser.strangeness(traces)["shape"]
-    )
+    assert back.novelty(traces)["shape"] == pytest.approx(localiser.novelty(traces)["shape"])
 
 
 def test_the_stored_sample_of_format_1_still_answers():

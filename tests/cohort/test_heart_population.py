@@ -7,9 +7,9 @@ from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.heart_columns import HeartPopulation
-from willisecho.cohort.heart_population import CLASSES, draw_people
+from willisecho.cohort.heart_population import CLASSES, draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_people
+from willisecho.cohort.heart_solve import solve_subjects
 from willisecho.cohort.storage import simulate
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
 from willisecho.network.lesions import Absence, Stenosis
@@ -23,11 +23,11 @@ POPULATION = PopulationSettings(**shipped()["clinical"]["population"])
 
 @pytest.fixture(scope="module")
 def crowd():
-    return draw_people(POPULATION, Draws(1, range(9000)))
+    return draw_subjects(POPULATION, Draws(1, range(9000)))
 
 
-def column(people, values, name):
-    return values[:, people.base.index(name)]
+def column(drawn, values, name):
+    return values[:, drawn.base.index(name)]
 
 
 @pytest.mark.parametrize(("share", "peak"), [(0.3, 0.5), (0.25, 0.5), (0.41, 0.3)])
@@ -58,26 +58,26 @@ def test_variants_come_at_the_rates_of_hindenes(crowd):
 
 def test_the_sides_are_correlated_as_the_settings_say(crowd):
     left, right = (np.log(column(crowd, crowd.radius, name)) for name in CAROTIDS)
-    person, vessel, side = POPULATION.calibre.model_dump().values()
-    shared = person**2 + vessel**2
+    subject, vessel, side = POPULATION.calibre.model_dump().values()
+    shared = subject**2 + vessel**2
     assert left.std() == pytest.approx(np.sqrt(shared + side**2), rel=0.03)
     assert np.corrcoef(left, right)[0, 1] == pytest.approx(shared / (shared + side**2), abs=0.02)
 
 
 def test_every_territory_of_a_healthy_person_is_fed():
-    people = draw_people(POPULATION, Draws(3, range(1500)), classes=CLASSES[:1])
-    beds = solve_people(people, 1).mean_flow[:, people.bed_resistance[0] > 0]
+    drawn = draw_subjects(POPULATION, Draws(3, range(1500)), classes=CLASSES[:1])
+    beds = solve_subjects(drawn, 1).mean_flow[:, drawn.bed_resistance[0] > 0]
     assert beds.min() > 1e-7
-    assert beds.sum(axis=1) == pytest.approx(people.cardiac_output, rel=1e-9)
+    assert beds.sum(axis=1) == pytest.approx(drawn.cardiac_output, rel=1e-9)
 
 
 @pytest.mark.parametrize("base", [cow33(), replace(cow33(), inflow=carotid_inflow())])
 def test_the_batch_agrees_with_the_plain_solver(base):
-    people = draw_people(POPULATION, Draws(4, range(9)), base.with_lesions(Stenosis("R_ICA1", 60)))
-    batch = solve_people(people, 15, [3.0, 7.5])
+    drawn = draw_subjects(POPULATION, Draws(4, range(9)), base.with_lesions(Stenosis("R_ICA1", 60)))
+    batch = solve_subjects(drawn, 15, [3.0, 7.5])
     for row in range(9):
         side = row % 2
-        network, carotid = people.network(row, side), CAROTIDS[side]
+        network, carotid = drawn.network(row, side), CAROTIDS[side]
         plain = solve(network, harmonics=15).velocity(carotid)
         assert batch.velocity[row, side] == pytest.approx(plain, abs=3e-4)
         dense = spectrum(network, [3.0, 7.5]).velocity(carotid)
@@ -86,12 +86,12 @@ def test_the_batch_agrees_with_the_plain_solver(base):
 
 def test_measured_calibres_and_removed_segments_do_not_vary():
     base = with_measured_radii(cow33(), {"L_CCA": 3.2 * MM, "R_PCoA": 0.6 * MM})
-    people = draw_people(
+    drawn = draw_subjects(
         POPULATION, Draws(5, range(40)), base.with_lesions(Absence("L_A1")), CLASSES[:1]
     )
-    assert column(people, people.radius, "ACoA").min() > 0.5 * MM
+    assert column(drawn, drawn.radius, "ACoA").min() > 0.5 * MM
     for row in range(0, 40, 4):
-        network = people.network(row, 0)
+        network = drawn.network(row, 0)
         radius = mean_state(network).radius
         assert radius[network.index("L_CCA")] == pytest.approx(3.2 * MM, rel=0.005)
         assert radius[network.index("R_PCoA")] == pytest.approx(0.6 * MM, rel=0.005)

@@ -66,12 +66,12 @@ def test_the_plain_solver_gives_each_subject_from_its_columns(changes):
 
 
 def test_a_subject_depends_on_the_seed_and_its_index_alone():
-    people = jittered({"geometry_sd": 0.05}, anatomies=ANATOMIES, draw_anatomy=True)
-    whole = simulate(people, 7, range(600))
+    drawn = jittered({"geometry_sd": 0.05}, anatomies=ANATOMIES, draw_anatomy=True)
+    whole = simulate(drawn, 7, range(600))
     for some in (range(1), range(13, 14), range(41, 75), range(300, 600)):
         expected = whole.iloc[some.start : some.stop].reset_index(drop=True)
-        pd.testing.assert_frame_equal(simulate(people, 7, some), expected, check_exact=True)
-    assert not (simulate(people, 8, range(600))["heart_rate_bpm"] == whole["heart_rate_bpm"]).any()
+        pd.testing.assert_frame_equal(simulate(drawn, 7, some), expected, check_exact=True)
+    assert not (simulate(drawn, 8, range(600))["heart_rate_bpm"] == whole["heart_rate_bpm"]).any()
 
 
 def test_the_draws_follow_their_distributions_and_not_the_class():

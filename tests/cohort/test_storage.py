@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from small_cohorts import BAND, JITTER, REPLICA, jittered
+from small_cohorts import BAND, JITTER, SOURCE_MODEL, jittered
 
 from willisecho.cohort import storage
 from willisecho.cohort.columns import harmonics_in
@@ -47,7 +47,7 @@ def test_shards_join_into_the_same_bytes(cohort, tmp_path, monkeypatch):
     for parts in (1, 3):
         shards = [tmp_path / f"{part}-of-{parts}.parquet" for part in range(1, parts + 1)]
         for part, shard in enumerate(shards, 1):
-            simulate_shard(REPLICA, JITTER, BAND, size, cohort, part, parts, 1, shard)
+            simulate_shard(SOURCE_MODEL, JITTER, BAND, size, cohort, part, parts, 1, shard)
     join_shards(shards, tmp_path / "joined.parquet")
     assert (tmp_path / "joined.parquet").read_bytes() == (tmp_path / "1-of-1.parquet").read_bytes()
     assert len(read_cohort(tmp_path / "joined.parquet")) == (1440 if cohort == "B" else 240)

@@ -29,7 +29,7 @@ def test_the_picture_repeats_and_its_psv_is_just_above_the_centrelines(tmp_path)
     assert imread(first)[..., :3].mean() < 0.3
 
 
-def test_an_aliased_jet_names_a_pulse_rate_that_cures_it(tmp_path):
+def test_an_aliased_jet_names_a_prf_that_cures_it(tmp_path):
     jet = (tmp_path / "jet.png", "--stenosis", "L_M1:90", "--at", "L_M1", "--throat")
     enough = re.search(r"Aliased.*--prf-hz to (\d+)", doppler(*jet))[1]
     assert "PSV" in doppler(*jet, "--prf-hz", enough)

@@ -79,7 +79,7 @@ def test_a_shift_past_the_end_of_the_scale_wraps(baseline, seen_hz):
 @pytest.mark.parametrize("peak", [0.6, -0.6])
 @pytest.mark.parametrize("baseline", [0.1, 0.5, 0.9])
 @pytest.mark.parametrize("window", [32, 256])
-def test_at_the_least_pulse_rate_the_envelope_finds_the_centreline(peak, baseline, window):
+def test_at_the_least_prf_the_envelope_finds_the_centreline(peak, baseline, window):
     changes = {"baseline": baseline, "window_pulses": window, "beats": 1}
     prf = shift_distribution(steady(peak), scanner(**changes)).least_prf
     settings = scanner(prf_hz=prf, **changes)

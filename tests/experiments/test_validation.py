@@ -6,34 +6,34 @@ import pytest
 from willisecho.api import InputError, cow26
 from willisecho.network.scenario import SCENARIOS, Scenario
 from willisecho.solvers.beat import Beat
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import compare_engines
 from willisecho.studies.validation.figures import draw_validation, draw_validation_lesions
 from willisecho.studies.validation.table import Harmonics, beats_table
 from willisecho.waves.waveform import waveform
 
-REPLICA = Replica(cow26(), SCENARIOS, 25)
+SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 
 
-def lines_as_beats(replica, engine="nonlinear"):
-    lines = measures.line_model(measures.networks_of(replica), 72, 25)
+def lines_as_beats(source_model, engine="nonlinear"):
+    lines = measures.line_model(measures.networks_of(source_model), 72, 25)
     signals = zip(
         *(waveform(h, 128) for h in (lines.flow, lines.pressure, lines.area)), strict=True
     )
-    return [Beat(engine, replica.healthy.names, 60 / 72, *each, 1, 0.0) for each in signals]
+    return [Beat(engine, source_model.healthy.names, 60 / 72, *each, 1, 0.0) for each in signals]
 
 
-def compared(replica, beats):
-    table = beats_table(replica, beats)
-    results = compare_engines(replica, table, table, table.assign(engine="svzerod"), 72)
+def compared(source_model, beats):
+    table = beats_table(source_model, beats)
+    results = compare_engines(source_model, table, table, table.assign(engine="svzerod"), 72)
     numbers = {id: float(v) for id, (v, unit, _) in results.numbers.items() if unit != "text"}
     return numbers, results
 
 
 def test_the_table_holds_the_harmonics():
-    beats = lines_as_beats(REPLICA)
-    read, direct = Harmonics.from_table(beats_table(REPLICA, beats)), Harmonics.of(beats, 25)
+    beats = lines_as_beats(SOURCE_MODEL)
+    read, direct = Harmonics.from_table(beats_table(SOURCE_MODEL, beats)), Harmonics.of(beats, 25)
     for name in ("flow", "pressure", "area"):
         expected = getattr(direct, name)
         assert np.abs(getattr(read, name) - expected).max() < 1e-12 * np.abs(expected).max()
@@ -42,9 +42,9 @@ def test_the_table_holds_the_harmonics():
 def test_known_distortions_are_measured_as_they_are():
     beats = [
         replace(beat, flow=0.9 * beat.flow, pressure=1.02 * beat.pressure, area=1.2 * beat.area)
-        for beat in lines_as_beats(REPLICA)
+        for beat in lines_as_beats(SOURCE_MODEL)
     ]
-    numbers, _ = compared(REPLICA, beats)
+    numbers, _ = compared(SOURCE_MODEL, beats)
     expected = {
         "mean_flow_error": 10,
         "inlet_pressure_error": 2,
@@ -61,15 +61,15 @@ def test_known_distortions_are_measured_as_they_are():
 
 
 def test_a_solver_that_ignores_a_lesion_keeps_none_of_its_signature():
-    beats = lines_as_beats(REPLICA)
+    beats = lines_as_beats(SOURCE_MODEL)
     beats[1] = replace(beats[1], flow=0.999 * beats[0].flow + 0.001 * beats[1].flow)
-    row = compared(REPLICA, beats)[1].tables["validation_signatures"].iloc[0]
+    row = compared(SOURCE_MODEL, beats)[1].tables["validation_signatures"].iloc[0]
     assert (row["scenario"], row["nearest_linear"]) == ("L_M1", "healthy")
     assert abs(row["kept"]) < 0.002
 
 
 def test_the_claims_name_the_engine_that_ran():
-    _, results = compared(REPLICA, lines_as_beats(REPLICA, "svonedsolver"))
+    _, results = compared(SOURCE_MODEL, lines_as_beats(SOURCE_MODEL, "svonedsolver"))
     assert results.numbers["harmonic_ratio_min"][2] == "svonedsolver"
     assert results.numbers["validation_solver"][0] == "svOneDSolver"
 
@@ -85,8 +85,8 @@ def test_the_claims_name_the_engine_that_ran():
     ],
 )
 def test_a_users_scenarios_are_compared_and_drawn(others):
-    replica = Replica(cow26(), (*others, SCENARIOS[0]), 25)
-    numbers, results = compared(replica, lines_as_beats(replica))
+    source_model = SourceModel(cow26(), (*others, SCENARIOS[0]), 25)
+    numbers, results = compared(source_model, lines_as_beats(source_model))
     assert numbers["harmonic_ratio_max"] == pytest.approx(1)
     tables = results.tables
     draw_validation(
@@ -98,4 +98,4 @@ def test_a_users_scenarios_are_compared_and_drawn(others):
 
 def test_a_healthy_scenario_is_needed():
     with pytest.raises(InputError, match="healthy scenario"):
-        measures.healthy_row(Replica(cow26(), SCENARIOS[1:], 25))
+        measures.healthy_row(SourceModel(cow26(), SCENARIOS[1:], 25))

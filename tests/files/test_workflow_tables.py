@@ -10,9 +10,9 @@ from willisecho.files.scenarios import read_scenarios
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.studies.model.preparation import prepare_replica
+from willisecho.studies.model.preparation import prepare_source_model
 from willisecho.studies.model.settings import ModelSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 
 SHIPPED = ROOT / "config/scenarios.tsv"
 
@@ -44,13 +44,15 @@ def test_impossible_scenarios_are_refused(tmp_path, row, message):
         read_scenarios(tmp_path / "s.csv", api.cow26())
 
 
-def test_the_replica_takes_the_users_tables(tmp_path):
+def test_the_source_model_takes_the_users_tables(tmp_path):
     inflow, scenarios = ROOT / "examples/inflow.csv", ROOT / "examples/scenarios.tsv"
-    prepare_replica(ModelSettings(**shipped()["model"]), scenarios, inflow, tmp_path / "r.json")
-    replica = TypeAdapter(Replica).validate_json((tmp_path / "r.json").read_bytes())
-    assert replica.healthy.inflow == api.read_inflow(inflow)
-    assert replica.healthy.inlets == api.cow26().inlets
-    assert replica.network("BA_stenosis_70").segment("BA").stenoses == (0.7,)
+    prepare_source_model(
+        ModelSettings(**shipped()["model"]), scenarios, inflow, tmp_path / "r.json"
+    )
+    source_model = TypeAdapter(SourceModel).validate_json((tmp_path / "r.json").read_bytes())
+    assert source_model.healthy.inflow == api.read_inflow(inflow)
+    assert source_model.healthy.inlets == api.cow26().inlets
+    assert source_model.network("BA_stenosis_70").segment("BA").stenoses == (0.7,)
 
 
 @pytest.mark.slow

@@ -35,11 +35,11 @@ def test_ratios_are_against_the_healthy_model_at_the_subjects_own_rate():
     features = named(PhysicsGuidedFeatures(), nominal)
     np.testing.assert_allclose(features.loc["healthy"].filter(regex="ratio|depth"), 0, atol=1e-10)
     rate = nominal.loc["R_M1", "heart_rate_bpm"]
-    shut = solve(cow26().with_lesions(Occlusion("R_M1")), rate).velocity("R_CCA")[1:11]
-    ratios = abs(shut / solve(cow26(), rate).velocity("R_CCA")[1:11])
+    occluded = solve(cow26().with_lesions(Occlusion("R_M1")), rate).velocity("R_CCA")[1:11]
+    ratios = abs(occluded / solve(cow26(), rate).velocity("R_CCA")[1:11])
     np.testing.assert_allclose(10 ** features.loc["R_M1"].filter(like="right_log"), ratios)
     raw = named(RawFeatures(), nominal).loc["R_M1"]
-    np.testing.assert_allclose(10 ** raw.filter(like="right_log"), abs(shut))
+    np.testing.assert_allclose(10 ** raw.filter(like="right_log"), abs(occluded))
 
 
 def test_a_planted_ripple_lands_in_the_columns_of_its_side(cohort):

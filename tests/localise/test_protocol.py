@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from sklearn.neighbors import KNeighborsClassifier
-from small_cohorts import REPLICA, RIPPLE, jittered
+from small_cohorts import RIPPLE, SOURCE_MODEL, jittered
 
 from willisecho.cohort.storage import simulate
 from willisecho.studies.classifier import accuracy as classifier_accuracy
@@ -18,7 +18,7 @@ from willisecho.studies.classifier.separation import best_plane, fisher_separati
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Study
 
-STUDY = Study(REPLICA, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
+STUDY = Study(SOURCE_MODEL, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
 
 
 @pytest.fixture(scope="module")

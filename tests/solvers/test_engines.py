@@ -9,6 +9,7 @@ from command_line import refusal, willisecho
 from small_networks import awkward
 
 from willisecho.api import InputError
+from willisecho.cli.commands.solve import engine_settings
 from willisecho.solvers.engines import solve_with
 
 
@@ -24,7 +25,10 @@ def test_the_linear_engine_loads_no_other():
 @pytest.mark.parametrize("engine", ["nonlinear", "svzerod"])
 @pytest.mark.parametrize("harmonics", [0, 70])
 def test_every_engine_gives_the_same_table(engine, harmonics):
-    ours, lines = (solve_with(name, awkward(), 80, harmonics) for name in (engine, "linear"))
+    ours, lines = (
+        solve_with(name, awkward(), 80, harmonics, **engine_settings())
+        for name in (engine, "linear")
+    )
     assert (ours.engine, ours.segments) == (engine, lines.segments)
     assert ours.frequencies == pytest.approx(lines.frequencies)
     assert ours.flow[:, 0] == pytest.approx(lines.flow[:, 0], abs=2e-8)

@@ -7,7 +7,7 @@ from willisecho.audit.claims import holds, read_reasons
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.band import drift, spectra_band
 from willisecho.studies.spectra.checks import analytic_checks
 from willisecho.studies.spectra.response import lesion_ratio
@@ -15,17 +15,17 @@ from willisecho.studies.spectra.ripple import spectra_ripple
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.studies.spectra.signatures import spectra_signatures
 
-REPLICA = Replica(cow26(), SCENARIOS, 25)
+SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 
 
 @pytest.fixture(scope="module")
 def number():
     settings = SpectraSettings(**shipped()["spectra"])
     parts = (
-        analytic_checks(REPLICA, settings.ripple),
-        spectra_signatures(REPLICA, settings),
-        spectra_ripple(REPLICA, settings),
-        spectra_band(REPLICA, settings.sweep_bpm, settings.ripple.band_hz),
+        analytic_checks(SOURCE_MODEL, settings.ripple),
+        spectra_signatures(SOURCE_MODEL, settings),
+        spectra_ripple(SOURCE_MODEL, settings),
+        spectra_band(SOURCE_MODEL, settings.sweep_bpm, settings.ripple.band_hz),
     )
     return {id: float(value) for part in parts for id, (value, _, _) in part.numbers.items()}
 
@@ -56,8 +56,8 @@ def test_a_wide_cepstrum_finds_the_echo_of_the_terminus(number):
 
 
 def test_ratios_of_real_harmonics_lie_on_the_dense_ratio():
-    before, after = (solve(REPLICA.network(name), 71) for name in ("healthy", "R_A1"))
-    dense = lesion_ratio(cow26(), REPLICA.scenario("R_A1"), before.frequencies)
+    before, after = (solve(SOURCE_MODEL.network(name), 71) for name in ("healthy", "R_A1"))
+    dense = lesion_ratio(cow26(), SOURCE_MODEL.scenario("R_A1"), before.frequencies)
     np.testing.assert_allclose(abs(after.flow("R_CCA") / before.flow("R_CCA")), dense)
 
 

@@ -12,7 +12,7 @@ from willisecho.settings.layers import shipped
 from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure, young_tsai_terms
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import jet_case
 from willisecho.studies.stenosis.settings import JetCase
 
@@ -82,7 +82,7 @@ def test_young_tsai_terms_keep_the_sign_of_the_flow():
 
 def test_the_shipped_case_is_the_source_s():
     settings = JetCase(**shipped()["stenosis"]["case"])
-    case = jet_case(Replica(cow26(), (), 25), settings, 90)
+    case = jet_case(SourceModel(cow26(), (), 25), settings, 90)
     assert 2 * case.tube.wall(np.array([0.035, 0.04])) == pytest.approx([4e-3, 1.265e-3], rel=1e-3)
     assert case.windkessel == pytest.approx(cow26().segment("L_M2").windkessel(1060), rel=2e-3)
 

@@ -43,12 +43,12 @@ def with_random_lesions(network, rng):
     for name in rng.choice(network.names, 3):
         network = network.with_lesions(Stenosis(name, rng.uniform(0, 97)))
     for name in rng.permutation(network.names):
-        shut = network.with_lesions(Occlusion(name, at_end=rng.random() < 0.5))
+        occluded = network.with_lesions(Occlusion(name, at_end=rng.random() < 0.5))
         try:
-            topology(shut)
+            topology(occluded)
         except InputError:
             continue
-        return shut
+        return occluded
     return network
 
 

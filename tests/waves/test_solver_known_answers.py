@@ -116,14 +116,14 @@ def test_a_part_that_nothing_reaches_carries_nothing():
     assert not solution.pressure("L_M1").any()
 
 
-def test_a_shut_end_leaves_a_pulsing_stub():
+def test_an_occluded_end_leaves_a_pulsing_stub():
     solution = solve(cow26().with_lesions(Occlusion("L_ICA1", at_end=True)))
     assert abs(solution.flow("L_ICA1", 1)).max() < 1e-18
     assert abs(solution.flow("L_ICA1", 0)[1]) > 1e-8
 
 
 @pytest.mark.parametrize("lesion", [Occlusion("R_VA"), Absence("R_VA")])
-def test_shutting_or_removing_an_inlets_segment_stops_it(lesion):
+def test_occluding_or_removing_an_inlets_segment_stops_it(lesion):
     assert solve(cow26().with_lesions(lesion)).flow("BA")[0] == pytest.approx(1e-6)
 
 

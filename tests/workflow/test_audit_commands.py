@@ -17,7 +17,7 @@ def test_why_reaches_the_config_and_the_source_data(copy):
     chain = willisecho("why", "healthy_rmca", cwd=copy.parent).stdout
     links = (
         "benchmark_flows",
-        "prepare_replica",
+        "prepare_source_model",
         "model.viscosity_pa_s=0.004",
         "data/segments.tsv",
     )

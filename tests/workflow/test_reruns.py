@@ -45,7 +45,7 @@ def test_the_network_data_rerun_the_model(built):
     with built.edited(
         "src/willisecho/network/data/segments.tsv", lambda t: t.replace("208", "209")
     ):
-        assert {"prepare_replica", "benchmark_flows"} <= built.planned()
+        assert {"prepare_source_model", "benchmark_flows"} <= built.planned()
 
 
 def test_a_module_that_no_rule_uses_reruns_nothing(built):

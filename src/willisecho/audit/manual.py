@@ -1,13 +1,11 @@
 """The files in the repository that are generated: the table of results, and the config's schema."""
 
-import json
 import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 from willisecho.audit.numbers import filled, read_text_tables
-from willisecho.config import Config
 from willisecho.errors import InputError
 from willisecho.project import ROOT
 
@@ -21,6 +19,7 @@ def refresh_docs(
     published: Path,
     picture: Path,
     quick: bool,
+    schema: str,
     done: Path,
 ) -> None:
     if quick or not (ROOT / "docs").is_dir():
@@ -34,7 +33,6 @@ def refresh_docs(
         page.write_text(text, "utf-8")
     (ROOT / "docs/results.md").write_text("\n".join(_results_page(claims, published)), "utf-8")
     shutil.copyfile(picture, ROOT / "docs" / picture.name)
-    schema = json.dumps(Config.model_json_schema(), indent=1) + "\n"
     (ROOT / "workflow/schemas/config.schema.json").write_text(schema, "utf-8")
     done.touch()
 

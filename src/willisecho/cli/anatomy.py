@@ -68,9 +68,9 @@ def _lesions(
 ) -> Iterator[Lesion]:
     """A tapered vessel is several segments. A lesion goes to the piece at the end that it names."""
     pieces = vessels(network.names)
-    for shut in map(_occlusion, occlude or ()):
-        chain = pieces.get(shut.segment, [shut.segment])
-        yield replace(shut, segment=chain[-1 if shut.at_end else 0])
+    for occluded in map(_occlusion, occlude or ()):
+        chain = pieces.get(occluded.segment, [occluded.segment])
+        yield replace(occluded, segment=chain[-1 if occluded.at_end else 0])
     for narrowed in map(_stenosis, stenosis or ()):
         yield replace(narrowed, segment=pieces.get(narrowed.segment, [narrowed.segment])[0])
     for vessel in dict.fromkeys(remove or ()):

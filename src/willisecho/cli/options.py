@@ -13,7 +13,7 @@ NetworkName = Annotated[
 ]
 Occlude = Annotated[
     list[str] | None,
-    typer.Option(metavar="SEGMENT[:end]", help="Shut a segment at its origin, or at its end."),
+    typer.Option(metavar="SEGMENT[:end]", help="Occlude a segment at its origin, or at its end."),
 ]
 Narrow = Annotated[
     list[str] | None,

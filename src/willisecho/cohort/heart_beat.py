@@ -1,4 +1,4 @@
-"""A simulated person's ejection: two quarter sines that meet at the peak, then no flow.
+"""A simulated subject's ejection: two quarter sines that meet at the peak, then no flow.
 
 `share` is the part of the beat that the ejection takes, and `peak` the part of the ejection
 before peak flow. A peak of 0.5 gives the half sine of Alastruey et al. (2007).

@@ -22,7 +22,7 @@ def circle_radii(
     needed: Mapping[str, Flags],
     draws: Draws,
 ) -> dict[str, Floats]:
-    """The radius of each segment of `CIRCLE` in each person; 0 where it is absent.
+    """The radius of each segment of `CIRCLE` in each subject; 0 where it is absent.
 
     `ordinary` holds the radii that they would have without any variant. A segment that is
     `needed`, because it is the one to be occluded, may be hypoplastic but not absent.

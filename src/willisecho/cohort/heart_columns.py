@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import CLASSES, draw_people
+from willisecho.cohort.heart_population import CLASSES, draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_people
+from willisecho.cohort.heart_solve import solve_subjects
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
@@ -39,27 +39,27 @@ class HeartPopulation:
         }
 
     def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
-        people = draw_people(self.population, draws, self.network, self.scenarios)
-        carotids = solve_people(people, self.harmonics, self.spectrum_hz)
+        drawn = draw_subjects(self.population, draws, self.network, self.scenarios)
+        carotids = solve_subjects(drawn, self.harmonics, self.spectrum_hz)
         columns = {
-            "label": np.array([s.name for s in self.scenarios], dtype=object)[people.label],
-            "heart_rate_bpm": people.heart_rate_bpm.mean(axis=1),
-            "cardiac_output_ml_s": people.cardiac_output / ML,
-            "viscosity_pa_s": people.viscosity,
+            "label": np.array([s.name for s in self.scenarios], dtype=object)[drawn.label],
+            "heart_rate_bpm": drawn.heart_rate_bpm.mean(axis=1),
+            "cardiac_output_ml_s": drawn.cardiac_output / ML,
+            "viscosity_pa_s": drawn.viscosity,
         }
         for at, side in enumerate(SIDES):
-            columns[f"{side}_heart_rate_bpm"] = people.heart_rate_bpm[:, at]
+            columns[f"{side}_heart_rate_bpm"] = drawn.heart_rate_bpm[:, at]
             columns[f"{side}_area_mm2"] = carotids.area[:, at] / MM**2
         if self.network.inflow == cow33().inflow:
-            columns |= {f"{s}_ejection_s": people.ejection_s[:, at] for at, s in enumerate(SIDES)}
-            columns["ejection_peak"] = people.ejection_peak
+            columns |= {f"{s}_ejection_s": drawn.ejection_s[:, at] for at, s in enumerate(SIDES)}
+            columns["ejection_peak"] = drawn.ejection_peak
         for at, segment in enumerate(self.network.segments):
-            columns[f"{segment.name}_diameter_mm"] = people.diameter[:, at] / MM
-            columns[f"{segment.name}_length_mm"] = people.length[:, at] / MM
-            columns[f"{segment.name}_stiffness_pa"] = people.stiffness[:, at]
+            columns[f"{segment.name}_diameter_mm"] = drawn.diameter[:, at] / MM
+            columns[f"{segment.name}_length_mm"] = drawn.length[:, at] / MM
+            columns[f"{segment.name}_stiffness_pa"] = drawn.stiffness[:, at]
             columns[f"{segment.name}_mean_flow_ml_s"] = carotids.mean_flow[:, at] / ML
             if segment.bed:
-                columns[f"{segment.name}_bed_resistance_pa_s_m3"] = people.bed_resistance[:, at]
-                columns[f"{segment.name}_bed_compliance_m3_pa"] = people.bed_compliance[:, at]
+                columns[f"{segment.name}_bed_resistance_pa_s_m3"] = drawn.bed_resistance[:, at]
+                columns[f"{segment.name}_bed_compliance_m3_pa"] = drawn.bed_compliance[:, at]
         spectrum = spectrum_columns(carotids.spectrum, self.spectrum_hz)
         return {**columns, **harmonic_columns(carotids.velocity), **spectrum}

@@ -1,4 +1,4 @@
-"""Simulated people on the heart-driven network. Each depends only on the seed and its index."""
+"""Simulated subjects on the heart-driven network. Each depends only on the seed and its index."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -28,14 +28,14 @@ _LONGEST_EJECTION = 0.8  # of the beat
 
 
 @dataclass(frozen=True)
-class People:
-    """SI values. A row for each person, and a column for each segment of `base` or each side."""
+class VirtualSubjects:
+    """SI values. A row for each subject, and a column for each segment of `base` or each side."""
 
     base: Network
     classes: tuple[Scenario, ...]
     label: Integers  # into `classes`
     radius: Floats  # unloaded; 0 where the segment is absent
-    diameter: Floats  # at the person's mean pressure, whatever their occlusion
+    diameter: Floats  # at the subject's mean pressure, whatever their occlusion
     length: Floats
     stiffness: Floats
     bed_resistance: Floats  # 0 where the segment has no bed
@@ -51,19 +51,19 @@ class People:
         return np.asarray(self.ejection_s * self.heart_rate_bpm / MINUTE)
 
     def beat(self, highest: int) -> Complexes:
-        """The inflow over its mean: person, side, harmonic. A user's own inflow is stretched."""
+        """The inflow over its mean: subject, side, harmonic. A user's own inflow is stretched."""
         if self.base.inflow != cow33().inflow:
             shape = (*self.heart_rate_bpm.shape, highest + 1)
             return np.broadcast_to(self.base.inflow.harmonics(highest), shape)
         return ejection_harmonics(self._ejection_share, self.ejection_peak[:, None], highest)
 
     def anatomy(self, row: int) -> Network:
-        """The base network with this person's occlusion, and without their absent segments."""
+        """The base network with this subject's occlusion, and without their absent segments."""
         absent = (Absence(self.base.names[at]) for at in np.flatnonzero(self.radius[row] == 0))
         return self.base.with_lesions(*absent, *self.classes[self.label[row]].lesions)
 
     def network(self, row: int, side: int) -> Network:
-        """One person while the left (0) or the right (1) carotid is recorded, for any solver."""
+        """One subject while the left (0) or the right (1) carotid is recorded, for any solver."""
         anatomy, segments = self.anatomy(row), []
         for segment in anatomy.segments:
             at = row, self.base.index(segment.name)
@@ -88,12 +88,12 @@ class People:
         )
 
 
-def draw_people(
+def draw_subjects(
     settings: PopulationSettings,
     draws: Draws,
     base: Network | None = None,
     classes: Sequence[Scenario] = CLASSES,
-) -> People:
+) -> VirtualSubjects:
     """The subjects of `draws`, who take the classes in turn.
 
     `base` is `cow33` with a user's changes. A calibre that was changed there is known, so it does
@@ -109,7 +109,7 @@ def draw_people(
     def factor(name: str, scatter: Scatter) -> Floats:
         vessel = spread(f"vessel's {name}", scatter.vessel, len(_SEGMENTS))[:, _PAIR[kept]]
         side = spread(f"side's {name}", scatter.side, len(_SEGMENTS))[:, _ARTERY[kept]]
-        return spread(name, scatter.person, 1) * vessel * side
+        return spread(name, scatter.subject, 1) * vessel * side
 
     output = spread("cardiac output", settings.cardiac_output)
     rate = settings.median_heart_rate_bpm * spread("heart rate", settings.heart_rate, 1)
@@ -118,7 +118,7 @@ def draw_people(
         settings.ejection_s * np.sqrt(MINUTE / rate) * spread("ejection", settings.ejection, 1)
     )
     earliest, latest = settings.ejection_peak
-    ageing = settings.median_stiffening * spread("stiffness", settings.stiffness.person, 1)
+    ageing = settings.median_stiffening * spread("stiffness", settings.stiffness.subject, 1)
 
     beds = np.array([(s.bed.resistance, s.bed.compliance) if s.bed else (0, 0) for s in segments]).T
     walls = np.array([s.stiffness for s in segments])
@@ -136,7 +136,7 @@ def draw_people(
     )
     as_measured = given * _stretch(base, np.array([inflow]), beds[:1], walls[None]) / stretch
     radius = np.where(np.isin(base.names, list(known)), as_measured, radius)
-    return People(
+    return VirtualSubjects(
         base=base,
         classes=tuple(classes),
         label=label,

@@ -22,7 +22,7 @@ _Diameter = Annotated[float, Field(ge=0.2, le=1.2)]
 class Scatter(Section):
     """SDs of a logarithm. Left and right share the first two parts, which correlates them."""
 
-    person: Spread
+    subject: Spread
     vessel: Spread
     side: Spread
 

@@ -9,7 +9,7 @@ from willisecho.network.lesions import Absence, Hypoplasia
 @dataclass(frozen=True)
 class Anatomy:
     name: str
-    label: str  # for people
+    label: str  # for subjects
     lesions: tuple[Lesion, ...] = ()
 
 

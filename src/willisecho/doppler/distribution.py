@@ -20,7 +20,7 @@ class Distribution:
     period: float
     shifts: Floats  # hertz, rising
     power: Floats
-    least_prf: float  # below this pulse rate, the trace would alias
+    least_prf: float  # below this pulse repetition frequency, the trace would alias
 
 
 def shift_distribution(lumen: Lumen, scanner: ScannerSettings) -> Distribution:

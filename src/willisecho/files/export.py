@@ -45,7 +45,7 @@ def _segment_rows(network: Network) -> list[_Row]:
     fed: dict[str, float] = {}
     for inlet in network.inlets:
         fed[inlet.node] = fed.get(inlet.node, 0.0) + inlet.mean_flow
-    # What a removal has cut off carries nothing. Shutting it tells the reader that this is meant.
+    # What a removal has cut off carries nothing. Occluding it tells the reader that this is meant.
     cut_off = set(unfed(network.segments, [i for i in network.inlets if i.mean_flow]))
     blood, common = network.blood, {"willisecho format": float(segments.FORMAT)}
     if blood != Blood():

@@ -14,7 +14,7 @@ from willisecho.project import PACKAGE
 from willisecho.settings.layers import shipped
 
 # More than training imports, because following the imports would take longer than the answer.
-_SOURCES = ("network", "waves", "cohort", "doppler", "localise")
+_SOURCES = ("network", "waves", "cohort", "doppler", "localiser")
 
 
 def shipped_recipe() -> Recipe:
@@ -50,7 +50,8 @@ def cached_localiser(recipe: Recipe | None = None) -> Localiser:
 
 def _trained_with_progress(recipe: Recipe) -> Localiser:
     print(
-        "First use: training the localiser on simulated people, in about a minute.", file=sys.stderr
+        "First use: training the localiser on simulated subjects, in about a minute.",
+        file=sys.stderr,
     )
     from rich.console import Console
     from rich.progress import Progress

@@ -37,8 +37,13 @@ class Localisation:
     lvo_prevalence: float  # assumed before the traces are seen
     branch_prevalence: float  # likewise, of an occluded A1 or P1
     evidence: dict[str, float]  # what each part of the input adds to the log odds of LVO
-    strangeness: float  # 1 is the limit of what is like the training traces
+    novelty: float  # 1 is the limit of what is like the training traces
     diameters_used: tuple[str, ...]
+
+    @property
+    def strangeness(self) -> float:
+        """The name under which `novelty` was released."""
+        return self.novelty
 
     def as_dict(self) -> dict[str, Any]:
         """What `willisecho localise --json` prints."""
@@ -55,7 +60,8 @@ class Localisation:
             **{side: self._side(at) for at, side in enumerate(SIDES)},
             "edv_ratio": ratio if np.isfinite(ratio) else None,
             "evidence": self.evidence,
-            "strangeness": self.strangeness,
+            "novelty": self.novelty,
+            "strangeness": self.novelty,  # its name when it was released
             "diameters_used": list(self.diameters_used),
         }
 
@@ -80,12 +86,12 @@ def averaged(left: Beats, right: Beats) -> Traces:
 
 
 def accepted(traces: Traces, localiser: Localiser) -> float:
-    """One subject's strangeness, or a refusal if it is past the limit."""
+    """One subject's novelty, or a refusal if it is past the limit."""
     if (traces.harmonics[..., 0].real <= 0).any():
         raise InputError("A trace has no forward flow on average. Check its baseline.")
-    aspects = {name: float(value[0]) for name, value in localiser.strangeness(traces).items()}
-    for aspect, strangeness in aspects.items():
-        if not strangeness <= 1:
+    aspects = {name: float(value[0]) for name, value in localiser.novelty(traces).items()}
+    for aspect, novelty in aspects.items():
+        if not novelty <= 1:
             raise InputError(
                 f"These traces are unlike any in training, in their {aspect}, so there is no "
                 "answer. Check the units, and that both are of one person's common carotids."
@@ -108,7 +114,7 @@ def localise(
     diameters = _diameters(radii) if radii else None
     localiser = localiser or cached_localiser()
     traces = averaged(*beats)
-    strangeness = accepted(traces, localiser)
+    novelty = accepted(traces, localiser)
     if diameters is not None:
         _check_range(diameters[0], localiser)
     logits = localiser.logits(traces, diameters)[0]
@@ -124,7 +130,7 @@ def localise(
         lvo_prevalence=round(float(localiser.priors[LVO].sum()), 12),
         branch_prevalence=round(float(localiser.priors[~(LVO | HEALTHY)].sum()), 12),
         evidence={part: float(v[0]) for part, v in localiser.evidence(traces, diameters).items()},
-        strangeness=strangeness,
+        novelty=novelty,
         diameters_used=tuple(VESSELS[at] for at in known),
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from willisecho.arrays import Flags, Floats
 from willisecho.cohort.heart_population import CLASSES
 from willisecho.localiser.beat_features import beat_features, diameter_features, feature_groups
-from willisecho.localiser.novelty import Familiarity
+from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.traces import Traces
 
@@ -53,7 +53,7 @@ class Localiser:
     priors: Floats  # for each of `SITES`
     from_traces: Perceptron
     with_diameters: Perceptron
-    familiarity: Familiarity
+    distribution: TrainingDistribution
     healthy_features: Floats  # their mean in training
     typical_diameters: Floats
     diameter_range: Floats  # the least and the most in training, for each vessel
@@ -68,12 +68,14 @@ class Localiser:
     def lvo_score(self, traces: Traces, diameters: Floats | None = None) -> Floats:
         return lvo_log_odds(self.logits(traces, diameters), self.priors)
 
-    def strangeness(self, traces: Traces) -> dict[str, Floats]:
+    def novelty(self, traces: Traces) -> dict[str, Floats]:
         """For each aspect of the traces. Above 1, it is unlike those in training."""
-        return self.familiarity.strangeness(beat_features(traces, self.harmonics))
+        return self.distribution.novelty(beat_features(traces, self.harmonics))
+
+    strangeness = novelty  # the name under which it was released
 
     def refuses(self, traces: Traces) -> Flags:
-        return np.asarray(~(np.max([*self.strangeness(traces).values()], axis=0) <= 1))
+        return np.asarray(~(np.max([*self.novelty(traces).values()], axis=0) <= 1))
 
     def evidence(self, traces: Traces, diameters: Floats | None = None) -> dict[str, Floats]:
         """What each part of the input adds to the log odds of LVO: integrated gradients.

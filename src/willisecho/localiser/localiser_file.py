@@ -11,7 +11,7 @@ from willisecho.atomic import replacing
 from willisecho.errors import InputError
 from willisecho.localiser.beat_features import VESSELS
 from willisecho.localiser.localiser import SITES, Localiser
-from willisecho.localiser.novelty import Familiarity
+from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.traces import Traces
@@ -57,7 +57,9 @@ def _localiser(content: dict[str, Any]) -> Localiser:
         priors=array(content["priors"]),
         from_traces=perceptron("from_traces"),
         with_diameters=perceptron("with_diameters"),
-        familiarity=Familiarity(**{name: array(v) for name, v in content["familiarity"].items()}),
+        distribution=TrainingDistribution(
+            **{name: array(v) for name, v in content["familiarity"].items()}
+        ),
         healthy_features=array(content["healthy_features"]),
         typical_diameters=array(content["typical_diameters"]),
         diameter_range=array(content["diameter_range"]).reshape(2, len(VESSELS)),
@@ -67,7 +69,7 @@ def _localiser(content: dict[str, Any]) -> Localiser:
 def _tried(localiser: Localiser) -> Localiser:
     """Arrays that do not fit each other fail here, and not later on a user's recording."""
     traces = Traces(np.ones((1, 2, localiser.harmonics + 1), complex), np.full((1, 2), 60.0))
-    localiser.strangeness(traces)
+    localiser.novelty(traces)
     localiser.evidence(traces)
     localiser.probabilities(traces, localiser.typical_diameters[None])
     return localiser

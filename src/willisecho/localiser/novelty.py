@@ -11,7 +11,7 @@ _COMPONENTS, _MOST_SUBJECTS = 12, 10_000
 
 
 @dataclass(frozen=True)
-class Familiarity:
+class TrainingDistribution:
     """A Gaussian mixture over one side's features, and the ranges of the two that carry a unit.
 
     The mixture alone would let a wrong unit pass, as one odd value among many ordinary ones.
@@ -23,7 +23,7 @@ class Familiarity:
     surprises: Floats  # the median of −log density in training, and its limit
     ranges: Floats  # the least and the most in training, for each of `_RANGED`
 
-    def strangeness(self, features: Floats) -> dict[str, Floats]:
+    def novelty(self, features: Floats) -> dict[str, Floats]:
         """Each aspect of `beat_features`, on a scale where 0 is typical and 1 is the limit."""
         pairs = zip(self.centres, self.whitening, strict=True)
         squares = np.stack([np.square((_sides(features) - c) @ w).sum(-1) for c, w in pairs], -1)
@@ -35,7 +35,7 @@ class Familiarity:
         return {**dict(zip(_RANGED, outside.T, strict=True)), "shape": shape}
 
 
-def familiarity_of(features: Floats, refused_share: float, seed: int) -> Familiarity:
+def fitted_distribution(features: Floats, refused_share: float, seed: int) -> TrainingDistribution:
     from sklearn.mixture import GaussianMixture  # slow to import, and only training needs it
 
     mixture = GaussianMixture(_COMPONENTS, tol=0.01, max_iter=500, random_state=seed)
@@ -43,7 +43,7 @@ def familiarity_of(features: Floats, refused_share: float, seed: int) -> Familia
     whitening = mixture.precisions_cholesky_
     volume = np.linalg.slogdet(whitening)[1] - whitening.shape[-1] * np.log(2 * np.pi) / 2
     surprise = -np.min([mixture.score_samples(side) for side in _sides(features)], axis=0)
-    return Familiarity(
+    return TrainingDistribution(
         centres=mixture.means_,
         whitening=whitening,
         log_weights=np.log(mixture.weights_) + volume,

@@ -23,7 +23,7 @@ class RecordingSettings(Section):
     bad_share: float = Field(ge=0, le=0.3)
 
 
-class Roughening(Section):
+class Augmentation(Section):
     """How training traces are made worse than those of the tests."""
 
     area_mean_share: Share
@@ -38,7 +38,7 @@ class LocaliserSettings(Section):
     harmonics: int = Field(ge=1, le=12)
     hidden: list[PositiveInt] = Field(min_length=1, max_length=4)
     passes: int = Field(ge=1, le=500)
-    roughening: Roughening
+    augmentation: Augmentation
     diameter_error: Spread
     lvo_prevalence: float = Field(gt=0, lt=0.5)
     branch_prevalence: float = Field(gt=0, lt=0.5)

@@ -1,4 +1,4 @@
-"""Simulated people with their true carotid traces: what the localiser learns and is tested on."""
+"""Simulated subjects with their true carotid traces: what the localiser learns and is tested on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import CLASSES, People, draw_people
+from willisecho.cohort.heart_population import CLASSES, VirtualSubjects, draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import Carotids, solve_people
+from willisecho.cohort.heart_solve import Carotids, solve_subjects
 from willisecho.localiser.measurement import envelope_of
 from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.traces import Traces
@@ -17,7 +17,7 @@ from willisecho.network.scenario import Scenario
 
 @dataclass(frozen=True)
 class Simulated:
-    people: People
+    drawn: VirtualSubjects
     carotids: Carotids
     area_mean: Traces
     envelope: Traces
@@ -31,8 +31,8 @@ def simulated(
     classes: Sequence[Scenario] = CLASSES,
     dense_hz: ArrayLike = (),
 ) -> Simulated:
-    people = draw_people(population, Draws(seed, range(per_class * len(classes))), classes=classes)
-    carotids = solve_people(people, measurement.harmonics, dense_hz)
-    area_mean = Traces(carotids.velocity, people.heart_rate_bpm)
-    envelope = envelope_of(area_mean, carotids.area, people.viscosity)
-    return Simulated(people, carotids, area_mean, envelope)
+    drawn = draw_subjects(population, Draws(seed, range(per_class * len(classes))), classes=classes)
+    carotids = solve_subjects(drawn, measurement.harmonics, dense_hz)
+    area_mean = Traces(carotids.velocity, drawn.heart_rate_bpm)
+    envelope = envelope_of(area_mean, carotids.area, drawn.viscosity)
+    return Simulated(drawn, carotids, area_mean, envelope)

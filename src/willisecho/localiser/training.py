@@ -1,4 +1,4 @@
-"""Training the localiser on simulated people."""
+"""Training the localiser on simulated subjects."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from willisecho.arrays import Floats
-from willisecho.cohort.heart_population import People
+from willisecho.cohort.heart_population import VirtualSubjects
 from willisecho.localiser.beat_features import VESSELS, beat_features, diameter_features
 from willisecho.localiser.fitting import calibrated, fitted
 from willisecho.localiser.localiser import SITES, Localiser, site_priors
@@ -17,7 +17,7 @@ from willisecho.localiser.measurement import (
     with_gain_error,
     with_white_noise,
 )
-from willisecho.localiser.novelty import familiarity_of
+from willisecho.localiser.novelty import fitted_distribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import LocaliserSettings, MeasurementSettings, Recipe
 from willisecho.localiser.simulated import Simulated, simulated
@@ -30,7 +30,7 @@ _ONE_SIDED_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Folds:
-    """The training people: most to fit, and the rest to choose and to calibrate."""
+    """The training subjects: most to fit, and the rest to choose and to calibrate."""
 
     subjects: Simulated
     measurement: MeasurementSettings
@@ -44,9 +44,9 @@ class Folds:
     def validation(self) -> slice:
         return slice(self.fit.stop, None)
 
-    def roughened(self, rng: np.random.Generator) -> Traces:
+    def augmented(self, rng: np.random.Generator) -> Traces:
         """The fitting fold, measured worse than in the tests, so that no fine detail is trusted."""
-        rough, envelope = self.settings.roughening, self.subjects.envelope[self.fit]
+        rough, envelope = self.settings.augmentation, self.subjects.envelope[self.fit]
         count, _, harmonics = envelope.harmonics.shape
         plain = rng.random((count, 1, 1)) < rough.area_mean_share
         truth = np.where(plain, self.subjects.area_mean.harmonics[self.fit], envelope.harmonics)
@@ -68,14 +68,14 @@ class Folds:
         validation: Floats,
         advance: Callable[[], None] = lambda: None,
     ) -> Perceptron:
-        labels = self.subjects.people.label
+        labels = self.subjects.drawn.label
         raw = fitted(examples, labels[self.fit], self.settings, advance)
         return calibrated(raw, validation, labels[self.validation])
 
 
-def measured_diameters(people: People, error: float, rng: np.random.Generator) -> Floats:
+def measured_diameters(drawn: VirtualSubjects, error: float, rng: np.random.Generator) -> Floats:
     """A column for each of `VESSELS`, as an angiogram from before the occlusion would give them."""
-    true = people.diameter[:, [people.base.index(name) for name in VESSELS]]
+    true = drawn.diameter[:, [drawn.base.index(name) for name in VESSELS]]
     return np.asarray(true * np.exp(error * rng.standard_normal(true.shape)))
 
 
@@ -86,12 +86,12 @@ def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) ->
     folds = Folds(subjects, recipe.measurement, settings)
     shares = iter(np.linspace(0.3, 1, 2 * settings.passes + 1).tolist())
     progress(next(shares))
-    diameters = measured_diameters(subjects.people, settings.diameter_error, rng)
+    diameters = measured_diameters(subjects.drawn, settings.diameter_error, rng)
     typical = np.nanmedian(np.where(diameters > 0, diameters, np.nan), axis=0)
     validation = beat_features(folds.validation_traces(), settings.harmonics)
 
     def traces_only() -> Floats:
-        return beat_features(folds.roughened(rng), settings.harmonics)
+        return beat_features(folds.augmented(rng), settings.harmonics)
 
     def some_diameters(rows: slice) -> Floats:
         return diameter_features(_partly_known(diameters[rows], rng), typical)
@@ -107,8 +107,8 @@ def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) ->
                 np.hstack([validation, some_diameters(folds.validation)]),
                 lambda: progress(next(shares)),
             ),
-            familiarity=familiarity_of(traces_only(), settings.refused_share, settings.seed),
-            healthy_features=validation[subjects.people.label[folds.validation] == 0].mean(axis=0),
+            distribution=fitted_distribution(traces_only(), settings.refused_share, settings.seed),
+            healthy_features=validation[subjects.drawn.label[folds.validation] == 0].mean(axis=0),
             typical_diameters=typical,
             diameter_range=np.array([diameters.min(axis=0), diameters.max(axis=0)]),
         )

@@ -1,1 +1,1 @@
-"""What is solved: segments, beds, inflow, lesions, the built-in networks and file readers."""
+"""What is solved: segments, beds, inflow, lesions and the built-in networks."""

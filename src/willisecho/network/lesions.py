@@ -7,7 +7,7 @@ from willisecho.network.graph import Network
 
 @dataclass(frozen=True)
 class Occlusion:
-    """The segment is shut at its origin, or at its far end. The rest stays as a blind stub."""
+    """The segment is occluded at its origin, or at its far end. The rest stays as a blind stub."""
 
     segment: str
     at_end: bool = False

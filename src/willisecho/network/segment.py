@@ -78,7 +78,7 @@ class Segment:
             if not 0 <= lost < 1:
                 raise InputError(
                     f"A stenosis must be at least 0 % and under 100 %, not {100 * lost:g} % "
-                    f"({self.name}). To shut the segment, occlude it."
+                    f"({self.name}). For 100 %, use an occlusion."
                 )
 
     @property

@@ -13,7 +13,7 @@ from willisecho.network.graph import Network
 
 @dataclass(frozen=True)
 class Topology:
-    """Numbered nodes. A shut end of a segment has a node to itself."""
+    """Numbered nodes. An occluded end of a segment has a node to itself."""
 
     start: Integers  # node of each segment
     end: Integers
@@ -46,7 +46,7 @@ def topology(network: Network) -> Topology:
 
     links = coo_array((np.ones(len(start)), (start, end)), shape=(len(numbers),) * 2)
     _, part = connected_components(links, directed=False)
-    # An inlet whose segments are all shut at it is stopped.
+    # An inlet whose segments are all occluded at it is stopped.
     reached = np.isin(part, part[inlet_node[inlet_node < open_nodes]])
     drained = reached & np.isin(part, part[bed_node])
     if not reached.any():

@@ -1,6 +1,5 @@
 """Every engine behind one call. Each is imported only when asked for: some are slow to load."""
 
-from collections.abc import Callable, Mapping
 from typing import Any
 
 from willisecho.errors import InputError, nearest_hint
@@ -12,7 +11,6 @@ from willisecho.waves.solver import checked_heart_rate, solve
 
 ENGINES = ("linear", "nonlinear", "svzerod", "svonedsolver")
 _STEPS_PER_HARMONIC = 32
-_Settings = Mapping[str, Any]
 
 
 def solve_with(
@@ -20,9 +18,9 @@ def solve_with(
     network: Network,
     heart_rate_bpm: float | None = None,
     harmonics: int = 25,
-    settings: Callable[[], _Settings] = dict,
+    **settings: Any,
 ) -> Midpoints:
-    """`settings` gives those of `svzerod`, `svonedsolver` and `containers`, if they are needed."""
+    """SimVascular's engines need `settings`: `svzerod`, or `svonedsolver` and `containers`."""
     if engine not in ENGINES:
         raise InputError(f"There is no engine {engine!r}. {nearest_hint(engine, ENGINES)}")
     if engine == "linear":
@@ -30,34 +28,29 @@ def solve_with(
     network.inflow.harmonics(harmonics)  # refuses an impossible number before the long part
     stepper = {"nonlinear": _nonlinear, "svzerod": _svzerod, "svonedsolver": _svonedsolver}[engine]
     rate = checked_heart_rate(network, heart_rate_bpm)
-    return stepper(network, rate, harmonics, settings()).midpoints(harmonics)
+    return stepper(network, rate, harmonics, settings).midpoints(harmonics)
 
 
-def _nonlinear(
-    network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings
-) -> Beat:
+def _nonlinear(network: Network, bpm: float, harmonics: int, settings: dict[str, Any]) -> Beat:
     from willisecho.solvers.nonlinear import Resolution, solve_nonlinear
 
     steps = max(Resolution.steps_per_beat, _STEPS_PER_HARMONIC * harmonics)
-    return solve_nonlinear(network, heart_rate_bpm, resolution=Resolution(steps_per_beat=steps))
+    return solve_nonlinear(network, bpm, resolution=Resolution(steps_per_beat=steps))
 
 
-def _svzerod(network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings) -> Beat:
+def _svzerod(network: Network, bpm: float, harmonics: int, settings: dict[str, Any]) -> Beat:
     from willisecho.solvers.settings import SvZeroDSettings
     from willisecho.solvers.svzerod import solve_svzerod
 
-    return solve_svzerod(network, heart_rate_bpm, SvZeroDSettings(**settings["svzerod"]), harmonics)
+    return solve_svzerod(network, bpm, SvZeroDSettings(**settings["svzerod"]), harmonics)
 
 
-def _svonedsolver(
-    network: Network, heart_rate_bpm: float, harmonics: int, settings: _Settings
-) -> Beat:
+def _svonedsolver(network: Network, bpm: float, harmonics: int, settings: dict[str, Any]) -> Beat:
     from willisecho.solvers.container_settings import ContainersSettings
     from willisecho.solvers.programs import Program
     from willisecho.solvers.settings import SvOneDSolverSettings
     from willisecho.solvers.svonedsolver import run
     from willisecho.solvers.svonedsolver_deck import Deck
 
-    resolution = SvOneDSolverSettings(**settings["svonedsolver"])
-    deck = Deck(network, MINUTE / heart_rate_bpm, harmonics, resolution)
+    deck = Deck(network, MINUTE / bpm, harmonics, SvOneDSolverSettings(**settings["svonedsolver"]))
     return run(deck, Program("svonedsolver", ContainersSettings(**settings["containers"])))

@@ -133,7 +133,7 @@ def _add_cells(
     `ports` gets Q at a, Q at b and the volume: each a value and its slopes in the two pressures.
     """
     flow, volume, (now, last, before) = state.flow, state.volume, _weights(physics, rate)
-    lightness, friction, alpha = 1 / physics.density, physics.friction, physics.momentum
+    specific_volume, friction, alpha = 1 / physics.density, physics.friction, physics.momentum
     for cell in range(len(grid.length)):
         a, b = grid.ends[0, cell], grid.ends[1, cell]
         half, softness = 0.5 * grid.length[cell], grid.softness[cell]
@@ -147,27 +147,31 @@ def _add_cells(
         qa, qb = 2 * flow[0, 0, cell] - flow[1, 0, cell], 2 * flow[0, 1, cell] - flow[1, 1, cell]
         wa, wb = 1 / area_a, 1 / area_b
         ua, ub = qa * wa, qb * wb
-        if alpha * ua * ua * ca > area_a * lightness:
+        if alpha * ua * ua * ca > area_a * specific_volume:
             return CHOKED, cell
 
         held = half * (area_a + area_b)
         mass = now * held - (last * volume[0, cell] - before * volume[1, cell]) + qb - qa
         ma, mb = now * half * ca, now * half * cb
         # Momentum, divided by the harmonic mean of A: steady flow then obeys Bernoulli exactly.
-        push_a = now * qa - (last * flow[0, 0, cell] - before * flow[1, 0, cell]) + friction * ua
-        push_b = now * qb - (last * flow[0, 1, cell] - before * flow[1, 1, cell]) + friction * ub
+        # Each rate is ∂Q/∂t + K_R Q/A, the local acceleration with the friction.
+        rate_a = now * qa - (last * flow[0, 0, cell] - before * flow[1, 0, cell]) + friction * ua
+        rate_b = now * qb - (last * flow[0, 1, cell] - before * flow[1, 1, cell]) + friction * ub
         carried, flux = 0.5 * alpha * (wa + wb), qb * ub - qa * ua
-        momentum = (guess[b] - guess[a]) * lightness + half * (wa * push_a + wb * push_b)
+        momentum = (guess[b] - guess[a]) * specific_volume + half * (wa * rate_a + wb * rate_b)
         momentum += carried * flux
         by_qa = half * wa * (now + friction * wa) - 2 * carried * ua
         by_qb = half * wb * (now + friction * wb) + 2 * carried * ub
-        by_wa = half * (push_a + friction * ua) + 0.5 * alpha * flux - carried * qa * qa
-        by_wb = half * (push_b + friction * ub) + 0.5 * alpha * flux + carried * qb * qb
-        by_pa, by_pb = -lightness - by_wa * wa * wa * ca, lightness - by_wb * wb * wb * cb
+        by_wa = half * (rate_a + friction * ua) + 0.5 * alpha * flux - carried * qa * qa
+        by_wb = half * (rate_b + friction * ub) + 0.5 * alpha * flux + carried * qb * qb
+        by_pa, by_pb = (
+            -specific_volume - by_wa * wa * wa * ca,
+            specific_volume - by_wb * wb * wb * cb,
+        )
 
-        ease = 1 / (by_qa + by_qb)
-        shift = (by_qb * mass - momentum) * ease
-        aa, ab = (by_qb * ma - by_pa) * ease, (by_qb * mb - by_pb) * ease
+        inverse_slope = 1 / (by_qa + by_qb)
+        shift = (by_qb * mass - momentum) * inverse_slope
+        aa, ab = (by_qb * ma - by_pa) * inverse_slope, (by_qb * mb - by_pb) * inverse_slope
         into, out_of = qa + shift, qb + shift - mass
         ports[cell, 0], ports[cell, 1], ports[cell, 2] = into, aa, ab
         ports[cell, 3], ports[cell, 4], ports[cell, 5] = out_of, aa - ma, ab - mb

@@ -18,7 +18,7 @@ from willisecho.waves.mean_state import mean_state
 
 BARYE = 0.1  # Pa
 _POISE, _GRAM_PER_ML = 0.1, 1000.0
-_CLOSED = 1e10  # the resistance of a shut end
+_CLOSED = 1e10  # the resistance of an occluded end
 _QUANTITIES = ("flow", "pressure", "area")
 
 # The solver writes every mesh point, tens of megabytes. This keeps the rows that probes.txt lists.

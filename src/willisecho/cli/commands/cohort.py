@@ -81,9 +81,9 @@ def _population(
     hertz = HertzGrid(**settings["spectra"]["ripple"]["band_hz"]).values if spectrum else ()
     population: Population
     if heart_driven:
-        people = PopulationSettings(**settings["clinical"]["population"])
+        drawn = PopulationSettings(**settings["clinical"]["population"])
         harmonics = settings["clinical"]["measurement"]["harmonics"]
-        population = HeartPopulation(people, harmonics, hertz, chosen, possible)
+        population = HeartPopulation(drawn, harmonics, hertz, chosen, possible)
     else:
         population = JitteredPopulation(
             chosen,

@@ -55,7 +55,7 @@ def command(
     segment = at or ("L_CCA" if "L_CCA" in chosen.names else chosen.names[0])
     lesions = [
         f"{name} {what}"
-        for names, what in ((occlude, "shut"), (stenosis, "stenosis"), (remove, "absent"))
+        for names, what in ((occlude, "occluded"), (stenosis, "stenosis"), (remove, "absent"))
         for name in names or ()
     ]
     title = ", ".join([f"{segment}{' throat' * throat} of {Path(network).name}", *lesions])

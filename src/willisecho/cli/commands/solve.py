@@ -1,7 +1,7 @@
 """`willisecho solve`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -41,7 +41,7 @@ def command(
     if plot:
         destinations.check(plot, destinations.PICTURES)
     chosen = chosen_network(network, occlude, stenosis, remove, diameters, inflow, distend)
-    midpoints = solve_with(engine, chosen, heart_rate, harmonics)
+    midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
     if out:
         destinations.save_table(midpoints.columns(), out)
     if plot:
@@ -50,3 +50,13 @@ def command(
         destinations.save_figure(draw_solution(midpoints), plot)
     if not to_screen:
         typer.echo(summary(network, midpoints))
+
+
+def engine_settings() -> dict[str, Any]:
+    """The command runs an outside solver as the workflow does."""
+    from willisecho.settings.layers import shipped
+
+    settings = shipped()
+    return {name: settings["validation"][name] for name in ("svzerod", "svonedsolver")} | {
+        "containers": settings["containers"]
+    }

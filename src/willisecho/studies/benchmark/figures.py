@@ -30,14 +30,14 @@ def draw_benchmark(
     quoted = benchmark_reference.query("quantity == 'reduction_percent'")
     quoted = quoted.assign(protocol="Alastruey", reduction_percent=quoted["value"])
     losses, titles = pd.concat([quoted, benchmark_reductions]), []
-    for row, shut in zip(maps, ("R_ICA", "R_VA"), strict=True):
+    for row, occluded in zip(maps, ("R_ICA", "R_VA"), strict=True):
         for panel, protocol in zip(row, ("Alastruey", "frozen", "compensated"), strict=True):
-            case = losses[(losses["occluded"] == shut) & (losses["protocol"] == protocol)]
+            case = losses[(losses["occluded"] == occluded) & (losses["protocol"] == protocol)]
             grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
             _loss_map(panel, grid.reindex(index=variants, columns=arteries))
-            titles.append(f"{shut.replace('_', ' ')} shut, {protocol}")
+            titles.append(f"{occluded.replace('_', ' ')} occluded, {protocol}")
     bottom.supxlabel("Cells give the loss of mean flow (%); a negative one is a gain", size=8)
-    sweeps = ("ACoA, R ICA shut", "R PCoA, R ICA shut")
+    sweeps = ("ACoA, R ICA occluded", "R PCoA, R ICA occluded")
     style.title_panels([*curves, *maps.ravel()], "Healthy flows", *sweeps, *titles)
     return figure
 

@@ -17,7 +17,7 @@ from willisecho.studies.benchmark.cases import (
     variant_of,
 )
 from willisecho.studies.benchmark.settings import BenchmarkSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import ML, MM, MMHG
 from willisecho.waves.mean_state import mean_state
 
@@ -46,11 +46,11 @@ def mean_flows(network: Network) -> dict[str, float]:
 def occluded(network: Network, artery: str, protocol: str, healthy: Network) -> Network:
     """Frozen inlets keep their flows. Compensated ones keep their total.
 
-    The inlet behind a shut ICA then gets only what its ECA takes in health, and a shut VA nothing.
+    The inlet behind an occluded ICA then gets only what its ECA takes in health, and an occluded VA nothing.
     """
-    shut = network.with_lesions(Occlusion(OCCLUDED[artery]))
+    occluded = network.with_lesions(Occlusion(OCCLUDED[artery]))
     if protocol == "frozen":
-        return shut
+        return occluded
     feeder, left = (
         ("R_CCA", mean_flows(healthy)["R_ECA"] * ML) if artery == "R_ICA" else (artery, 0)
     )
@@ -59,11 +59,11 @@ def occluded(network: Network, artery: str, protocol: str, healthy: Network) -> 
     total = sum(inlet.mean_flow for inlet in network.inlets)
     scale = (total - left) / sum(inlet.mean_flow for inlet in others)
     raised = (Inlet(inlet.node, inlet.mean_flow * scale) for inlet in others)
-    return replace(shut, inlets=(Inlet(starved, left), *raised))
+    return replace(occluded, inlets=(Inlet(starved, left), *raised))
 
 
-def benchmark_flows(replica: Replica, benchmark: BenchmarkSettings) -> Results:
-    healthy = replica.healthy
+def benchmark_flows(source_model: SourceModel, benchmark: BenchmarkSettings) -> Results:
+    healthy = source_model.healthy
     flows, reductions = _open_flows(healthy), _reductions(healthy)
     results = Results()
     results.tables = {
@@ -103,12 +103,15 @@ def _open_flows(healthy: Network) -> pd.DataFrame:
 
 def _reductions(healthy: Network) -> pd.DataFrame:
     rows = []
-    for variant, shut, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
+    for variant, occluded, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
         network = variant_of(healthy, variant)
-        before, after = mean_flows(network), mean_flows(occluded(network, shut, protocol, healthy))
+        before, after = (
+            mean_flows(network),
+            mean_flows(occluded(network, occluded, protocol, healthy)),
+        )
         for artery, segment in EFFERENTS.items():
             lost = 100 * (1 - after[segment] / before[segment])
-            rows.append((variant, shut, protocol, artery, after[segment], lost))
+            rows.append((variant, occluded, protocol, artery, after[segment], lost))
     columns = ["variant", "occluded", "protocol", "artery", "flow_ml_s", "reduction_percent"]
     return pd.DataFrame(rows, columns=columns)
 

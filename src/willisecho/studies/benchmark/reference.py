@@ -13,7 +13,7 @@ def benchmark_reference(alastruey: pd.DataFrame) -> Results:
     results = Results(engine="published", tables={"benchmark_reference": table})
     for row in table.to_dict("records"):
         absent = row["absent"] and f"no_{row['absent']}"
-        shut = row["occluded"] and f"shut_{row['occluded']}"
-        id = "_".join(filter(None, ("alastruey", absent, shut, row["artery"]))).lower()
+        occluded = row["occluded"] and f"shut_{row['occluded']}"
+        id = "_".join(filter(None, ("alastruey", absent, occluded, row["artery"]))).lower()
         results.number(id, row["value"], "%" if "percent" in row["quantity"] else "mL/s")
     return results

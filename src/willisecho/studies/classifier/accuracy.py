@@ -14,7 +14,7 @@ from willisecho.studies.classifier.demonstration import FEW, demonstrate
 from willisecho.studies.classifier.protocol import few_of_each
 from willisecho.studies.classifier.settings import Demonstration, Perceptron, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
 QUOTED_CLASSES = {
@@ -24,7 +24,7 @@ QUOTED_CLASSES = {
 
 
 def classifier_accuracy(
-    replica: Replica,
+    source_model: SourceModel,
     cohort_a: Path,
     periods_hz: HertzGrid,
     splits: Splits,
@@ -32,7 +32,7 @@ def classifier_accuracy(
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
-    study, results = Study(replica, periods_hz, splits), Results()
+    study, results = Study(source_model, periods_hz, splits), Results()
     a = study.sample(read_cohort(cohort_a))
     _main(results, study, a, mlp)
     _sample_complexity(results, study, a, training_sizes)
@@ -59,7 +59,7 @@ def true_positive_rates(counts: Floats) -> Floats:
 
 
 def _main(results: Results, study: Study, a: Sample, mlp: Perceptron) -> None:
-    scenarios, scores, rates, matrices = study.replica.scenarios, Scores(), Scores(), []
+    scenarios, scores, rates, matrices = study.source_model.scenarios, Scores(), Scores(), []
     graded = [(s.name, s.label) for s in scenarios]
     merged = [("stenosis",) * 2 if s.kind == "stenosis" else (s.name, s.label) for s in scenarios]
     for suffix, grouping in (("", graded), ("_merged", merged)):
@@ -86,7 +86,7 @@ def _main(results: Results, study: Study, a: Sample, mlp: Perceptron) -> None:
     scores.publish(results, "lda_pg_shuffled")
 
     rates.publish(
-        results, *(QUOTED_CLASSES[study.replica.scenario(s).name] for s in QUOTED_CLASSES)
+        results, *(QUOTED_CLASSES[study.source_model.scenario(s).name] for s in QUOTED_CLASSES)
     )
     occlusions = [rates.mean(f"tpr_lda_pg_{s.name}") for s in scenarios if s.is_occlusion]
     results.number("tpr_occlusion_min", min(occlusions))

@@ -48,7 +48,7 @@ def demonstrate(results: Results, study: Study, a: Sample, settings: Demonstrati
             scores.add(
                 id,
                 model.score(plane[test], lesion[test]),
-                label=study.replica.scenario(scenario).label,
+                label=study.source_model.scenario(scenario).label,
                 **separations,
                 best_plane=f"{names[first]}, {names[second]}",
                 # The last draw's boundary: left_weight · left + right_weight · right = threshold.
@@ -76,7 +76,7 @@ def _faintest_alone(results: Results, study: Study, a: Sample) -> None:
 def _examples(results: Results, study: Study, a: Sample, plane: Floats) -> None:
     beats, points = [], []
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
-        label = study.replica.scenario(scenario).label
+        label = study.source_model.scenario(scenario).label
         rows = np.flatnonzero(a.labels == study.label(scenario))
         left = harmonics_in(a.cohort.iloc[rows])[:, 0] / CM
         shown = waveform(np.vstack([left.mean(axis=0), left[:_SHOWN_BEATS]]), 4 * left.shape[1])

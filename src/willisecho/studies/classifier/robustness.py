@@ -14,7 +14,7 @@ from willisecho.studies.classifier.features import with_noise
 from willisecho.studies.classifier.protocol import resampled, with_copies
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
 _SUFFIXES = {"pg": "", "raw": "_raw", "pg_no_ripple": "_no_ripple"}
@@ -24,7 +24,7 @@ QUOTED_VARIANTS = tuple(f"variant_augmented_{name}" for name in ("no_acoa", "p1"
 
 
 def classifier_robustness(
-    replica: Replica,
+    source_model: SourceModel,
     cohort_a: Path,
     cohort_b: Path,
     cohort_c: Path,
@@ -32,7 +32,7 @@ def classifier_robustness(
     splits: Splits,
     noise: Noise,
 ) -> Results:
-    study, results = Study(replica, periods_hz, splits), Results()
+    study, results = Study(source_model, periods_hz, splits), Results()
     a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
 
     scores = noise_scores(study, a, noise)
@@ -64,7 +64,7 @@ def noise_scores(study: Study, a: Sample, noise: Noise, scale: float = 1.0) -> S
     levels = study.rng("levels of the copies").uniform(0, max(noise.levels_percent), shape)
     copies = [measured(f"copy {number}", level) for number, level in enumerate(levels)]
     tests = {p: measured(f"test at {p}", p) if p else a.features for p in noise.levels_percent}
-    kinds = np.array([scenario.kind for scenario in study.replica.scenarios])[a.labels]
+    kinds = np.array([scenario.kind for scenario in study.source_model.scenarios])[a.labels]
 
     scores = Scores()
     for name in ("pg", "raw"):

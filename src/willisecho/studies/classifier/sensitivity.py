@@ -31,14 +31,14 @@ from willisecho.studies.classifier.settings import Noise, Perceptron, Sensitivit
 from willisecho.studies.classifier.trials import Sample, Scores, Study
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import population, subjects
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import RippleSettings
 
 _MLP_SPLITS = 3
 
 
 def classifier_sensitivity(
-    replica: Replica,
+    source_model: SourceModel,
     jitter: Jitter,
     sizes: dict[str, CohortSize],
     ripple: RippleSettings,
@@ -48,12 +48,12 @@ def classifier_sensitivity(
     sensitivity: Sensitivity,
 ) -> Results:
     fewer = splits.model_copy(update={"count": sensitivity.splits})
-    study, results = Study(replica, ripple.periods_hz, fewer), Results()
+    study, results = Study(source_model, ripple.periods_hz, fewer), Results()
 
     def sample(cohort: str, **changes: Any) -> Sample:
-        people = population(cohort, replica, jitter.model_copy(update=changes), ripple.band_hz)
+        people = population(cohort, source_model, jitter.model_copy(update=changes), ripple.band_hz)
         size = sizes[cohort]
-        return study.sample(simulate(people, size.seed, subjects(cohort, replica, size)))
+        return study.sample(simulate(people, size.seed, subjects(cohort, source_model, size)))
 
     def jitter_times(scale: float, cohort: str = "A") -> Sample:
         gain, shift = scale * jitter.harmonic_gain_sd, scale * jitter.beat_shift_sd

@@ -13,7 +13,7 @@ from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
 from willisecho.studies.classifier.protocol import Split, interval, stratified_splits
 from willisecho.studies.classifier.settings import Perceptron, Splits
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
 
@@ -28,13 +28,13 @@ class Sample:
 
 @dataclass(frozen=True)
 class Study:
-    replica: Replica
+    source_model: SourceModel
     periods: HertzGrid
     splitting: Splits
 
     @property
     def physics_guided(self) -> PhysicsGuidedFeatures:
-        return PhysicsGuidedFeatures(self.replica.healthy, periods_hz=self.periods.values)
+        return PhysicsGuidedFeatures(self.source_model.healthy, periods_hz=self.periods.values)
 
     def features(self, cohort: pd.DataFrame) -> dict[str, Floats]:
         guided = self.physics_guided.transform(cohort)
@@ -43,11 +43,11 @@ class Study:
         return {"pg": guided, "pg_no_ripple": guided[:, plain], "raw": raw}
 
     def sample(self, cohort: pd.DataFrame) -> Sample:
-        names = pd.Index([scenario.name for scenario in self.replica.scenarios])
+        names = pd.Index([scenario.name for scenario in self.source_model.scenarios])
         return Sample(cohort, names.get_indexer(pd.Index(cohort["label"])), self.features(cohort))
 
     def label(self, scenario: str) -> int:
-        return self.replica.scenarios.index(self.replica.scenario(scenario))
+        return self.source_model.scenarios.index(self.source_model.scenario(scenario))
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream for each purpose, so that changing one experiment moves no other."""

@@ -1,4 +1,4 @@
-"""The choice of features and model, scored on the validation fold of the training people."""
+"""The choice of features and model, scored on the validation fold of the training subjects."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,14 +22,14 @@ def clinical_choice(recipe: Recipe, harmonics_tried: list[int]) -> Results:
     settings = recipe.localiser
     subjects = simulated(recipe.population, recipe.measurement, settings.seed, settings.per_class)
     folds, rng = Folds(subjects, recipe.measurement, settings), np.random.default_rng(settings.seed)
-    traces, labels = folds.validation_traces(), subjects.people.label
+    traces, labels = folds.validation_traces(), subjects.drawn.label
 
     def by_perceptron(features: Callable[[Traces], Floats]) -> Floats:
-        perceptron = folds.perceptron(lambda: features(folds.roughened(rng)), features(traces))
+        perceptron = folds.perceptron(lambda: features(folds.augmented(rng)), features(traces))
         return perceptron.logits(features(traces))
 
     chosen = partial(beat_features, highest=settings.harmonics)
-    linear = LinearDiscriminantAnalysis().fit(chosen(folds.roughened(rng)), labels[folds.fit])
+    linear = LinearDiscriminantAnalysis().fit(chosen(folds.augmented(rng)), labels[folds.fit])
     candidates = {
         f"harmonics_{n}": by_perceptron(partial(beat_features, highest=n))
         for n in sorted({*harmonics_tried, settings.harmonics})

@@ -1,4 +1,4 @@
-"""The localiser on held-out simulated people."""
+"""The localiser on held-out simulated subjects."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""The localiser and its rivals, on the same held-out people under the same measurement."""
+"""The localiser and its rivals, on the same held-out subjects under the same measurement."""
 
 from itertools import combinations
 from pathlib import Path
@@ -46,8 +46,8 @@ def clinical_held_out(
 ) -> Results:
     model, rng = read_localiser(localiser), np.random.default_rng(held_out.seed)
     subjects = held_out_subjects(recipe, held_out, ripple.band_hz.values)
-    labels, traces = subjects.people.label, measured(subjects.envelope, recipe.measurement, rng)
-    diameters = measured_diameters(subjects.people, recipe.localiser.diameter_error, rng)
+    labels, traces = subjects.drawn.label, measured(subjects.envelope, recipe.measurement, rng)
+    diameters = measured_diameters(subjects.drawn, recipe.localiser.diameter_error, rng)
     logits = {
         _OURS: model.logits(traces),
         "diameters": model.logits(traces, diameters),

@@ -1,4 +1,4 @@
-"""The localiser, not retrained, on held-out people whom the nonlinear solver simulates."""
+"""The localiser, not retrained, on held-out subjects whom the nonlinear solver simulates."""
 
 from pathlib import Path
 
@@ -31,13 +31,13 @@ def clinical_nonlinear(
     localiser: Path, recipe: Recipe, held_out: HeldOut, trial: NonlinearTrial
 ) -> Results:
     model, subjects = read_localiser(localiser), held_out_subjects(recipe, held_out)
-    people, resolution = subjects.people, Resolution(trial.cell_mm * MM, trial.steps_per_beat)
+    drawn, resolution = subjects.drawn, Resolution(trial.cell_mm * MM, trial.steps_per_beat)
     velocity, area = subjects.carotids.velocity.copy(), subjects.carotids.area.copy()
-    tried, solved = case_control_rows(people.label, trial.per_site), []
+    tried, solved = case_control_rows(drawn.label, trial.per_site), []
     for row in tried:
         try:
             for side, carotid in enumerate(CAROTIDS):
-                beat = solve_nonlinear(people.network(row, side), resolution=resolution)
+                beat = solve_nonlinear(drawn.network(row, side), resolution=resolution)
                 at = beat.segments.index(carotid)
                 speed = beat.flow[at] / beat.area[at]
                 velocity[row, side] = harmonics_of(speed, recipe.measurement.harmonics)
@@ -47,9 +47,9 @@ def clinical_nonlinear(
             print(f"Subject {row} is left out. {failure}")
 
     rows = np.array(solved)
-    labels, area_mean = people.label[rows], Traces(velocity, people.heart_rate_bpm)[rows]
+    labels, area_mean = drawn.label[rows], Traces(velocity, drawn.heart_rate_bpm)[rows]
     truths = {
-        "nonlinear": envelope_of(area_mean, area[rows], people.viscosity[rows]),
+        "nonlinear": envelope_of(area_mean, area[rows], drawn.viscosity[rows]),
         "linear": subjects.envelope[rows],
     }
     # The same draws for both, so that only the solver differs.

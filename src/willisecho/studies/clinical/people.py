@@ -22,7 +22,7 @@ from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM, MINUTE, ML, MM
 from willisecho.waves.mean_state import mean_state
 
@@ -53,14 +53,14 @@ class _Model:
 
 def clinical_people(
     published: pd.DataFrame,
-    replica: Replica,
+    source_model: SourceModel,
     jitter: Jitter,
     population: PopulationSettings,
     measurement: MeasurementSettings,
     held_out: HeldOut,
 ) -> Results:
     models = {
-        "cow26": _prescribed(replica, jitter, measurement, held_out),
+        "cow26": _prescribed(source_model, jitter, measurement, held_out),
         "cow33": _heart_driven(population, measurement, held_out),
     }
     table = published.drop(columns=["quantity", "source"]).set_index("id")
@@ -101,10 +101,10 @@ def clinical_people(
 
 
 def _prescribed(
-    replica: Replica, jitter: Jitter, measurement: MeasurementSettings, size: HeldOut
+    source_model: SourceModel, jitter: Jitter, measurement: MeasurementSettings, size: HeldOut
 ) -> _Model:
     """Subjects as in cohort A. They have one anatomy, and its flows stand for all of them."""
-    network, draws = replica.healthy, Draws(size.seed, range(size.per_class * len(_CLASSES)))
+    network, draws = source_model.healthy, Draws(size.seed, range(size.per_class * len(_CLASSES)))
     jittered = JitteredPopulation(network, _CLASSES, jitter, measurement.harmonics)
     cohort = pd.DataFrame(jittered.columns(draws))
     area_mean = Traces(harmonics_in(cohort), cohort[["heart_rate_bpm"] * 2].to_numpy())
@@ -121,11 +121,11 @@ def _heart_driven(
     population: PopulationSettings, measurement: MeasurementSettings, size: HeldOut
 ) -> _Model:
     subjects = simulated(population, measurement, size.seed, size.per_class, _CLASSES)
-    people = subjects.people
+    drawn = subjects.drawn
     # An occlusion does not change these diameters, so everyone counts toward the variants.
-    diameter = pd.DataFrame(people.diameter, columns=people.base.names)
-    flow = pd.DataFrame(subjects.carotids.mean_flow[people.label == 0], columns=people.base.names)
-    return _Model(people.label, subjects.envelope, flow, diameter)
+    diameter = pd.DataFrame(drawn.diameter, columns=drawn.base.names)
+    flow = pd.DataFrame(subjects.carotids.mean_flow[drawn.label == 0], columns=drawn.base.names)
+    return _Model(drawn.label, subjects.envelope, flow, diameter)
 
 
 def _doppler(

@@ -12,13 +12,13 @@ from willisecho.plots import style
 _PANELS = {
     "End-diastolic velocity, EDV (cm/s)": {
         "edv_controls": "Controls",
-        "edv_ica_atherothrombotic": "ICA shut, thrombotic",
-        "edv_ica_cardioembolic": "ICA shut, embolic",
+        "edv_ica_atherothrombotic": "ICA occluded, thrombotic",
+        "edv_ica_cardioembolic": "ICA occluded, embolic",
     },
     "EDV ratio": {"edv_ratio_controls_limit": "Largest among controls"},
     "Cerebral flow (mL/min)": {"cerebral_flow": "Total"},
     "Share, or area under the ROC curve": {
-        "patients_above_1_4": "ICA shut: ratio above 1.4",
+        "patients_above_1_4": "ICA occluded: ratio above 1.4",
         "bedside_auc": "EDV difference: AUC",
         "bedside_specificity": "EDV difference: specificity",
         "bedside_auc_by_eye": "By eye (models: PI): AUC",

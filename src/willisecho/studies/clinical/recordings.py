@@ -32,9 +32,9 @@ def clinical_recordings(
     recordings_per_site: int,
 ) -> Results:
     model, subjects = read_localiser(localiser), held_out_subjects(recipe, held_out)
-    rows = case_control_rows(subjects.people.label, recordings_per_site)
+    rows = case_control_rows(subjects.drawn.label, recordings_per_site)
     noise = recipe.measurement.noise
-    rng, labels = np.random.default_rng([held_out.seed, 2]), subjects.people.label[rows]
+    rng, labels = np.random.default_rng([held_out.seed, 2]), subjects.drawn.label[rows]
     truth = with_gain_error(subjects.envelope[rows], recipe.measurement.gain, rng)
     from_harmonics = model.lvo_score(with_white_noise(truth, noise, rng))
     from_beats, refusals = np.full(len(rows), np.nan), [""] * len(rows)

@@ -22,7 +22,7 @@ _ROWS_AT_ONCE = 10_000
 def source_logits(
     recipe: Recipe, ripple: RippleSettings, tested: Simulated, traces: Traces
 ) -> dict[str, Floats]:
-    """With the source's discriminant, and with our perceptron, trained on our training people.
+    """With the source's discriminant, and with our perceptron, trained on our training subjects.
 
     They keep their dense spectra, which no periodic pulse gives, and they are trained on exactly
     the measurement of the test.
@@ -51,7 +51,7 @@ def source_logits(
     folds = Folds(trained, recipe.measurement, settings)
     known = features(trained, measured(trained.envelope, recipe.measurement, rng))
     unknown = features(tested, traces)
-    linear = LinearDiscriminantAnalysis().fit(known[folds.fit], trained.people.label[folds.fit])
+    linear = LinearDiscriminantAnalysis().fit(known[folds.fit], trained.drawn.label[folds.fit])
     perceptron = folds.perceptron(lambda: known[folds.fit], known[folds.validation])
     return {
         "source_lda": linear.decision_function(unknown),

@@ -1,4 +1,4 @@
-"""What the tests of the localiser share: the held-out people, and how an AUC is reported."""
+"""What the tests of the localiser share: the held-out subjects, and how an AUC is reported."""
 
 import numpy as np
 from numpy.typing import ArrayLike

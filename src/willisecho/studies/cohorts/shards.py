@@ -8,7 +8,7 @@ from willisecho.cohort.jittered import JitteredPopulation
 from willisecho.cohort.storage import write_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS, Anatomy
 from willisecho.studies.cohorts.settings import CohortSize
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
 _ANATOMIES: dict[str, Sequence[Anatomy]] = {
@@ -19,25 +19,27 @@ _ANATOMIES: dict[str, Sequence[Anatomy]] = {
 
 
 def population(
-    cohort: str, replica: Replica, jitter: Jitter, band: HertzGrid
+    cohort: str, source_model: SourceModel, jitter: Jitter, band: HertzGrid
 ) -> JitteredPopulation:
     return JitteredPopulation(
-        replica.healthy,
-        replica.scenarios,
+        source_model.healthy,
+        source_model.scenarios,
         jitter,
-        replica.harmonics,
+        source_model.harmonics,
         band.values,
         _ANATOMIES[cohort],
         draw_anatomy=cohort == "C",
     )
 
 
-def subjects(cohort: str, replica: Replica, size: CohortSize) -> range:
-    return range(size.per_class * len(replica.scenarios) * (len(VARIANTS) if cohort == "B" else 1))
+def subjects(cohort: str, source_model: SourceModel, size: CohortSize) -> range:
+    return range(
+        size.per_class * len(source_model.scenarios) * (len(VARIANTS) if cohort == "B" else 1)
+    )
 
 
 def simulate_shard(
-    replica: Replica,
+    source_model: SourceModel,
     jitter: Jitter,
     band: HertzGrid,
     size: CohortSize,
@@ -48,6 +50,6 @@ def simulate_shard(
     shard: Path,
 ) -> None:
     """Part 1 to `parts` of a cohort, in equal shares."""
-    everyone = subjects(cohort, replica, size)
+    everyone = subjects(cohort, source_model, size)
     share = everyone[(part - 1) * len(everyone) // parts : part * len(everyone) // parts]
-    write_cohort(shard, population(cohort, replica, jitter, band), size.seed, share, threads)
+    write_cohort(shard, population(cohort, source_model, jitter, band), size.seed, share, threads)

@@ -7,7 +7,7 @@ import pandas as pd
 from willisecho.doppler.profile import lumen_at
 from willisecho.network.graph import Network
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM, ML
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import waveform
@@ -15,22 +15,22 @@ from willisecho.waves.waveform import waveform
 _M1 = "L_M1"
 
 
-def doppler_jets(replica: Replica, heart_rate_bpm: float) -> Results:
+def doppler_jets(source_model: SourceModel, heart_rate_bpm: float) -> Results:
     def peak_and_flow(network: Network) -> tuple[float, float]:
         """The peak of the area-mean velocity, at the throat if there is one, and the mean flow."""
-        solution = solve(network, heart_rate_bpm, replica.harmonics)
+        solution = solve(network, heart_rate_bpm, source_model.harmonics)
         lumen = lumen_at(solution, _M1, throat=bool(network.segment(_M1).stenoses))
         return waveform(lumen.mean_velocity).max() / CM, solution.flow(_M1)[0].real / ML
 
     results = Results()
-    healthy_peak, healthy_flow = peak_and_flow(replica.healthy)
+    healthy_peak, healthy_flow = peak_and_flow(source_model.healthy)
     results.number("m1_psv", healthy_peak, "cm/s")
     results.number("m1_mean_flow", healthy_flow, "mL/s")
     rows = [(0.0, healthy_peak, 1.0, healthy_flow)]
-    for scenario in replica.scenarios:
+    for scenario in source_model.scenarios:
         if scenario.kind != "stenosis" or scenario.segment != _M1:
             continue
-        network, name = replica.network(scenario.name), f"throat{scenario.percent:g}"
+        network, name = source_model.network(scenario.name), f"throat{scenario.percent:g}"
         peak, flow = peak_and_flow(network)
         rows.append((scenario.percent, peak, peak / healthy_peak, flow))
         results.number(f"{name}_psv", peak, "cm/s")

@@ -13,7 +13,7 @@ from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 from willisecho.studies.doppler.settings import DopplerSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import pulsatility_index, waveform
@@ -29,15 +29,15 @@ _COARSE_WINDOW = 32
 _GREY_LEVELS = 255
 
 
-def doppler_scans(replica: Replica, doppler: DopplerSettings) -> Results:
+def doppler_scans(source_model: SourceModel, doppler: DopplerSettings) -> Results:
     results, rate = Results(), doppler.heart_rate_bpm
     carotids = {
-        name: lumen_at(solve(replica.network(name), rate, replica.harmonics), "L_CCA")
+        name: lumen_at(solve(source_model.network(name), rate, source_model.harmonics), "L_CCA")
         for name in _SHOWN.values()
     }
     read = {name: _repeated_readings(carotid, doppler) for name, carotid in carotids.items()}
     results.tables["doppler_readings"] = pd.concat(
-        table.assign(scenario=name, label=replica.scenario(name).label)
+        table.assign(scenario=name, label=source_model.scenario(name).label)
         for name, table in read.items()
     )
     _carotid_numbers(results, carotids, read)

@@ -15,12 +15,12 @@ from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.results import Results
 from willisecho.studies.model.settings import ModelSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import ML, MM
 
 
-def prepare_replica(
-    model: ModelSettings, scenarios: Path, inflow: Path | None, replica: Path
+def prepare_source_model(
+    model: ModelSettings, scenarios: Path, inflow: Path | None, source_model: Path
 ) -> Results:
     coefficients = model.stenosis.model_dump(exclude={"length_mm"})
     healthy = replace(
@@ -30,8 +30,8 @@ def prepare_replica(
     )
     if inflow:
         healthy = with_inflow(healthy, read_inflow(inflow))
-    prepared = Replica(healthy, read_scenarios(scenarios, healthy), model.harmonics)
-    write_text(TypeAdapter(Replica).dump_json(prepared, indent=1).decode(), replica)
+    prepared = SourceModel(healthy, read_scenarios(scenarios, healthy), model.harmonics)
+    write_text(TypeAdapter(SourceModel).dump_json(prepared, indent=1).decode(), source_model)
     listed = pd.DataFrame([asdict(scenario) for scenario in prepared.scenarios])
     return Results(tables={"network": _segment_table(healthy), "scenarios": listed})
 

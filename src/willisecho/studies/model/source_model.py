@@ -8,7 +8,7 @@ from willisecho.network.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Replica:
+class SourceModel:
     healthy: Network
     scenarios: tuple[Scenario, ...]
     harmonics: int

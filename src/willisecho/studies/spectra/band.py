@@ -9,7 +9,7 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.response import transfer
 from willisecho.units import CM, MINUTE
 from willisecho.waves.ripple_settings import HertzGrid
@@ -20,21 +20,21 @@ _PATH_TO_TERMINUS = {"R_CCA": 0.5, "R_ICA1": 1.0, "R_ICA2": 1.0}  # share of eac
 _SOURCE_BAND = np.arange(2, 13)  # harmonic orders, and so hertz at 60 bpm
 
 
-def spectra_band(replica: Replica, sweep_bpm: list[float], band_hz: HertzGrid) -> Results:
+def spectra_band(source_model: SourceModel, sweep_bpm: list[float], band_hz: HertzGrid) -> Results:
     results = Results()
-    occlusions = [scenario for scenario in replica.scenarios if scenario.is_occlusion]
-    _three_reasons(results, replica, occlusions, band_hz)
-    _heart_rate_sweep(results, replica.healthy, occlusions, sorted(set(sweep_bpm)))
+    occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
+    _three_reasons(results, source_model, occlusions, band_hz)
+    _heart_rate_sweep(results, source_model.healthy, occlusions, sorted(set(sweep_bpm)))
     return results
 
 
 def _three_reasons(
-    results: Results, replica: Replica, occlusions: list[Scenario], band: HertzGrid
+    results: Results, source_model: SourceModel, occlusions: list[Scenario], band: HertzGrid
 ) -> None:
     """An occlusion's signal is the change in the carotid's complex harmonics."""
-    healthy = replica.healthy
-    hertz = np.arange(1, replica.harmonics + 1) / healthy.inflow.period
-    excitation = abs(healthy.inflow.harmonics(replica.harmonics)[1:]) ** 2
+    healthy = source_model.healthy
+    hertz = np.arange(1, source_model.harmonics + 1) / healthy.inflow.period
+    excitation = abs(healthy.inflow.harmonics(source_model.harmonics)[1:]) ** 2
     steady_friction = replace(healthy, blood=replace(healthy.blood, womersley=False))
     change = _squared_change(healthy, occlusions, hertz)
     energies = {

@@ -10,7 +10,7 @@ from willisecho.arrays import Complexes, Floats
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.segment import Bed
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves import line
 from willisecho.waves.ripple import fit_ripple
 from willisecho.waves.ripple_settings import RippleSettings
@@ -22,10 +22,10 @@ _TUBE_LENGTH = 1.4
 _RESONANCES = 7
 
 
-def analytic_checks(replica: Replica, ripple: RippleSettings) -> Results:
-    network, results = replica.healthy, Results()
+def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Results:
+    network, results = source_model.healthy, Results()
     blood, carotid = network.blood, network.segment("L_CCA")
-    hertz = np.arange(1.0, replica.harmonics + 1)
+    hertz = np.arange(1.0, source_model.harmonics + 1)
     long = replace(carotid, length=_TUBE_LENGTH)
     tube = replace(network, segments=(long,), inlets=(Inlet(long.start, 0.0),))
 

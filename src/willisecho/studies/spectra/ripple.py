@@ -8,7 +8,7 @@ from willisecho.arrays import Floats
 from willisecho.network.lesions import Occlusion
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.response import TERMINUS, lesion_ratio
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.waves.cepstrum import cepstrum
@@ -18,9 +18,9 @@ from willisecho.waves.scattering import echo_delay
 _DELAYS_MS = np.arange(0, 200.5, 0.5)
 
 
-def spectra_ripple(replica: Replica, spectra: SpectraSettings) -> Results:
-    healthy, results = replica.healthy, Results()
-    occlusions = [scenario for scenario in replica.scenarios if scenario.is_occlusion]
+def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Results:
+    healthy, results = source_model.healthy, Results()
+    occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
 
     def delay(scenario: Scenario) -> float:
         closure = Occlusion(scenario.segment, scenario.kind == "occlusion_at_end")
@@ -75,7 +75,7 @@ def spectra_ripple(replica: Replica, spectra: SpectraSettings) -> Results:
     results.number("ripple_fit_closest", abs(fitted - predicted).min(), "Hz")
     by_side = ripple.groupby("carotid")["predicted_hz"]
     results.number("ripple_spacing_within_side", (by_side.max() - by_side.min()).max(), "Hz")
-    example = occlusions.index(replica.scenario(TERMINUS))
+    example = occlusions.index(source_model.scenario(TERMINUS))
     results.number("cepstrum_terminus_predicted", 1000 / predicted[example], "ms")
     results.number("cepstrum_terminus_peak", peaks[example], "ms")
     results.number("cepstrum_near_prediction", (abs(peaks * predicted / 1000 - 1) < 0.1).sum())

@@ -10,7 +10,7 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.response import TERMINUS, lesion_ratio, transfer
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.units import CM, MINUTE, ML, MMHG
@@ -23,13 +23,13 @@ _ORDERS = np.arange(1, 13)
 _GRADED_ORDERS = np.array([2, 3, 4])
 
 
-def spectra_signatures(replica: Replica, spectra: SpectraSettings) -> Results:
+def spectra_signatures(source_model: SourceModel, spectra: SpectraSettings) -> Results:
     results, fundamental = Results(), spectra.heart_rate_bpm / MINUTE
-    _baseline(results, replica)
-    _m1_collaterals(results, replica)
-    _ratios(results, replica, fundamental)
-    _stenosis_scan(results, replica.healthy, spectra, fundamental)
-    _stenosis_alternatives(results, replica, fundamental)
+    _baseline(results, source_model)
+    _m1_collaterals(results, source_model)
+    _ratios(results, source_model, fundamental)
+    _stenosis_scan(results, source_model.healthy, spectra, fundamental)
+    _stenosis_alternatives(results, source_model, fundamental)
 
     hertz, band = np.array(spectra.transfer_hz.values), spectra.ripple.band_hz
     results.tables["spectra_transfer"] = pd.concat(
@@ -40,19 +40,19 @@ def spectra_signatures(replica: Replica, spectra: SpectraSettings) -> Results:
                 "carotid": carotid,
                 "frequency_hz": hertz,
                 "in_band": (hertz >= band.first) & (hertz <= band.last),
-                "gain": abs(transfer(replica.network(scenario.name), carotid, hertz)),
+                "gain": abs(transfer(source_model.network(scenario.name), carotid, hertz)),
             }
         )
-        for scenario in replica.scenarios
+        for scenario in source_model.scenarios
         for carotid in ((scenario.carotid,) if scenario.lesions else ("L_CCA", "R_CCA"))
     )
     return results
 
 
-def _baseline(results: Results, replica: Replica) -> None:
-    network = replica.healthy
-    healthy = solve(network, harmonics=replica.harmonics)
-    velocity = waveform(healthy.velocity("L_CCA"), max(512, 8 * replica.harmonics))
+def _baseline(results: Results, source_model: SourceModel) -> None:
+    network = source_model.healthy
+    healthy = solve(network, harmonics=source_model.harmonics)
+    velocity = waveform(healthy.velocity("L_CCA"), max(512, 8 * source_model.harmonics))
     results.tables["spectra_baseline"] = pd.DataFrame(
         {
             "time_s": np.arange(len(velocity)) / len(velocity) * network.inflow.period,
@@ -69,16 +69,16 @@ def _baseline(results: Results, replica: Replica) -> None:
     perfusion = sum(healthy.flow(name)[0].real for name in cerebral)
     results.number("cerebral_flow", perfusion / ML * MINUTE, "mL/min")
 
-    inflow = network.inflow.harmonics(replica.harmonics)
+    inflow = network.inflow.harmonics(source_model.harmonics)
     energy = abs(inflow[1:]) ** 2
     results.number("inflow_energy_first", 100 * energy[0] / energy.sum(), "%")
     results.number("inflow_energy_2_12", 100 * energy[1:12].sum() / energy.sum(), "%")
     results.number("inflow_pulsatility", pulsatility_index(waveform(inflow)))
 
 
-def _m1_collaterals(results: Results, replica: Replica) -> None:
-    network = replica.healthy
-    before, after = (solve(n, harmonics=0) for n in (network, replica.network("L_M1")))
+def _m1_collaterals(results: Results, source_model: SourceModel) -> None:
+    network = source_model.healthy
+    before, after = (solve(n, harmonics=0) for n in (network, source_model.network("L_M1")))
     rise = (after.pressure("L_CCA", 0) - before.pressure("L_CCA", 0))[0].real
     results.number("m1_pressure_rise", rise / MMHG, "mmHg")
     results.number("healthy_pcoa_flow", abs(before.flow("L_PCoA")[0]) / ML, "mL/s")
@@ -86,15 +86,17 @@ def _m1_collaterals(results: Results, replica: Replica) -> None:
     results.number("m1_acoa_flow", abs(after.flow("ACoA")[0]) / ML, "mL/s")
 
 
-def _ratios(results: Results, replica: Replica, fundamental: float) -> None:
+def _ratios(results: Results, source_model: SourceModel, fundamental: float) -> None:
     def ratios(name: str, fundamental: float = fundamental) -> Floats:
-        return lesion_ratio(replica.healthy, replica.scenario(name), _ORDERS * fundamental)
+        return lesion_ratio(
+            source_model.healthy, source_model.scenario(name), _ORDERS * fundamental
+        )
 
     results.tables["spectra_ratios"] = pd.concat(
         pd.DataFrame(
             {"scenario": s.name, "label": s.label, "harmonic": _ORDERS, "ratio": ratios(s.name)}
         )
-        for s in replica.scenarios
+        for s in source_model.scenarios
         if s.lesions
     )
     right = ratios(TERMINUS)
@@ -105,7 +107,7 @@ def _ratios(results: Results, replica: Replica, fundamental: float) -> None:
     results.number("rp1_ratio_max", ratios("R_P1")[:5].max())
     results.number("rp1_ratio_peak", ratios("R_P1").max())
     results.number("rp1_ratio_peak_order", _ORDERS[ratios("R_P1").argmax()])
-    resting = ratios("L_ICA_terminus", 1 / replica.healthy.inflow.period)
+    resting = ratios("L_ICA_terminus", 1 / source_model.healthy.inflow.period)
     results.number("lterminus_second_drop", 100 * (1 - resting[1]), "%")
     for grade, order in ((50, 2), (90, 2), (90, 3), (90, 4)):
         ratio = ratios(f"L_M1_stenosis_{grade}")[order - 1]
@@ -138,9 +140,9 @@ def _stenosis_scan(
     results.number("reflection_high", tightest["reflection"].iloc[-1])
 
 
-def _stenosis_alternatives(results: Results, replica: Replica, fundamental: float) -> None:
+def _stenosis_alternatives(results: Results, source_model: SourceModel, fundamental: float) -> None:
     """Whether other coefficients, or the other side, change the pattern of the 90 % ratios."""
-    healthy, left = replica.healthy, replica.scenario("L_M1_stenosis_90")
+    healthy, left = source_model.healthy, source_model.scenario("L_M1_stenosis_90")
     hertz, gaps = _GRADED_ORDERS * fundamental, []
     for name, factor in product(("viscous", "quadratic", "inertial"), (0.5, 2.0)):
         law = replace(healthy.stenosis_law, **{name: factor * getattr(healthy.stenosis_law, name)})

@@ -5,7 +5,7 @@ import numpy as np
 from willisecho.pipeline.results import Results
 from willisecho.solvers.jet import verification
 from willisecho.solvers.jet.axisymmetric import simulate
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
 from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase
 
@@ -14,14 +14,14 @@ _DECIMALS = 9  # a smaller error is rounding, which differs between machines
 
 
 def simulate_jet(
-    replica: Replica, case: JetCase, axisymmetric: AxisymmetricRun, percent: int
+    source_model: SourceModel, case: JetCase, axisymmetric: AxisymmetricRun, percent: int
 ) -> Results:
-    runs = axisymmetric_runs(jet_case(replica, case, percent), axisymmetric)
+    runs = axisymmetric_runs(jet_case(source_model, case, percent), axisymmetric)
     return Results("axisymmetric", {name: simulate(*run).table() for name, run in runs.items()})
 
 
-def verify_jet(replica: Replica, case: JetCase, axisymmetric: AxisymmetricRun) -> Results:
-    straight, cells = jet_case(replica, case, percent=0), axisymmetric.radial_cells
+def verify_jet(source_model: SourceModel, case: JetCase, axisymmetric: AxisymmetricRun) -> Results:
+    straight, cells = jet_case(source_model, case, percent=0), axisymmetric.radial_cells
     errors = {
         "poiseuille": verification.poiseuille_errors(straight, cells),
         "womersley": verification.womersley_errors(

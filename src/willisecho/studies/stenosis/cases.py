@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from willisecho.errors import InputError
 from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube, Windkessel
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase, JetRun, SvSolverRun
 from willisecho.units import MINUTE, ML, MM
 
@@ -18,8 +18,8 @@ class Run(NamedTuple):
     schedule: Schedule
 
 
-def jet_case(replica: Replica, case: JetCase, percent: int) -> Case:
-    network = replica.healthy
+def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> Case:
+    network = source_model.healthy
     stenosis_length = network.stenosis_law.length
     if stenosis_length >= case.length_mm * MM:
         raise InputError("stenosis.case.length_mm must be more than model.stenosis.length_mm.")

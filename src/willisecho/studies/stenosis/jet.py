@@ -13,7 +13,7 @@ from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.solvers.jet.tetrahedra import Disc
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import tables
 from willisecho.studies.stenosis.cases import Run, axisymmetric_runs, jet_case, svsolver_run
 from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
@@ -43,14 +43,16 @@ _ENGINE_CAVEATS = {
 }
 
 
-def analyse_jet(replica: Replica, stenosis: StenosisSettings, frames: list[Path]) -> Results:
+def analyse_jet(
+    source_model: SourceModel, stenosis: StenosisSettings, frames: list[Path]
+) -> Results:
     """`frames` holds a file for each case and run, named `jet75_fine` and so on."""
-    results, law = Results(stenosis.engine), replica.healthy.stenosis_law
+    results, law = Results(stenosis.engine), source_model.healthy.stenosis_law
     files = {path.stem: path for path in frames}
     chosen = "fine" if stenosis.engine == "axisymmetric" else "svsolver"
     parts: dict[str, dict[int, pd.DataFrame]] = defaultdict(dict)
     for percent in PERCENTS:
-        case = jet_case(replica, stenosis.case, percent)
+        case = jet_case(source_model, stenosis.case, percent)
         runs = axisymmetric_runs(case, stenosis.axisymmetric)
         if chosen == "svsolver":
             runs[chosen] = svsolver_run(case, stenosis.svsolver, percent)

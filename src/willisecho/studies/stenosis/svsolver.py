@@ -5,13 +5,13 @@ from pathlib import Path
 from willisecho.pipeline.results import Results
 from willisecho.solvers.jet.svsolver_deck import Iteration, write_deck
 from willisecho.solvers.jet.svsolver_results import read_frames
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import jet_case, svsolver_run
 from willisecho.studies.stenosis.settings import JetCase, SvSolverRun
 
 
 def prepare_svsolver(
-    replica: Replica, case: JetCase, svsolver: SvSolverRun, percent: int, deck: Path
+    source_model: SourceModel, case: JetCase, svsolver: SvSolverRun, percent: int, deck: Path
 ) -> None:
     iteration = Iteration(
         svsolver.stepping(percent).spectral_radius,
@@ -19,11 +19,13 @@ def prepare_svsolver(
         svsolver.residual,
         svsolver.linear_tolerance,
     )
-    write_deck(*svsolver_run(jet_case(replica, case, percent), svsolver, percent), iteration, deck)
+    write_deck(
+        *svsolver_run(jet_case(source_model, case, percent), svsolver, percent), iteration, deck
+    )
 
 
 def read_svsolver(
-    replica: Replica, case: JetCase, svsolver: SvSolverRun, percent: int, steps: Path
+    source_model: SourceModel, case: JetCase, svsolver: SvSolverRun, percent: int, steps: Path
 ) -> Results:
-    run = svsolver_run(jet_case(replica, case, percent), svsolver, percent)
+    run = svsolver_run(jet_case(source_model, case, percent), svsolver, percent)
     return Results("svsolver", {"frames": read_frames(steps, *run).table()})

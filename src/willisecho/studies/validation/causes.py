@@ -11,7 +11,7 @@ from willisecho.network.graph import Network
 from willisecho.network.lesions import Stenosis
 from willisecho.pipeline.results import Results
 from willisecho.solvers.settings import NonlinearSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS
 from willisecho.studies.validation.nonlinear import nonlinear_beats, with_pulse
@@ -25,16 +25,18 @@ _TIGHTEST = Stenosis("L_M1", 90)
 
 
 def probe_nonlinear(
-    replica: Replica,
+    source_model: SourceModel,
     validation_nonlinear: pd.DataFrame,
     heart_rate_bpm: float,
     sweep_bpm: list[float],
     nonlinear: NonlinearSettings,
 ) -> Results:
     results = Results("nonlinear")
-    _causes(results, replica, Harmonics.from_table(validation_nonlinear), heart_rate_bpm, nonlinear)
-    _throat(results, replica.healthy, heart_rate_bpm, nonlinear)
-    _sweep(results, replica, sorted(set(sweep_bpm)), nonlinear)
+    _causes(
+        results, source_model, Harmonics.from_table(validation_nonlinear), heart_rate_bpm, nonlinear
+    )
+    _throat(results, source_model.healthy, heart_rate_bpm, nonlinear)
+    _sweep(results, source_model, sorted(set(sweep_bpm)), nonlinear)
     return results
 
 
@@ -46,9 +48,13 @@ def _solved(
 
 
 def _causes(
-    results: Results, replica: Replica, full: Harmonics, rate: float, settings: NonlinearSettings
+    results: Results,
+    source_model: SourceModel,
+    full: Harmonics,
+    rate: float,
+    settings: NonlinearSettings,
 ) -> None:
-    networks, healthy = measures.networks_of(replica), replica.healthy
+    networks, healthy = measures.networks_of(source_model), source_model.healthy
     faint = [with_pulse(network, _FAINT_PULSE) for network in networks]
     rubbing = [replace(n, blood=replace(n.blood, womersley=False)) for n in networks]
     distended = [replace(network, distend=True) for network in networks]
@@ -75,7 +81,7 @@ def _causes(
             results.number(f"ratio_{name}_median_{order}", medians[order - 1])
     results.tables["validation_causes"] = table
 
-    unnarrowed = [scenario.kind != "stenosis" for scenario in replica.scenarios]
+    unnarrowed = [scenario.kind != "stenosis" for scenario in source_model.scenarios]
     errors = measures.mean_flow_errors(healthy, full, distended_lines)
     results.number("mean_flow_error_distended", errors[unnarrowed].max(), "%")
 
@@ -91,14 +97,14 @@ def _throat(results: Results, healthy: Network, rate: float, settings: Nonlinear
 
 
 def _sweep(
-    results: Results, replica: Replica, rates: list[float], settings: NonlinearSettings
+    results: Results, source_model: SourceModel, rates: list[float], settings: NonlinearSettings
 ) -> None:
-    networks, ratios, signatures = measures.networks_of(replica), [], []
+    networks, ratios, signatures = measures.networks_of(source_model), [], []
     for rate in rates:
         solved = _solved(networks, rate, settings)
         linear = measures.line_model(networks, rate, int(ORDERS[-1]))
-        ratios.append(measures.harmonic_ratios(replica.healthy, solved, linear))
-        signatures.append(measures.signatures(replica, solved, "flow"))
+        ratios.append(measures.harmonic_ratios(source_model.healthy, solved, linear))
+        signatures.append(measures.signatures(source_model, solved, "flow"))
     results.number("sweep_runs", len(rates) * len(networks))
     results.number("sweep_ratio_min_6", np.nanmin(np.array(ratios)[..., :LOW_ORDERS]))
     results.number("sweep_ratio_max_6", np.nanmax(np.array(ratios)[..., :LOW_ORDERS]))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.pipeline.results import Results
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, STATION
 from willisecho.studies.validation.table import Harmonics
@@ -14,36 +14,40 @@ _NAMES = {"nonlinear": "our nonlinear solver", "svonedsolver": "svOneDSolver"}
 
 
 def compare_engines(
-    replica: Replica,
+    source_model: SourceModel,
     chosen: pd.DataFrame,
     validation_nonlinear: pd.DataFrame,
     validation_svzerod: pd.DataFrame,
     heart_rate_bpm: float,
 ) -> Results:
     other, lumped = Harmonics.from_table(chosen), Harmonics.from_table(validation_svzerod)
-    linear = measures.line_model(measures.networks_of(replica), heart_rate_bpm, replica.harmonics)
+    linear = measures.line_model(
+        measures.networks_of(source_model), heart_rate_bpm, source_model.harmonics
+    )
     results = Results(other.engine)
     results.number("validation_solver", _NAMES[other.engine])
-    results.number("validation_scenarios", len(replica.scenarios))
-    _means(results, replica, other, linear)
-    _harmonics(results, replica, other, lumped, linear)
-    _waveform(results, replica, other, linear, MINUTE / heart_rate_bpm)
-    _signatures(results, replica, other, linear)
+    results.number("validation_scenarios", len(source_model.scenarios))
+    _means(results, source_model, other, linear)
+    _harmonics(results, source_model, other, lumped, linear)
+    _waveform(results, source_model, other, linear, MINUTE / heart_rate_bpm)
+    _signatures(results, source_model, other, linear)
     if other.engine != "nonlinear":
-        _between_solvers(results, replica, Harmonics.from_table(validation_nonlinear), other)
+        _between_solvers(results, source_model, Harmonics.from_table(validation_nonlinear), other)
     return results
 
 
-def _listed(replica: Replica, engine: str) -> pd.DataFrame:
-    rows = [(engine, s.name, s.label, s.kind) for s in replica.scenarios]
+def _listed(source_model: SourceModel, engine: str) -> pd.DataFrame:
+    rows = [(engine, s.name, s.label, s.kind) for s in source_model.scenarios]
     return pd.DataFrame(rows, columns=["engine", "scenario", "label", "kind"])
 
 
-def _means(results: Results, replica: Replica, other: Harmonics, linear: Harmonics) -> None:
-    network, healthy = replica.healthy, measures.healthy_row(replica)
+def _means(
+    results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
+) -> None:
+    network, healthy = source_model.healthy, measures.healthy_row(source_model)
     at = network.index(STATION)
     pressure = other.pressure[:, at, 0].real / MMHG
-    table = _listed(replica, other.engine).assign(
+    table = _listed(source_model, other.engine).assign(
         mean_flow_error_percent=measures.mean_flow_errors(network, other, linear),
         inlet_pressure_error_percent=measures.inlet_pressure_errors(network, other, linear),
         carotid_pressure_rise_mmhg=pressure - pressure[healthy],
@@ -61,9 +65,13 @@ def _means(results: Results, replica: Replica, other: Harmonics, linear: Harmoni
 
 
 def _harmonics(
-    results: Results, replica: Replica, other: Harmonics, lumped: Harmonics, linear: Harmonics
+    results: Results,
+    source_model: SourceModel,
+    other: Harmonics,
+    lumped: Harmonics,
+    linear: Harmonics,
 ) -> None:
-    ratios = measures.harmonic_ratios(replica.healthy, other, linear)
+    ratios = measures.harmonic_ratios(source_model.healthy, other, linear)
     results.number("harmonic_ratio_min", np.nanmin(ratios))
     results.number("harmonic_ratio_max", np.nanmax(ratios))
     results.number("harmonic_ratio_max_order", ORDERS[np.nanmax(ratios, axis=0).argmax()])
@@ -71,23 +79,25 @@ def _harmonics(
     for order in (1, 2):
         results.number(f"harmonic_median_{order}", np.nanmedian(ratios[:, order - 1]))
 
-    names = [scenario.name for scenario in replica.scenarios]
+    names = [scenario.name for scenario in source_model.scenarios]
     keys = pd.MultiIndex.from_product(
         [[other.engine, lumped.engine], names, ORDERS.tolist()],
         names=["engine", "scenario", "harmonic"],
     )
-    both = np.append(ratios, measures.harmonic_ratios(replica.healthy, lumped, linear))
+    both = np.append(ratios, measures.harmonic_ratios(source_model.healthy, lumped, linear))
     table = keys.to_frame(index=False).assign(ratio=both)
     medians = table.groupby(["engine", "harmonic"])["ratio"].transform("median")
     results.tables["validation_ratios"] = table.assign(median=medians)
 
 
 def _waveform(
-    results: Results, replica: Replica, other: Harmonics, linear: Harmonics, period: float
+    results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics, period: float
 ) -> None:
-    at, healthy = replica.healthy.index(STATION), measures.healthy_row(replica)
+    at, healthy = source_model.healthy.index(STATION), measures.healthy_row(source_model)
     line, solver = (measures.velocity(h, [at])[healthy, 0] for h in (linear, other))
-    corrected = solver * other.area[healthy, at, 0].real / replica.healthy.segment(STATION).area
+    corrected = (
+        solver * other.area[healthy, at, 0].real / source_model.healthy.segment(STATION).area
+    )
     for id, trace in (("waveform_error_uncorrected", solver), ("waveform_error", corrected)):
         results.number(id, 100 * np.linalg.norm(trace - line) / np.linalg.norm(line), "%")
     results.number("validation_pi_linear", np.ptp(line) / line.mean(), engine="linear")
@@ -103,13 +113,15 @@ def _waveform(
     )[::4]
 
 
-def _signatures(results: Results, replica: Replica, other: Harmonics, linear: Harmonics) -> None:
+def _signatures(
+    results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
+) -> None:
     """`kept` is the nonlinear signature's projection on the linear one; `likeness` the cosine."""
-    listed = _listed(replica, other.engine)
+    listed = _listed(source_model, other.engine)
     lesioned, parts = (listed["kind"] != "healthy").to_numpy(), []
     for quantity in ("flow", "velocity"):
         line, solver = (
-            measures.signatures(replica, h, quantity).reshape(len(listed), -1)
+            measures.signatures(source_model, h, quantity).reshape(len(listed), -1)
             for h in (linear, other)
         )
         nearest = np.linalg.norm(solver[:, None] - line, axis=2).argmin(axis=1)
@@ -141,8 +153,10 @@ def _signatures(results: Results, replica: Replica, other: Harmonics, linear: Ha
             results.number(f"{id}_matched", (rows["nearest_linear"] == rows["scenario"]).sum())
 
 
-def _between_solvers(results: Results, replica: Replica, ours: Harmonics, other: Harmonics) -> None:
-    errors = measures.mean_flow_errors(replica.healthy, ours, other)
+def _between_solvers(
+    results: Results, source_model: SourceModel, ours: Harmonics, other: Harmonics
+) -> None:
+    errors = measures.mean_flow_errors(source_model.healthy, ours, other)
     results.number("solvers_mean_flow_gap", errors.max(), "%")
-    gap = np.abs(measures.harmonic_ratios(replica.healthy, ours, other) - 1)
+    gap = np.abs(measures.harmonic_ratios(source_model.healthy, ours, other) - 1)
     results.number("solvers_harmonic_gap_6", 100 * np.nanmax(gap[:, :LOW_ORDERS]), "%")

@@ -8,7 +8,7 @@ from willisecho.arrays import Complexes, Floats
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.graph import Network
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation.table import Harmonics
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of, waveform
@@ -16,15 +16,15 @@ from willisecho.waves.waveform import harmonics_of, waveform
 STATION = "R_CCA"
 ORDERS = np.arange(1, 13)
 LOW_ORDERS = 6
-_NOTHING = 1e-9  # of the largest value: what a shut vessel carries, to rounding
+_NOTHING = 1e-9  # of the largest value: what an occluded vessel carries, to rounding
 
 
-def networks_of(replica: Replica) -> list[Network]:
-    return [replica.network(scenario.name) for scenario in replica.scenarios]
+def networks_of(source_model: SourceModel) -> list[Network]:
+    return [source_model.network(scenario.name) for scenario in source_model.scenarios]
 
 
-def healthy_row(replica: Replica) -> int:
-    kinds = [scenario.kind for scenario in replica.scenarios]
+def healthy_row(source_model: SourceModel) -> int:
+    kinds = [scenario.kind for scenario in source_model.scenarios]
     if "healthy" not in kinds:
         raise InputError("The validation needs a healthy scenario: add one to the scenarios.")
     return kinds.index("healthy")
@@ -81,12 +81,14 @@ def velocity(harmonics: Harmonics, stations: list[int], samples: int = 1024) -> 
     return flow / area
 
 
-def signatures(replica: Replica, harmonics: Harmonics, quantity: str = "velocity") -> Floats:
+def signatures(
+    source_model: SourceModel, harmonics: Harmonics, quantity: str = "velocity"
+) -> Floats:
     """ln(lesioned / healthy) of the flow or the velocity, by scenario, carotid and order."""
-    carotids = [replica.healthy.index(name) for name in CAROTIDS]
+    carotids = [source_model.healthy.index(name) for name in CAROTIDS]
     signal = harmonics.flow[:, carotids]
     if quantity == "velocity":
         signal = harmonics_of(velocity(harmonics, carotids), ORDERS[-1])
-    ratios = ratio(signal[..., ORDERS], signal[healthy_row(replica)][:, ORDERS])
-    # A carotid that is itself shut has no spectrum to compare.
+    ratios = ratio(signal[..., ORDERS], signal[healthy_row(source_model)][:, ORDERS])
+    # A carotid that is itself occluded has no spectrum to compare.
     return np.asarray(np.log(np.where(ratios > _NOTHING, ratios, 1)))

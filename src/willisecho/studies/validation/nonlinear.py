@@ -8,7 +8,7 @@ from willisecho.pipeline.results import Results
 from willisecho.solvers.beat import Beat
 from willisecho.solvers.nonlinear import Equations, Resolution, solve_nonlinear
 from willisecho.solvers.settings import NonlinearSettings
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation.measures import networks_of
 from willisecho.studies.validation.table import beats_table
 from willisecho.units import MM
@@ -38,10 +38,12 @@ def nonlinear_beats(
 
 
 def solve_nonlinear_scenarios(
-    replica: Replica, heart_rate_bpm: float, nonlinear: NonlinearSettings
+    source_model: SourceModel, heart_rate_bpm: float, nonlinear: NonlinearSettings
 ) -> Results:
-    beats = nonlinear_beats(networks_of(replica), heart_rate_bpm, nonlinear, replica.harmonics)
-    results = Results("nonlinear", {"validation_nonlinear": beats_table(replica, beats)})
+    beats = nonlinear_beats(
+        networks_of(source_model), heart_rate_bpm, nonlinear, source_model.harmonics
+    )
+    results = Results("nonlinear", {"validation_nonlinear": beats_table(source_model, beats)})
     results.number("nonlinear_beats", max(beat.beats for beat in beats))
     results.number("nonlinear_beat_change", max(beat.change for beat in beats))
     return results

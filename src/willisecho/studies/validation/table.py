@@ -12,7 +12,7 @@ import pandas as pd
 
 from willisecho.arrays import Complexes
 from willisecho.solvers.beat import Beat
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import ML, MM, MMHG
 from willisecho.waves.waveform import harmonics_of
 
@@ -49,14 +49,14 @@ class Harmonics:
         )
 
 
-def beats_table(replica: Replica, beats: Sequence[Beat]) -> pd.DataFrame:
-    """One beat for each of the replica's scenarios."""
-    network, harmonics = replica.healthy, Harmonics.of(beats, replica.harmonics)
+def beats_table(source_model: SourceModel, beats: Sequence[Beat]) -> pd.DataFrame:
+    """One beat for each of the source_model's scenarios."""
+    network, harmonics = source_model.healthy, Harmonics.of(beats, source_model.harmonics)
     keys = {
         "engine": [harmonics.engine],
-        "scenario": [scenario.name for scenario in replica.scenarios],
+        "scenario": [scenario.name for scenario in source_model.scenarios],
         "station": [*network.names, *(f"inlet {inlet.node}" for inlet in network.inlets)],
-        "harmonic": range(replica.harmonics + 1),
+        "harmonic": range(source_model.harmonics + 1),
     }
     table = pd.MultiIndex.from_product(list(keys.values()), names=list(keys)).to_frame(index=False)
     table["frequency_hz"] = table["harmonic"] / beats[0].period

@@ -10,7 +10,7 @@ from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Stenosis
 from willisecho.pipeline.results import Results
 from willisecho.solvers.nonlinear import Equations, Resolution, Run, solve_nonlinear
-from willisecho.studies.model.source_model import Replica
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation.measures import LOW_ORDERS
 from willisecho.studies.validation.nonlinear import with_pulse
 from willisecho.units import MINUTE, MM
@@ -21,13 +21,15 @@ _ROUNDING = 1e-10  # a smaller error is rounding, and would differ from one mach
 _SHARES = (1.0, 0.3, 0.1, 0.03, 0.01)
 
 
-def verify_nonlinear(replica: Replica, heart_rate_bpm: float, refinements: int) -> Results:
-    narrowed = replica.healthy.with_lesions(Stenosis("L_M1", 75))
+def verify_nonlinear(source_model: SourceModel, heart_rate_bpm: float, refinements: int) -> Results:
+    narrowed = source_model.healthy.with_lesions(Stenosis("L_M1", 75))
     order, limit = convergence(narrowed, heart_rate_bpm, refinements), []
     fine = _resolution(refinements - 1)
     for shrunk in ("pulse", "inflow"):
         for share in _SHARES:
-            network = (with_pulse if shrunk == "pulse" else with_inflow)(replica.healthy, share)
+            network = (with_pulse if shrunk == "pulse" else with_inflow)(
+                source_model.healthy, share
+            )
             limit.append((shrunk, share, gap_to_lines(network, heart_rate_bpm, fine)))
     gaps = pd.DataFrame(limit, columns=["shrunk", "share", "gap"])
 
