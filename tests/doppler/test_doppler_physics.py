@@ -5,6 +5,7 @@ from random_networks import random_network
 from willisecho.api import Stenosis, cow26, cow33, solve
 from willisecho.doppler.distribution import Distribution, shift_distribution
 from willisecho.doppler.envelope import envelope, readings
+from willisecho.doppler.indices import unsmoothed_end_diastolic_velocity
 from willisecho.doppler.profile import Lumen, lumen_at
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
@@ -122,7 +123,10 @@ def test_still_blood_shows_only_the_noise_floor_and_gives_no_readings():
     settings = scanner()
     picture = scanned(steady(0), settings)
     assert picture.power[:, abs(picture.velocities) > 0.2].mean() == pytest.approx(1e-4, rel=0.03)
-    assert readings(envelope(picture, settings), settings.beats) is None
+    assert (
+        readings(envelope(picture, settings), settings.beats, unsmoothed_end_diastolic_velocity)
+        is None
+    )
 
 
 def test_compression_is_linear_in_decibels():
@@ -135,6 +139,8 @@ def test_compression_is_linear_in_decibels():
 @pytest.mark.parametrize("start", [0, 15, 70])
 def test_readings_tell_end_diastole_from_reverse_flow(direction, start):
     beat = np.interp(np.arange(100), [0, 10, 30, 50, 100], [0.1, 1, -0.3, 0.2, 0.1])
-    read = readings(direction * np.tile(np.roll(beat, start), 3), 3)
+    read = readings(
+        direction * np.tile(np.roll(beat, start), 3), 3, unsmoothed_end_diastolic_velocity
+    )
     expected = (direction, 0.1 * direction, 0.9, 1.3 / beat.mean())
     assert (read.psv, read.edv, read.ri, read.pi) == pytest.approx(expected)

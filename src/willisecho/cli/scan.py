@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import ValidationError
 
 from willisecho.doppler.distribution import shift_distribution
 from willisecho.doppler.envelope import envelope, readings
+from willisecho.doppler.indices import end_diastolic_velocity
 from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
@@ -56,7 +58,8 @@ def scanned(
     picture = spectrogram(beat, scanner, np.random.default_rng([seed, 0]))
     trace = envelope(picture, scanner)
     aliased = beat.least_prf > scanner.prf_hz
-    read = None if aliased else readings(trace, scanner.beats)
+    edv = partial(end_diastolic_velocity, heart_rate_bpm=rate)
+    read = None if aliased else readings(trace, scanner.beats, edv)
     if read:
         text = readout(read.psv / CM, read.edv / CM, read.ri, read.pi)
     elif aliased:

@@ -9,18 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Complexes, Floats
+from willisecho.doppler.indices import robust_pulsatility_index
 from willisecho.waves.waveform import harmonics_of, waveform
 
 SAMPLES = 2048  # in a beat
-_EXTREME_SHARE = 0.01
 _ROWS_IN_CACHE = 16
-
-
-def robust_pulsatility_index(beat: Floats) -> Floats:
-    """The pulsatility index from the means of the top and the bottom 1 % of the samples."""
-    ordered, extreme = np.sort(beat, axis=-1), max(1, int(_EXTREME_SHARE * beat.shape[-1]))
-    swing = ordered[..., -extreme:].mean(axis=-1) - ordered[..., :extreme].mean(axis=-1)
-    return np.asarray(swing / np.abs(beat.mean(axis=-1)))
 
 
 def noisy_beat(beat: Floats, level: ArrayLike, rng: np.random.Generator) -> Floats:

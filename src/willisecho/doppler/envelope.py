@@ -1,17 +1,18 @@
 """The outline of a spectrogram, and the indices that a sonographer reads from it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from willisecho.arrays import Floats
+from willisecho.doppler import indices
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import Spectrogram
 
 # Noise alone is this far above its mean in about one pixel of ten million.
 _ABOVE_NOISE_DB = 12
-_FOOT_BEFORE_PEAK = 0.3  # of a beat
 
 
 @dataclass(frozen=True)
@@ -51,18 +52,15 @@ def _top_edge(level: Floats, velocities: Floats) -> Floats:
     return np.where(inside >= 1, np.maximum(edge, 0), 0)
 
 
-def readings(trace: Floats, beats: int) -> Readings | None:
-    """From a trace of whole beats. None unless each has a net flow, the way of its fastest.
-
-    The end-diastolic velocity is the lowest just before the systolic peak, and so is not the
-    reverse flow that may follow it. RI = (PSV − EDV) / PSV; PI = (PSV − lowest) / mean.
-    """
+def readings(
+    trace: Floats, beats: int, end_diastolic: Callable[[Floats], Floats]
+) -> Readings | None:
+    """From a trace of whole beats. None unless each has a net flow, the way of its fastest."""
     direction = float(np.sign(trace.mean()))
     each = direction * trace.reshape(beats, -1)
     if (each.mean(axis=1) <= 0).any() or each.max() < -each.min():
         return None
-    before = np.arange(round(_FOOT_BEFORE_PEAK * each.shape[1]) + 1)
-    feet = np.take_along_axis(each, each.argmax(axis=1)[:, None] - before, axis=1)
-    psv, edv = float(each.max(axis=1).mean()), float(feet.min(axis=1).mean())
-    pi = float(np.ptp(each, axis=1).mean() / each.mean())
-    return Readings(direction * psv, direction * edv + 0.0, (psv - edv) / psv, pi)
+    psv, edv = indices.peak_systolic_velocity(each).mean(), end_diastolic(each).mean()
+    pi = np.average(indices.pulsatility_index(each), weights=each.mean(axis=1))
+    ri = indices.resistive_index(psv, edv)
+    return Readings(direction * float(psv), direction * float(edv) + 0.0, float(ri), float(pi))

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from willisecho.arrays import Complexes, Flags, Floats, Integers
-from willisecho.units import MINUTE
+from willisecho.doppler import indices
 from willisecho.waves.waveform import waveform
 
 _SAMPLES = 256
-_END_DIASTOLE = 0.05  # of the beat, over which that velocity is averaged
-_FOOT_WITHIN_S = 0.3  # of the peak; any reverse flow after the last systole is over by then
 
 
 @dataclass(frozen=True)
@@ -58,16 +55,12 @@ class Traces:
         return len(self.harmonics)
 
     def readings(self) -> Readings:
-        """EDV is the lowest just before the peak. RI = 1 − EDV/PSV; PI = (PSV − lowest)/mean."""
         beat = waveform(self.harmonics, _SAMPLES)
-        smooth = uniform_filter1d(beat, round(_END_DIASTOLE * _SAMPLES), mode="wrap")
-        before_peak = (beat.argmax(axis=-1)[..., None] - np.arange(_SAMPLES)) % _SAMPLES / _SAMPLES
-        reach = np.minimum(_FOOT_WITHIN_S * self.heart_rate_bpm[..., None] / MINUTE, 0.45)
-        psv, edv = (
-            beat.max(axis=-1),
-            smooth.min(axis=-1, where=before_peak <= reach, initial=np.inf),
+        psv = indices.peak_systolic_velocity(beat)
+        edv = indices.end_diastolic_velocity(beat, self.heart_rate_bpm)
+        return Readings(
+            psv, edv, indices.resistive_index(psv, edv), indices.pulsatility_index(beat)
         )
-        return Readings(psv, edv, 1 - edv / psv, np.ptp(beat, axis=-1) / beat.mean(axis=-1))
 
 
 def root_mean_square(harmonics: Complexes) -> Floats:

@@ -32,7 +32,7 @@ def phase_speed(segment: Segment, blood: Blood, hertz: ArrayLike) -> Floats:
 
 
 def echo_delay(network: Network, station: str, occlusion: Occlusion, hertz: float) -> float:
-    """The quickest round trip from a segment's midpoint to where the occlusion would occluded."""
+    """The quickest round trip from a segment's midpoint to the occlusion."""
     wiring = topology(network)
     times = [s.length / float(phase_speed(s, network.blood, hertz)) for s in network.segments]
     links = np.full((len(wiring.reached),) * 2, np.inf)

@@ -23,8 +23,3 @@ def harmonics_of(beat: Floats, highest: int) -> Complexes:
     harmonics = np.fft.rfft(beat)[..., : highest + 1] * (2 / beat.shape[-1])
     harmonics[..., 0] /= 2
     return np.asarray(harmonics, dtype=np.complex128)
-
-
-def pulsatility_index(beat: Floats) -> Floats:
-    """(maximum − minimum) / |mean|."""
-    return np.asarray(np.ptp(beat, axis=-1) / np.abs(beat.mean(axis=-1)))

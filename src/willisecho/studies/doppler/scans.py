@@ -8,6 +8,7 @@ import pandas as pd
 from willisecho.arrays import Floats
 from willisecho.doppler.distribution import shift_distribution
 from willisecho.doppler.envelope import envelope, readings
+from willisecho.doppler.indices import pulsatility_index, unsmoothed_end_diastolic_velocity
 from willisecho.doppler.profile import Lumen, lumen_at
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
@@ -16,7 +17,7 @@ from willisecho.studies.doppler.settings import DopplerSettings
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM
 from willisecho.waves.solver import solve
-from willisecho.waves.waveform import pulsatility_index, waveform
+from willisecho.waves.waveform import waveform
 
 _SHOWN = {
     "healthy": "healthy",
@@ -53,7 +54,9 @@ def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame
     beat = shift_distribution(carotid, scanner)
     for scan in range(doppler.scans):
         picture = spectrogram(beat, scanner, np.random.default_rng([doppler.seed, scan]))
-        read = readings(envelope(picture, scanner), scanner.beats)
+        read = readings(
+            envelope(picture, scanner), scanner.beats, unsmoothed_end_diastolic_velocity
+        )
         if beat.least_prf > scanner.prf_hz or read is None:
             raise InputError("The carotid's trace is off the scale. Check doppler.scanner.prf_hz.")
         in_cm_s = replace(read, psv=read.psv / CM, edv=read.edv / CM)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
+from willisecho.doppler.indices import pulsatility_index
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
@@ -17,7 +18,7 @@ from willisecho.units import CM, MINUTE, ML, MMHG
 from willisecho.waves.mean_state import mean_state
 from willisecho.waves.scattering import stenosis_scattering
 from willisecho.waves.solver import solve
-from willisecho.waves.waveform import pulsatility_index, waveform
+from willisecho.waves.waveform import waveform
 
 _ORDERS = np.arange(1, 13)
 _GRADED_ORDERS = np.array([2, 3, 4])

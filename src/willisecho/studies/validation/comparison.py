@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from willisecho.doppler.indices import pulsatility_index
 from willisecho.pipeline.results import Results
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
@@ -100,8 +101,8 @@ def _waveform(
     )
     for id, trace in (("waveform_error_uncorrected", solver), ("waveform_error", corrected)):
         results.number(id, 100 * np.linalg.norm(trace - line) / np.linalg.norm(line), "%")
-    results.number("validation_pi_linear", np.ptp(line) / line.mean(), engine="linear")
-    results.number("validation_pi_nonlinear", np.ptp(solver) / solver.mean())
+    results.number("validation_pi_linear", pulsatility_index(line), engine="linear")
+    results.number("validation_pi_nonlinear", pulsatility_index(solver))
     results.tables["validation_waveform"] = pd.DataFrame(
         {
             "engine": other.engine,
