@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from willisecho.localiser.localiser import SITES
 from willisecho.localiser.measurement import with_gain_error
 from willisecho.localiser.simulated import simulated
+from willisecho.localiser.sites import SITES
 from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
@@ -15,7 +15,7 @@ from willisecho.units import CM
 SEED = 0  # neither the training nor the held-out subjects have it
 
 clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
-site = [site for site in SITES if site.name == "L_ICA_terminus"]
+site = SITES.named(["L_ICA_terminus"]).scenarios
 subject = simulated(clinical.population, clinical.measurement, SEED, 1, site)
 truth = with_gain_error(subject.envelope, clinical.measurement.gain, rng)
 recording = clinical.recording.model_copy(update={"seconds": 10, "sampling_hz": 100})

@@ -12,10 +12,11 @@ from willisecho.files.recordings import read_recording
 from willisecho.localiser import cache
 from willisecho.localiser.beat_features import VESSELS, beat_features
 from willisecho.localiser.localisation import localise
-from willisecho.localiser.localiser import LEFT, LVO, left_given_lvo, posterior, site_priors
+from willisecho.localiser.localiser import left_given_lvo, posterior
 from willisecho.localiser.localiser_file import read_localiser, write_localiser
 from willisecho.localiser.measurement import measured
 from willisecho.localiser.simulated import simulated
+from willisecho.localiser.sites import LEFT, LVO, SITES, site_priors
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import measured_diameters
 from willisecho.project import PACKAGE, ROOT
@@ -33,7 +34,7 @@ def unseen(recipe):
 
 def test_even_a_small_localiser_finds_an_occluded_terminus_in_unseen_subjects(localiser, unseen):
     drawn, traces = unseen
-    terminus = np.array(["terminus" in drawn.classes[label].name for label in drawn.label])
+    terminus = SITES.at_level("terminus")[drawn.label]
     probability = localiser.probabilities(traces)[:, LVO].sum(axis=1)
     assert np.median(probability[terminus]) > 0.8
     assert np.median(probability[drawn.label == 0]) < 0.12
@@ -171,3 +172,17 @@ def test_the_cache_is_keyed_on_settings_code_and_anatomy(recipe, tmp_path):
 def test_the_config_refuses_a_test_on_the_training_people(clinical):
     with pytest.raises(InputError, match="different seeds"):
         validated({"clinical": {"held_out": {"seed": clinical.localiser.seed}}})
+
+
+def test_a_stored_localiser_is_read_by_its_own_sites_and_vessels(localiser, recipe, tmp_path):
+    def mirrored(names):
+        return [{"L_": "R_", "R_": "L_"}.get(name[:2], name[:2]) + name[2:] for name in names]
+
+    path = tmp_path / "model.json"
+    write_localiser(localiser, recipe, path)
+    content = json.loads(path.read_text())
+    path.write_text(json.dumps(content | {k: mirrored(content[k]) for k in ("sites", "vessels")}))
+    before = localise(LEFT_TRACE, RIGHT_TRACE, {"L_PCoA": 0}, localiser)
+    after = localise(LEFT_TRACE, RIGHT_TRACE, {"R_PCoA": 0}, read_localiser(path))
+    assert (before.side, after.side) == ("left", "right")
+    assert after.site_probabilities["R_M1"] == pytest.approx(before.site_probabilities["L_M1"])

@@ -7,10 +7,11 @@ from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.heart_columns import HeartPopulation
-from willisecho.cohort.heart_population import CLASSES, draw_subjects
+from willisecho.cohort.heart_population import draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import solve_subjects
 from willisecho.cohort.storage import simulate
+from willisecho.localiser.sites import SITES
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
 from willisecho.network.lesions import Absence, Stenosis
 from willisecho.settings.layers import shipped
@@ -23,7 +24,7 @@ POPULATION = PopulationSettings(**shipped()["clinical"]["population"])
 
 @pytest.fixture(scope="module")
 def crowd():
-    return draw_subjects(POPULATION, Draws(1, range(9000)))
+    return draw_subjects(POPULATION, Draws(1, range(9000)), SITES.scenarios)
 
 
 def column(drawn, values, name):
@@ -42,7 +43,7 @@ def test_a_central_peak_gives_the_half_sine_of_cow33():
 
 
 def test_a_person_depends_only_on_the_seed_and_the_index():
-    population = HeartPopulation(POPULATION, harmonics=15, spectrum_hz=[2.0, 3.0])
+    population = HeartPopulation(POPULATION, SITES.scenarios, harmonics=15, spectrum_hz=[2.0, 3.0])
     many, few = simulate(population, 1, range(1500)), simulate(population, 1, range(1201, 1204))
     assert few.equals(many[1201:1204].reset_index(drop=True))
     other = simulate(population, 2, range(1201, 1204))
@@ -65,7 +66,7 @@ def test_the_sides_are_correlated_as_the_settings_say(crowd):
 
 
 def test_every_territory_of_a_healthy_person_is_fed():
-    drawn = draw_subjects(POPULATION, Draws(3, range(1500)), classes=CLASSES[:1])
+    drawn = draw_subjects(POPULATION, Draws(3, range(1500)), classes=SITES.scenarios[:1])
     beds = solve_subjects(drawn, 1).mean_flow[:, drawn.bed_resistance[0] > 0]
     assert beds.min() > 1e-7
     assert beds.sum(axis=1) == pytest.approx(drawn.cardiac_output, rel=1e-9)
@@ -73,7 +74,9 @@ def test_every_territory_of_a_healthy_person_is_fed():
 
 @pytest.mark.parametrize("base", [cow33(), replace(cow33(), inflow=carotid_inflow())])
 def test_the_batch_agrees_with_the_plain_solver(base):
-    drawn = draw_subjects(POPULATION, Draws(4, range(9)), base.with_lesions(Stenosis("R_ICA1", 60)))
+    drawn = draw_subjects(
+        POPULATION, Draws(4, range(9)), SITES.scenarios, base.with_lesions(Stenosis("R_ICA1", 60))
+    )
     batch = solve_subjects(drawn, 15, [3.0, 7.5])
     for row in range(9):
         side = row % 2
@@ -87,7 +90,7 @@ def test_the_batch_agrees_with_the_plain_solver(base):
 def test_measured_calibres_and_removed_segments_do_not_vary():
     base = with_measured_radii(cow33(), {"L_CCA": 3.2 * MM, "R_PCoA": 0.6 * MM})
     drawn = draw_subjects(
-        POPULATION, Draws(5, range(40)), base.with_lesions(Absence("L_A1")), CLASSES[:1]
+        POPULATION, Draws(5, range(40)), SITES.scenarios[:1], base.with_lesions(Absence("L_A1"))
     )
     assert column(drawn, drawn.radius, "ACoA").min() > 0.5 * MM
     for row in range(0, 40, 4):

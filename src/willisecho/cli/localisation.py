@@ -3,7 +3,6 @@
 import math
 
 from willisecho.localiser.localisation import NOTICE, SIDES, Localisation
-from willisecho.localiser.localiser import SITES
 
 _ROWS = (
     ("heart rate (bpm)", "heart_rate_bpm", ".0f"),
@@ -35,7 +34,7 @@ def described(found: Localisation) -> str:
         f"Its side, if there is one: {found.side} ({_percent(found.side_probability)})",
         "",
     ]
-    for site in sorted(SITES, key=lambda site: -found.site_probabilities[site.name]):
+    for site in sorted(found.sites, key=lambda site: -found.site_probabilities[site.name]):
         lines.append(f"{site.label:18}{_percent(found.site_probabilities[site.name]):>9}")
     strongest = sorted(found.evidence.items(), key=lambda part: -abs(part[1]))[:_STRONGEST]
     lines += [

@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 
 from willisecho.doppler.beats import Beats
 from willisecho.localiser.localisation import NOTICE, SIDES, Localisation
-from willisecho.localiser.localiser import LVO, SITES
 from willisecho.plots import style
 from willisecho.units import CM
 
@@ -75,9 +74,9 @@ def _average(panel: Axes, beats: Beats, colour: str) -> None:
 
 
 def _sites(panel: Axes, found: Localisation) -> None:
-    shares = [found.site_probabilities[site.name] for site in SITES]
-    colours = [style.BLACK if large else style.SKY for large in LVO]
-    bars = panel.barh([site.label for site in SITES], shares, color=colours)
+    shares = [found.site_probabilities[site.name] for site in found.sites]
+    colours = [style.BLACK if large else style.SKY for large in found.sites.in_group("lvo")]
+    bars = panel.barh([site.label for site in found.sites], shares, color=colours)
     panel.bar_label(bars, [_share(share) for share in shares], padding=2, size=7)
     panel.set(xlabel="Probability", xlim=(0, 1.18), xticks=np.linspace(0, 1, 5))
     panel.invert_yaxis()

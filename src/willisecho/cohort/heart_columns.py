@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import CLASSES, draw_subjects
+from willisecho.cohort.heart_population import draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import solve_subjects
 from willisecho.network.builtin import cow33
@@ -23,10 +23,10 @@ class HeartPopulation:
     """The velocities are true area means: no gain error or noise is added."""
 
     population: PopulationSettings
+    scenarios: Sequence[Scenario]
     harmonics: int
     spectrum_hz: Sequence[float] = ()
     network: Network = field(default_factory=cow33)
-    scenarios: Sequence[Scenario] = CLASSES
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -39,7 +39,7 @@ class HeartPopulation:
         }
 
     def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
-        drawn = draw_subjects(self.population, draws, self.network, self.scenarios)
+        drawn = draw_subjects(self.population, draws, self.scenarios, self.network)
         carotids = solve_subjects(drawn, self.harmonics, self.spectrum_hz)
         columns = {
             "label": np.array([s.name for s in self.scenarios], dtype=object)[drawn.label],

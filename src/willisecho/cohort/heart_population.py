@@ -13,12 +13,10 @@ from willisecho.cohort.heart_settings import PopulationSettings, Scatter
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Absence
-from willisecho.network.scenario import SCENARIOS, Scenario
+from willisecho.network.scenario import Scenario
 from willisecho.network.segment import Bed
 from willisecho.units import MINUTE
 
-CLASSES = tuple(scenario for scenario in SCENARIOS if scenario.kind != "stenosis")
-"""Healthy, and the source paper's eight occlusions."""
 _SEGMENTS = cow33().names
 # The two segments of an ICA are one artery.
 _ARTERIES = [name.replace("ICA2", "ICA1") for name in _SEGMENTS]
@@ -91,8 +89,8 @@ class VirtualSubjects:
 def draw_subjects(
     settings: PopulationSettings,
     draws: Draws,
+    classes: Sequence[Scenario],
     base: Network | None = None,
-    classes: Sequence[Scenario] = CLASSES,
 ) -> VirtualSubjects:
     """The subjects of `draws`, who take the classes in turn.
 

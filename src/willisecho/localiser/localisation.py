@@ -10,9 +10,9 @@ from willisecho.arrays import Floats
 from willisecho.doppler.beats import Beats, find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, nearest_hint
-from willisecho.localiser.beat_features import VESSELS
 from willisecho.localiser.cache import cached_localiser
-from willisecho.localiser.localiser import HEALTHY, LVO, SITES, Localiser, left_given_lvo, posterior
+from willisecho.localiser.localiser import Localiser, left_given_lvo, posterior
+from willisecho.localiser.sites import Sites
 from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.builtin import cow33
 from willisecho.units import CM, MM
@@ -30,6 +30,7 @@ class Localisation:
 
     beats: tuple[Beats, Beats]  # left, right
     readings: Readings
+    sites: Sites
     site_probabilities: dict[str, float]
     lvo_probability: float  # of an occluded ICA terminus or M1
     side: str  # the likelier one, if there is such an occlusion
@@ -111,46 +112,56 @@ def localise(
     The first call trains the localiser, which takes about a minute, and caches it.
     """
     beats = find_beats(left, "left"), find_beats(right, "right")
-    diameters = _diameters(radii) if radii else None
+    radii = _checked({} if radii is None else dict(radii))
     localiser = localiser or cached_localiser()
+    sites, large = localiser.sites, localiser.sites.in_group("lvo")
+    diameters = _diameters(radii, localiser.vessels) if radii else None
     traces = averaged(*beats)
     novelty = accepted(traces, localiser)
     if diameters is not None:
         _check_range(diameters[0], localiser)
     logits = localiser.logits(traces, diameters)[0]
-    probabilities, on_left = posterior(logits, localiser.priors), float(left_given_lvo(logits))
+    probabilities, on_left = (
+        posterior(logits, localiser.priors),
+        float(left_given_lvo(logits, sites)),
+    )
     known = [] if diameters is None else np.flatnonzero(np.isfinite(diameters[0])).tolist()
     return Localisation(
         beats=beats,
         readings=traces.readings(),
-        site_probabilities={s.name: float(p) for s, p in zip(SITES, probabilities, strict=True)},
-        lvo_probability=min(1.0, float(probabilities[LVO].sum())),
+        sites=sites,
+        site_probabilities={s.name: float(p) for s, p in zip(sites, probabilities, strict=True)},
+        lvo_probability=min(1.0, float(probabilities[large].sum())),
         side="left" if on_left >= 0.5 else "right",
         side_probability=min(1.0, max(on_left, 1 - on_left)),
-        lvo_prevalence=round(float(localiser.priors[LVO].sum()), 12),
-        branch_prevalence=round(float(localiser.priors[~(LVO | HEALTHY)].sum()), 12),
+        lvo_prevalence=round(float(localiser.priors[large].sum()), 12),
+        branch_prevalence=round(float(localiser.priors[sites.in_group("branch")].sum()), 12),
         evidence={part: float(v[0]) for part, v in localiser.evidence(traces, diameters).items()},
         novelty=novelty,
-        diameters_used=tuple(VESSELS[at] for at in known),
+        diameters_used=tuple(localiser.vessels[at] for at in known),
     )
 
 
-def _diameters(radii: Mapping[str, float]) -> Floats:
+def _checked(radii: dict[str, float]) -> dict[str, float]:
     for name, radius in radii.items():
         if name not in cow33().names:
             raise InputError(f"There is no segment {name!r}. {nearest_hint(name, cow33().names)}")
         if not 0 <= radius < np.inf:
             raise InputError(f"The radius of {name} cannot be {radius:g}.")
+    return radii
+
+
+def _diameters(radii: Mapping[str, float], vessels: tuple[str, ...]) -> Floats:
     # The simulated ICA has one calibre, so either of its segments may give it.
     given = {name.replace("ICA2", "ICA1"): radius for name, radius in radii.items()} | dict(radii)
-    if given.keys().isdisjoint(VESSELS):
+    if given.keys().isdisjoint(vessels):
         raise InputError("The localiser uses only the diameters of arteries of the neck and head.")
-    return np.array([[2 * given.get(name, np.nan) for name in VESSELS]])
+    return np.array([[2 * given.get(name, np.nan) for name in vessels]])
 
 
 def _check_range(diameters: Floats, localiser: Localiser) -> None:
     for name, diameter, least, most in zip(
-        VESSELS, diameters, *localiser.diameter_range, strict=True
+        localiser.vessels, diameters, *localiser.diameter_range, strict=True
     ):
         if diameter < least or diameter > most:
             raise InputError(

@@ -5,28 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from willisecho.arrays import Flags, Floats
-from willisecho.cohort.heart_population import CLASSES
 from willisecho.localiser.beat_features import beat_features, diameter_features, feature_groups
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.sites import SITES, Sites
 from willisecho.localiser.traces import Traces
 
-SITES = CLASSES
-HEALTHY: Flags = np.array([not site.is_occlusion for site in SITES])
-LVO: Flags = np.array([site.segment[2:] in ("M1", "ICA2") for site in SITES])
-LEFT: Flags = np.array([site.segment.startswith("L_") for site in SITES])
 _PATH_STEPS = 32
-
-
-def site_priors(lvo_prevalence: float, branch_prevalence: float) -> Floats:
-    """Each prevalence is shared evenly among its sites. The branches are A1 and P1."""
-    branch = ~(LVO | HEALTHY)
-    well = 1 - lvo_prevalence - branch_prevalence
-    return np.asarray(
-        lvo_prevalence * LVO / LVO.sum()
-        + branch_prevalence * branch / branch.sum()
-        + well * HEALTHY
-    )
 
 
 def posterior(logits: Floats, priors: Floats) -> Floats:
@@ -34,15 +19,18 @@ def posterior(logits: Floats, priors: Floats) -> Floats:
     return np.asarray(weighed / weighed.sum(axis=-1, keepdims=True))
 
 
-def lvo_log_odds(logits: Floats, priors: Floats) -> Floats:
+def lvo_log_odds(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats:
     """Unlike the probability, this does not round to a tie among the plainest cases."""
     weighed = logits + np.log(priors)
-    lvo, others = (np.logaddexp.reduce(weighed[..., sites], axis=-1) for sites in (LVO, ~LVO))
+    large = sites.in_group("lvo")
+    lvo, others = (np.logaddexp.reduce(weighed[..., some], axis=-1) for some in (large, ~large))
     return np.asarray(lvo - others)
 
 
-def left_given_lvo(logits: Floats) -> Floats:
-    return np.asarray(posterior(logits[..., LVO], np.ones(1))[..., LEFT[LVO]].sum(axis=-1))
+def left_given_lvo(logits: Floats, sites: Sites = SITES) -> Floats:
+    large = sites.in_group("lvo")
+    among = posterior(logits[..., large], np.ones(1))
+    return np.asarray(among[..., sites.on_left[large]].sum(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -50,7 +38,9 @@ class Localiser:
     """`diameters` have a row for each subject, as `diameter_features` takes them."""
 
     harmonics: int
-    priors: Floats  # for each of `SITES`
+    sites: Sites
+    vessels: tuple[str, ...]  # those whose diameters it can use
+    priors: Floats  # for each site
     from_traces: Perceptron
     with_diameters: Perceptron
     distribution: TrainingDistribution
@@ -66,7 +56,7 @@ class Localiser:
         return posterior(self.logits(traces, diameters), self.priors)
 
     def lvo_score(self, traces: Traces, diameters: Floats | None = None) -> Floats:
-        return lvo_log_odds(self.logits(traces, diameters), self.priors)
+        return lvo_log_odds(self.logits(traces, diameters), self.priors, self.sites)
 
     def novelty(self, traces: Traces) -> dict[str, Floats]:
         """For each aspect of the traces. Above 1, it is unlike those in training."""
@@ -93,12 +83,12 @@ class Localiser:
             names = [*names, "diameters"]
         step = (features - start) / _PATH_STEPS
         parts, before = np.zeros((len(names), len(traces))), start
-        odds = lvo_log_odds(perceptron.logits(start), self.priors)
+        odds = lvo_log_odds(perceptron.logits(start), self.priors, self.sites)
         for turn in range(_PATH_STEPS):
             # Going through the parts forth and back favours none of them.
             for part in range(len(names))[:: 1 if turn % 2 else -1]:
                 before = before + step * (group == part)
-                moved = lvo_log_odds(perceptron.logits(before), self.priors)
+                moved = lvo_log_odds(perceptron.logits(before), self.priors, self.sites)
                 parts[part] += moved - odds
                 odds = moved
         return dict(zip(names, parts, strict=True))

@@ -9,11 +9,11 @@ import numpy as np
 
 from willisecho.atomic import replacing
 from willisecho.errors import InputError
-from willisecho.localiser.beat_features import VESSELS
-from willisecho.localiser.localiser import SITES, Localiser
+from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
+from willisecho.localiser.sites import ALL_SITES
 from willisecho.localiser.traces import Traces
 
 FORMAT_VERSION = 1
@@ -23,10 +23,10 @@ def write_localiser(localiser: Localiser, recipe: Recipe, path: Path) -> None:
     content = {
         "format_version": FORMAT_VERSION,
         "trained_from": recipe.model_dump(mode="json"),
-        "sites": [site.name for site in SITES],
-        "vessels": VESSELS,
         **asdict(localiser),
+        "sites": [site.name for site in localiser.sites],
     }
+    content["familiarity"] = content.pop("distribution")
     with replacing(path) as scratch:
         scratch.write_text(json.dumps(content, default=np.ndarray.tolist) + "\n", encoding="utf-8")
 
@@ -54,6 +54,8 @@ def _localiser(content: dict[str, Any]) -> Localiser:
 
     return Localiser(
         harmonics=int(content["harmonics"]),
+        sites=ALL_SITES.named(content["sites"]),
+        vessels=tuple(content["vessels"]),
         priors=array(content["priors"]),
         from_traces=perceptron("from_traces"),
         with_diameters=perceptron("with_diameters"),
@@ -62,7 +64,7 @@ def _localiser(content: dict[str, Any]) -> Localiser:
         ),
         healthy_features=array(content["healthy_features"]),
         typical_diameters=array(content["typical_diameters"]),
-        diameter_range=array(content["diameter_range"]).reshape(2, len(VESSELS)),
+        diameter_range=array(content["diameter_range"]).reshape(2, len(content["vessels"])),
     )
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import CLASSES, VirtualSubjects, draw_subjects
+from willisecho.cohort.heart_population import VirtualSubjects, draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import Carotids, solve_subjects
 from willisecho.localiser.measurement import envelope_of
 from willisecho.localiser.settings import MeasurementSettings
+from willisecho.localiser.sites import SITES
 from willisecho.localiser.traces import Traces
 from willisecho.network.scenario import Scenario
 
@@ -28,7 +29,7 @@ def simulated(
     measurement: MeasurementSettings,
     seed: int,
     per_class: int,
-    classes: Sequence[Scenario] = CLASSES,
+    classes: Sequence[Scenario] = SITES.scenarios,
     dense_hz: ArrayLike = (),
 ) -> Simulated:
     drawn = draw_subjects(population, Draws(seed, range(per_class * len(classes))), classes=classes)

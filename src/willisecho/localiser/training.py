@@ -10,7 +10,7 @@ from willisecho.arrays import Floats
 from willisecho.cohort.heart_population import VirtualSubjects
 from willisecho.localiser.beat_features import VESSELS, beat_features, diameter_features
 from willisecho.localiser.fitting import calibrated, fitted
-from willisecho.localiser.localiser import SITES, Localiser, site_priors
+from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.measurement import (
     complex_normal,
     measured,
@@ -21,6 +21,7 @@ from willisecho.localiser.novelty import fitted_distribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import LocaliserSettings, MeasurementSettings, Recipe
 from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.sites import SITES, site_priors
 from willisecho.localiser.traces import Traces
 
 _VALIDATION_SHARE = 0.1
@@ -100,6 +101,8 @@ def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) ->
     with threadpool_limits(1):
         return Localiser(
             harmonics=settings.harmonics,
+            sites=SITES,
+            vessels=VESSELS,
             priors=site_priors(settings.lvo_prevalence, settings.branch_prevalence),
             from_traces=folds.perceptron(traces_only, validation, lambda: progress(next(shares))),
             with_diameters=folds.perceptron(

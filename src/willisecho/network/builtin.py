@@ -23,7 +23,6 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 def _segments(network: str) -> tuple[Segment, ...]:
     rows = [row for row in _rows("data/segments.tsv") if row["network"] in ("both", network)]
-    branching = {row["from"] for row in rows}
     return tuple(
         Segment(
             name=row["segment"],
@@ -33,12 +32,19 @@ def _segments(network: str) -> tuple[Segment, ...]:
             radius=float(row["radius_mm"]) * MM,
             modulus=float(row["modulus_mpa"]) * MPA,
             thickness=float(row["table_thickness_mm"]) * MM if network == "cow33" else None,
-            # M1 carries the middle cerebral bed only where there is no M2 beyond it.
             bed=Bed(float(row["bed_resistance_pa_s_m3"]), float(row["bed_compliance_m3_pa"]))
-            if row["to"] not in branching
+            if row["bed_resistance_pa_s_m3"]
             else None,
         )
         for row in rows
+    )
+
+
+@cache
+def side_of(segment: str) -> str:
+    """left or right for a built-in segment that has a side, and else an empty string."""
+    return next(
+        (row["side"] for row in _rows("data/segments.tsv") if row["segment"] == segment), ""
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from willisecho.network.builtin import side_of
 from willisecho.network.graph import Lesion
 from willisecho.network.lesions import Occlusion, Stenosis
 
@@ -12,7 +13,7 @@ ScenarioKind = Literal["healthy", "occlusion", "occlusion_at_end", "stenosis"]
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    label: str  # for people: in figures and tables
+    label: str  # in figures and tables
     kind: ScenarioKind
     segment: str = ""
     percent: float = 0.0
@@ -32,7 +33,7 @@ class Scenario:
     @property
     def carotid(self) -> str:
         """The common carotid on the lesion's side; the left one where there is no side."""
-        return "R_CCA" if self.segment.startswith("R_") else "L_CCA"
+        return "R_CCA" if side_of(self.segment) == "right" else "L_CCA"
 
 
 SCENARIOS = (

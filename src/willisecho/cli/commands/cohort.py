@@ -58,11 +58,11 @@ def _population(
 ) -> "Population":
     """The source paper's, or the heart-driven one. `whole` lacks the anatomy options."""
     from willisecho.cohort.heart_columns import HeartPopulation
-    from willisecho.cohort.heart_population import CLASSES
     from willisecho.cohort.heart_settings import PopulationSettings
     from willisecho.cohort.jitter_settings import Jitter
     from willisecho.cohort.jittered import JitteredPopulation
     from willisecho.cohort.variants import STANDARD, Anatomy
+    from willisecho.localiser.sites import SITES
     from willisecho.network.builtin import CAROTIDS
     from willisecho.network.scenario import SCENARIOS
     from willisecho.settings.layers import shipped
@@ -75,15 +75,15 @@ def _population(
             "A cohort needs the carotids and the lesion sites by their built-in names, "
             f"and the network has no {', '.join(sorted(missing))}."
         )
-    classes = CLASSES if heart_driven else SCENARIOS
+    classes = SITES.scenarios if heart_driven else SCENARIOS
     possible = [s for s in classes if s.segment in ("", *chosen.names)]
     settings = shipped()
     hertz = HertzGrid(**settings["spectra"]["ripple"]["band_hz"]).values if spectrum else ()
     population: Population
     if heart_driven:
-        drawn = PopulationSettings(**settings["clinical"]["population"])
+        spreads = PopulationSettings(**settings["clinical"]["population"])
         harmonics = settings["clinical"]["measurement"]["harmonics"]
-        population = HeartPopulation(drawn, harmonics, hertz, chosen, possible)
+        population = HeartPopulation(spreads, possible, harmonics, hertz, chosen)
     else:
         population = JitteredPopulation(
             chosen,

@@ -9,9 +9,10 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from willisecho.arrays import Floats
 from willisecho.localiser.beat_features import beat_features
-from willisecho.localiser.localiser import lvo_log_odds, site_priors
+from willisecho.localiser.localiser import lvo_log_odds
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import simulated
+from willisecho.localiser.sites import site_priors
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import Folds
 from willisecho.pipeline.results import Results

@@ -7,21 +7,12 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats, Integers
-from willisecho.localiser.localiser import (
-    HEALTHY,
-    LEFT,
-    LVO,
-    SITES,
-    Localiser,
-    left_given_lvo,
-    lvo_log_odds,
-    posterior,
-    site_priors,
-)
+from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds, posterior
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import measured
 from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
 from willisecho.localiser.settings import Recipe
+from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES, site_priors
 from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import measured_diameters
 from willisecho.pipeline.results import Results
@@ -142,9 +133,12 @@ def _sites(results: Results, logits: Floats, labels: Integers) -> None:
         [(names[other], names[one], auc) for (one, other), auc in pairs.items()],
         columns=["site", "other", "auc"],
     )
-    at = {site.name: place for place, site in enumerate(SITES)}
+    at = {(site.side, site.level): place for place, site in enumerate(SITES)}
     for one_site, other_site in (("healthy", "A1"), ("healthy", "P1"), ("M1", "A1")):
-        sides = [(at.get(f"{s}_{one_site}", at["healthy"]), at[f"{s}_{other_site}"]) for s in "LR"]
+        sides = [
+            (at.get((side, one_site), at["", "healthy"]), at[side, other_site])
+            for side in ("left", "right")
+        ]
         mean = np.mean([pairs[pair] for pair in sides])
         results.number(f"pair_auc_{one_site}_{other_site}".lower(), mean)
     hardest = min(pairs, key=lambda pair: pairs[pair])

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from willisecho.errors import InputError
-from willisecho.localiser.localiser import LVO, SITES
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.scoring import calibration_error, reliability
 from willisecho.localiser.settings import Recipe
+from willisecho.localiser.sites import LVO, SITES
 from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results

@@ -13,23 +13,20 @@ from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
-from willisecho.localiser.localiser import HEALTHY, LVO, SITES
 from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.scoring import Auc, specificity_at
 from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.simulated import simulated
+from willisecho.localiser.sites import ALL_SITES, Sites
 from willisecho.localiser.traces import Readings, Traces
-from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM, MINUTE, ML, MM
 from willisecho.waves.mean_state import mean_state
 
-_CLASSES = (
-    *(site for site, wanted in zip(SITES, HEALTHY | LVO, strict=True) if wanted),
-    *(Scenario(f"{s}_origin", f"{s} ICA origin", "occlusion", f"{s}_ICA1") for s in "LR"),
-)
+_SITES = Sites(tuple(site for site in ALL_SITES if site.group != "branch"))
+_CLASSES = _SITES.scenarios
 _AGREES_WITHIN = 0.1  # of the published value, where no SD or interval is published
 _BY_EYE_MIX = {"terminus": 6, "M1": 9}
 
@@ -44,11 +41,11 @@ class _Model:
     diameter: pd.DataFrame
 
     def among(self, group: str) -> Flags:
-        return np.array([scenario.name.endswith(group) for scenario in _CLASSES])[self.labels]
+        return _SITES.at_level(group)[self.labels]
 
     @property
     def on_left(self) -> Flags:
-        return np.array([scenario.name.startswith("L_") for scenario in _CLASSES])[self.labels]
+        return _SITES.on_left[self.labels]
 
 
 def clinical_people(

@@ -8,10 +8,10 @@ import pandas as pd
 from willisecho.doppler.beats import find_beats
 from willisecho.errors import InputError
 from willisecho.localiser.localisation import SIDES, accepted, averaged
-from willisecho.localiser.localiser import SITES
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import with_gain_error, with_white_noise
 from willisecho.localiser.settings import Recipe, RecordingSettings
+from willisecho.localiser.sites import SITES
 from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut

@@ -4,15 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.localiser.localiser import HEALTHY, LVO, SITES
 from willisecho.localiser.scoring import Auc
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.sites import HEALTHY, LVO, SITES
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut
 
-M1: Flags = np.array([site.segment.endswith("M1") for site in SITES])
-TERMINUS = LVO & ~M1
+M1, TERMINUS = SITES.at_level("M1"), SITES.at_level("terminus")
 TASKS = {"lvo": LVO, "m1": M1}
 
 
