@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from willisecho.network.bed import Windkessel
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
 from willisecho.network.inflow import Inflow
-from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube, Windkessel
+from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube
 from willisecho.solvers.jet.svsolver_deck import Iteration
 
 STEADY = Inflow(1.0, (0.0,), (1.0,))

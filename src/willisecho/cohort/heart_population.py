@@ -10,11 +10,11 @@ from willisecho.cohort import heart_circle
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_settings import PopulationSettings, Scatter
+from willisecho.network.bed import Bed
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Absence
 from willisecho.network.scenario import Scenario
-from willisecho.network.segment import Bed
 from willisecho.units import MINUTE
 
 _SEGMENTS = cow33().names

@@ -2,7 +2,8 @@
 
 from willisecho.files import bounds
 from willisecho.files.yaml_entries import Entries
-from willisecho.network.segment import Bed, Segment
+from willisecho.network.bed import Bed
+from willisecho.network.segment import Segment
 
 WINDKESSEL_KEYS = ("R1", "R2", "Cc", "Pout", "inlet_impedance_matching")
 KEYS = ("outlet", "Rt", *WINDKESSEL_KEYS)

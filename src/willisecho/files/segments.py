@@ -12,11 +12,12 @@ from willisecho.files.inflow import with_inflow
 from willisecho.files.notes import note, some
 from willisecho.files.table import Table, read_table
 from willisecho.files.wiring import blind_ends, sources, unfed
+from willisecho.network.bed import Bed
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
-from willisecho.network.segment import Bed, Segment
+from willisecho.network.segment import Segment
 
 FORMAT = 1
 SHUT = {"": (False, False), "start": (True, False), "end": (False, True), "both": (True, True)}

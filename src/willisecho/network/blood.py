@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from willisecho.network.segment import require_positive
+from willisecho.errors import require_positive
 
 
 @dataclass(frozen=True)

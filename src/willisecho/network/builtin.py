@@ -5,9 +5,10 @@ import math
 from functools import cache
 from pathlib import Path
 
+from willisecho.network.bed import Bed
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
-from willisecho.network.segment import Bed, Segment
+from willisecho.network.segment import Segment
 from willisecho.units import ML, MM, MPA
 
 CAROTIDS = ("L_CCA", "R_CCA")

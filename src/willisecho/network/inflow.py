@@ -7,8 +7,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from willisecho.arrays import Complexes, Floats
-from willisecho.errors import InputError
-from willisecho.network.segment import require_positive
+from willisecho.errors import InputError, require_positive
 
 _SAMPLES = 8192
 MAX_HARMONICS = 1000

@@ -27,7 +27,10 @@ class StenosisLaw:
     inertial: float = 1.2
 
     def loss(self, radius: float, area_lost: float, blood: Blood) -> Loss:
-        """The loss of one stenosis in a vessel of this radius."""
+        """Δp = K_visc μ u / D₀ + K_quad ρ/2 (A₀/A₁ − 1)² u|u| + K_inert ρ L du/dt, for u = Q/A₀.
+
+        The law is that of Young and Tsai (1973), and K_visc that of Seeley and Young (1976).
+        """
         area, diameter = math.pi * radius**2, 2 * radius
         area_ratio = 1 / (1 - area_lost)
         throat = diameter / math.sqrt(area_ratio)

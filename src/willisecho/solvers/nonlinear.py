@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.errors import InputError
+from willisecho.errors import InputError, require_positive
 from willisecho.network.graph import Network
-from willisecho.network.segment import require_positive
 from willisecho.solvers import nonlinear_kernel as kernel
 from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
 from willisecho.solvers.elimination import plan_elimination

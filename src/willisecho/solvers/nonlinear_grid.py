@@ -52,7 +52,7 @@ def grid_of(network: Network, cell_length: float) -> Grid:
 
     draining = wiring.drained[wiring.bed_node]
     beds = [
-        (*segments[at].windkessel(network.blood.density), bed.outlet_pressure)
+        (*segments[at].windkessel(network.blood.density), bed.steady_law().outlet_pressure)
         for at in wiring.bed_segment[draining]
         if (bed := segments[at].bed)
     ]

@@ -78,7 +78,9 @@ class _Ladders:
                     network.blood.density
                 )
                 rcr = {"Rp": proximal / _OHM, "Rd": distal / _OHM, "C": compliance * _OHM}
-                name = self._add_condition("RCR", rcr | {"Pd": bed.outlet_pressure / MMHG})
+                name = self._add_condition(
+                    "RCR", rcr | {"Pd": bed.steady_law().outlet_pressure / MMHG}
+                )
                 self._leaving[f"n{node}"].append(name)
         phase = np.linspace(0, 1, steps + 1)
         for at, (inlet, node) in enumerate(zip(network.inlets, wiring.inlet_node, strict=True)):

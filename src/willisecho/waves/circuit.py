@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 from willisecho.arrays import Complexes, Flags, Integers
 from willisecho.errors import InputError
 from willisecho.network.topology import Topology
-from willisecho.waves.line import propagation, sinhc
+from willisecho.waves.line import transfer
 
 _IMPEDANCE_SCALE = 1e9  # Pa s/m³, typical of these arteries; it balances the pivots
 _UNKNOWNS_PER_FACTORISATION = 50_000
@@ -34,9 +34,9 @@ class Elements:
 def solve_circuit(wiring: Topology, active: Flags, parts: Elements) -> tuple[Complexes, Complexes]:
     """Each segment's midpoint pressure and flow. Nodes that are not active carry nothing."""
     with np.errstate(all="ignore"):
-        half = propagation(parts.series, parts.shunt) / 2
-        cosh, reach = np.cosh(half), sinhc(half)
-        series, shunt = parts.series * reach * cosh, parts.shunt * reach / cosh / 2
+        half = transfer(parts.series, parts.shunt, 0.5)
+        cosh = half.diagonal
+        series, shunt = 2 * half.series * cosh, half.shunt / cosh
     if not (np.isfinite(series).all() and np.isfinite(shunt).all()):
         raise InputError("A segment is too long or too narrow to solve. Check the units.")
 

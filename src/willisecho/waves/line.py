@@ -3,6 +3,8 @@
 Signals go as exp(iωt). Arguments broadcast against each other.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import jve
@@ -12,17 +14,17 @@ from willisecho.network.blood import Blood
 
 
 def womersley_number(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Floats:
-    """α = r √(ωρ/μ)."""
+    """α = r √(ωρ/μ) (Womersley 1955)."""
     return np.asarray(radius * np.sqrt(np.asarray(omega) * blood.density / blood.viscosity))
 
 
 def steady_resistance(radius: ArrayLike, blood: Blood) -> Floats:
-    """Pressure gradient over flow, when the flow is steady."""
+    """−(dp/dx) / Q = ζ μ / (π r⁴): Poiseuille's law for ζ = 8, and a blunt profile for 22."""
     return np.asarray(blood.friction * blood.viscosity / (np.pi * np.power(radius, 4.0)))
 
 
 def series_impedance(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Complexes:
-    """Z = iωρ / (A (1 − F)), with F = 2 J₁(s) / (s J₀(s)) and s = i^(3/2) α."""
+    """Z = iωρ / (A (1 − F)), with F = 2 J₁(s) / (s J₀(s)) and s = i^(3/2) α (Womersley 1955)."""
     inertia = 1j * np.asarray(omega) * blood.density / (np.pi * np.square(radius))
     steady = steady_resistance(radius, blood)
     if not blood.womersley:
@@ -36,18 +38,18 @@ def series_impedance(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Compl
 def shunt_admittance(
     radius: ArrayLike, wave_speed: ArrayLike, omega: ArrayLike, blood: Blood
 ) -> Complexes:
-    """Y = iω A / (ρc²)."""
+    """Y = iω dA/dp = iω A / (ρc²), by the Bramwell-Hill relation."""
     compliance = np.pi * np.square(radius) / (blood.density * np.square(wave_speed))
     return np.asarray(1j * np.asarray(omega) * compliance)
 
 
 def propagation(series: Complexes, shunt: Complexes) -> Complexes:
-    """γ = √(ZY): attenuation + i · wavenumber."""
+    """γ = √(ZY), from the telegrapher's equations: attenuation + i · wavenumber."""
     return np.sqrt(series * shunt)
 
 
 def characteristic_impedance(series: Complexes, shunt: Complexes) -> Complexes:
-    """Z_c = √(Z/Y), for ω > 0."""
+    """Z_c = √(Z/Y), from the telegrapher's equations, for ω > 0."""
     return np.sqrt(series / shunt)
 
 
@@ -57,16 +59,20 @@ def sinhc(x: Complexes) -> Complexes:
     return np.asarray(np.where(x == 0, 1, np.sinh(safe) / safe))
 
 
-def transfer_matrix(series: Complexes, shunt: Complexes, length: float) -> Complexes:
-    """T in the last two axes, with [p, q] at the start = T [p, q] at the end."""
+class Transfer(NamedTuple):
+    """T = [[diagonal, series], [shunt, diagonal]] takes [p, q] at the end to those at the start."""
+
+    diagonal: Complexes
+    series: Complexes
+    shunt: Complexes
+
+    @property
+    def determinant(self) -> Complexes:
+        return np.asarray(self.diagonal**2 - self.series * self.shunt)
+
+
+def transfer(series: Complexes, shunt: Complexes, length: float) -> Transfer:
+    """The line's equations over a length L: cosh γL, Z_c sinh γL and sinh γL / Z_c."""
     phase = propagation(series, shunt) * length
-    diagonal, reach = np.cosh(phase), length * sinhc(phase)
-    matrix = np.array([[diagonal, series * reach], [shunt * reach, diagonal]])
-    return np.asarray(np.moveaxis(matrix, (0, 1), (-2, -1)))
-
-
-def windkessel_impedance(
-    proximal: ArrayLike, distal: ArrayLike, compliance: ArrayLike, omega: ArrayLike
-) -> Complexes:
-    """R1 + R2 / (1 + iω R2 C)."""
-    return np.asarray(proximal + distal / (1 + 1j * np.asarray(omega) * distal * compliance))
+    reach = length * sinhc(phase)
+    return Transfer(np.cosh(phase), series * reach, shunt * reach)

@@ -30,12 +30,16 @@ class MeanState:
 
 
 def mean_state(network: Network) -> MeanState:
-    """Solve the mean flow, iterating on the stenoses' quadratic loss and on the distension."""
+    """Solve the mean flow, iterating on the stenoses' quadratic loss and on the distension.
+
+    Each segment loses Δp = ζ μ L Q / (π r⁴), and its radius follows the tube law
+    r = r₀ (1 + (p − p_ext) / K) (Alastruey et al. 2007).
+    """
     wiring, segments, blood = topology(network), network.segments, network.blood
     length, unloaded, stiffness, outside = np.array(
         [(s.length, s.radius, s.stiffness, s.external_pressure) for s in segments]
     ).T
-    beds = [s.bed for s in segments if s.bed is not None]
+    beds = [s.bed.steady_law() for s in segments if s.bed is not None]
     source = np.zeros(len(wiring.reached))
     np.add.at(source, wiring.inlet_node, [inlet.mean_flow for inlet in network.inlets])
     np.add.at(source, wiring.bed_node, [bed.outlet_pressure / bed.resistance for bed in beds])

@@ -15,7 +15,7 @@ from willisecho.waves.mean_state import mean_state
 
 
 def line_constants(segment: Segment, blood: Blood, hertz: ArrayLike) -> tuple[Complexes, Complexes]:
-    """Z and Y."""
+    """Z and Y of the telegrapher's equations, for the unloaded segment (Womersley 1955)."""
     omega, speed = 2 * np.pi * np.asarray(hertz), segment.wave_speed(blood.density)
     return (
         line.series_impedance(segment.radius, omega, blood),
@@ -28,6 +28,7 @@ def propagation_in(segment: Segment, blood: Blood, hertz: ArrayLike) -> Complexe
 
 
 def phase_speed(segment: Segment, blood: Blood, hertz: ArrayLike) -> Floats:
+    """c = ω / Im γ."""
     return np.asarray(2 * np.pi * np.asarray(hertz) / propagation_in(segment, blood, hertz).imag)
 
 

@@ -32,12 +32,12 @@ class Solution:
     _flow: Complexes
 
     def pressure(self, segment: str, position: float = 0.5) -> Complexes:
-        at, cosh, reach = self._from_midpoint(segment, position)
-        return self._pressure[:, at] * cosh - self._flow[:, at] * self._parts.series[:, at] * reach
+        at, onward = self._from_midpoint(segment, position)
+        return self._pressure[:, at] * onward.diagonal - self._flow[:, at] * onward.series
 
     def flow(self, segment: str, position: float = 0.5) -> Complexes:
-        at, cosh, reach = self._from_midpoint(segment, position)
-        return self._flow[:, at] * cosh - self._pressure[:, at] * self._parts.shunt[:, at] * reach
+        at, onward = self._from_midpoint(segment, position)
+        return self._flow[:, at] * onward.diagonal - self._pressure[:, at] * onward.shunt
 
     def velocity(self, segment: str, position: float = 0.5) -> Complexes:
         """The mean over the cross-section."""
@@ -52,12 +52,11 @@ class Solution:
         names = self.network.names
         return Midpoints("linear", names, self.frequencies, self._flow.T, self._pressure.T, area)
 
-    def _from_midpoint(self, segment: str, position: float) -> tuple[int, Complexes, Complexes]:
+    def _from_midpoint(self, segment: str, position: float) -> tuple[int, line.Transfer]:
         if not 0 <= position <= 1:
             raise InputError(f"A position along a segment runs from 0 to 1, not {position:g}.")
         at, offset = self.network.index(segment), position - 0.5
-        phase = offset * line.propagation(self._parts.series[:, at], self._parts.shunt[:, at])
-        return at, np.cosh(phase), offset * line.sinhc(phase)
+        return at, line.transfer(self._parts.series[:, at], self._parts.shunt[:, at], offset)
 
 
 def checked_heart_rate(network: Network, heart_rate_bpm: float | None) -> float:
@@ -107,13 +106,12 @@ def _elements(network: Network, state: MeanState, hertz: Floats, drive: Complexe
     blood, wiring, omega = network.blood, state.wiring, 2 * np.pi * hertz[:, None]
     length = np.array([segment.length for segment in network.segments])
     beds = [network.segments[at].windkessel(blood.density) for at in wiring.bed_segment]
-    proximal, distal, compliance = np.reshape(beds, (-1, 3)).T
     source = np.zeros((len(hertz), len(wiring.reached)), dtype=complex)
     np.add.at(source.T, wiring.inlet_node, drive.T)
     return Elements(
         series=line.series_impedance(state.radius, omega, blood) * length,
         shunt=line.shunt_admittance(state.radius, state.wave_speed, omega, blood) * length,
         stenosis=np.asarray(state.stenosis_resistance + 1j * omega * state.stenosis_inertance),
-        bed=line.windkessel_impedance(proximal, distal, compliance, omega),
+        bed=np.reshape([bed.impedance(omega[:, 0]) for bed in beds], (-1, len(hertz))).T,
         source=source,
     )

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from willisecho.arrays import Floats
+from willisecho.network.bed import Windkessel
 from willisecho.network.blood import Blood
 from willisecho.network.inflow import Inflow
 
@@ -41,12 +41,6 @@ class Tube:
         along = np.clip(2 * (z - self.throat) / self.stenosis_length, -1, 1)
         depth = (self.radius - self.throat_radius) * (1 + np.cos(np.pi * along)) / 2
         return np.asarray(self.radius - depth)
-
-
-class Windkessel(NamedTuple):
-    proximal: float
-    distal: float
-    compliance: float
 
 
 @dataclass(frozen=True)

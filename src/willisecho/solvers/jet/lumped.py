@@ -3,9 +3,10 @@
 import numpy as np
 
 from willisecho.arrays import Floats
+from willisecho.network.bed import Windkessel
 from willisecho.network.blood import Blood
 from willisecho.network.stenosis_law import Loss
-from willisecho.solvers.jet.case import Tube, Windkessel
+from willisecho.solvers.jet.case import Tube
 
 
 def young_tsai_terms(loss: Loss, flow: Floats, interval: float) -> dict[str, Floats]:

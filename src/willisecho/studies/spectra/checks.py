@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.optimize import brentq, minimize_scalar
 
 from willisecho.arrays import Complexes, Floats
+from willisecho.network.bed import Bed
 from willisecho.network.graph import Inlet, Network
-from willisecho.network.segment import Bed
 from willisecho.pipeline.results import Results
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves import line
@@ -40,10 +40,9 @@ def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Result
     period, _ = fit_ripple(band, abs(_impedances(tube, band)[:, 0, 0]), ripple.periods_hz.values)
     results.number("tube_ripple_period", period, "Hz")
 
-    matrices = np.array(
-        [line.transfer_matrix(*line_constants(s, blood, hertz), s.length) for s in network.segments]
-    )
-    results.number("transfer_determinant", abs(np.linalg.det(matrices) - 1).max())
+    constants = [(*line_constants(s, blood, hertz), s.length) for s in network.segments]
+    determinants = np.array([line.transfer(*each).determinant for each in constants])
+    results.number("transfer_determinant", abs(determinants - 1).max())
     two_port = replace(tube, inlets=(*tube.inlets, Inlet(long.end, 0.0)))
     admittances = np.linalg.inv(_impedances(two_port, hertz)).astype(np.complex128)
     results.number("two_port_asymmetry", _asymmetry(admittances))

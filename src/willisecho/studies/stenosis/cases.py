@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from willisecho.errors import InputError
-from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube, Windkessel
+from willisecho.network.bed import Windkessel
+from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase, JetRun, SvSolverRun
 from willisecho.units import MINUTE, ML, MM

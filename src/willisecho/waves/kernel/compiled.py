@@ -8,7 +8,7 @@ from typing import cast
 
 from numba import njit
 
-from willisecho.network.segment import MAX_PROXIMAL_SHARE
+from willisecho.network.bed import MAX_PROXIMAL_SHARE
 from willisecho.waves.kernel.lanes import OPTIONS, WIDTH
 from willisecho.waves.kernel.layout import Chunk, Circuit, Links, Plan, State
 from willisecho.waves.kernel.oscillating import respond

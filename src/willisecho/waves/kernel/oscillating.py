@@ -2,7 +2,7 @@
 
 import math
 
-from willisecho.network.segment import MAX_PROXIMAL_SHARE
+from willisecho.network.bed import MAX_PROXIMAL_SHARE
 from willisecho.waves.kernel.elimination import clear, eliminate
 from willisecho.waves.kernel.lanes import WIDTH, Lanes, add_to, get, inlined, phasor, put
 from willisecho.waves.kernel.layout import Chunk, Circuit, Links, Plan, State
