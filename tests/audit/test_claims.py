@@ -4,6 +4,7 @@ import pytest
 
 from willisecho.audit.claims import holds, judge_claims, read_reasons
 from willisecho.audit.macros import escaped
+from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
 
@@ -37,7 +38,13 @@ def test_verdicts_follow_the_numbers_and_the_engine(tmp_path, engine, jet):
     ours.numbers_table("test").to_csv(tmp_path / "numbers.tsv", sep="\t", index=False)
     reasons = tmp_path / "reasons.tsv"
     reasons.write_text("id\treason\nhealthy_raca healthy_rmca\tIs {healthy_rmca:.2f}.\n")
-    judged = judge_claims(ROOT / "config/claims.tsv", [reasons], [tmp_path / "numbers.tsv"])
+    published, computed = ROOT / "config/claims.tsv", [tmp_path / "numbers.tsv"]
+    with pytest.raises(InputError, match=r"No study computed a number .*lda_pg"):
+        judge_claims(published, [reasons], computed)
+    rows = published.read_text().splitlines(keepends=True)
+    some = tmp_path / "claims.tsv"
+    some.write_text("".join(row for row in rows if row.split()[0] in ("id", *ours.numbers)))
+    judged = judge_claims(some, [reasons], computed)
     claims = judged.tables["claims"]
     assert list(claims["verdict"]) == ["reproduced", "differs", jet]
     assert list(claims["reason"][:2]) == ["", "Is 2.50."]

@@ -14,7 +14,7 @@ from willisecho.cli.anatomy import chosen_network
 from willisecho.project import ROOT
 from willisecho.units import ML, MMHG
 
-STORED = Path(__file__).with_name("stored") / "format-1.csv"
+STORED = Path(__file__).parents[1] / "data/network-format-1.csv"
 EXAMPLE = (ROOT / "examples/segments.csv").read_text()
 OPENBF = str(ROOT / "examples/openbf/bifurcation.yaml")
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from willisecho.audit.numbers import filled, read_text_tables, with_unique_ids
+from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 
 VERDICTS = ("reproduced", "differs", "needs-3d")
@@ -40,7 +41,10 @@ def read_reasons(paths: list[Path]) -> dict[str, str]:
 def judge_claims(published: Path, reasons: list[Path], computed: list[Path]) -> Results:
     numbers = read_text_tables(computed)
     ours = numbers[["id", "value", "engine"]].rename(columns={"value": "computed"})
-    claims = read_text_tables([published]).merge(ours, on="id", validate="one_to_one")
+    claims = read_text_tables([published])
+    if missing := sorted(set(claims["id"]) - set(ours["id"])):
+        raise InputError(f"No study computed a number for these claims: {', '.join(missing)}.")
+    claims = claims.merge(ours, on="id", validate="one_to_one")
     claims["verdict"] = [verdict(claim) for claim in claims.to_dict("records")]
 
     # A reason quotes numbers as {id:.2f}, so it cannot fall behind them.

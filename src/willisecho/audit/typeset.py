@@ -16,7 +16,9 @@ _ERROR = re.compile(r"(?:^\S+\.(?:tex|sty):\d+:|^!|! Package) .*", re.MULTILINE)
 _UNDEFINED = re.compile(r"Warning: ((?:Reference|Citation) .* undefined|Label .* multiply defined)")
 
 
-def typeset_paper(main: Path, macros: Path, figures: list[Path], pdf: Path) -> Results:
+def typeset_paper(
+    main: Path, text: list[Path], macros: Path, figures: list[Path], pdf: Path
+) -> Results:
     if not has_latex():
         raise InputError(MISSING_LATEX)
     with TemporaryDirectory() as scratch:

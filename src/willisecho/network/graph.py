@@ -44,6 +44,8 @@ class Network:
     stenosis_law: StenosisLaw = field(default_factory=StenosisLaw)
 
     def __post_init__(self) -> None:
+        for field_name in ("segments", "inlets"):
+            object.__setattr__(self, field_name, tuple(getattr(self, field_name)))
         if not self.segments:
             raise InputError("A network needs at least one segment.")
         name, count = Counter(self.names).most_common(1)[0]

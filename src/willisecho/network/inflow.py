@@ -25,6 +25,12 @@ class Inflow:
     flows: tuple[float, ...]
 
     def __post_init__(self) -> None:
+        # Any sequence is taken. Tuples make the inflow hashable, which its cached series needs.
+        for name in ("times", "flows"):
+            values = np.asarray(getattr(self, name), dtype=float)
+            if values.ndim != 1:
+                raise InputError(f"An inflow's {name} must be one row or one column of numbers.")
+            object.__setattr__(self, name, tuple(values.tolist()))
         require_positive(self.period, "The inflow's period")
         if not self.times or len(self.times) != len(self.flows):
             raise InputError("An inflow needs as many flows as times, and at least one of each.")

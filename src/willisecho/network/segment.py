@@ -38,6 +38,7 @@ class Segment:
     stenoses: tuple[float, ...] = ()  # share of the area lost, each at the origin
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "stenoses", tuple(map(float, self.stenoses)))
         require_positive(self.length, f"The length of {self.name!r}")
         require_positive(self.radius, f"The radius of {self.name!r}")
         require_positive(self.modulus, f"The modulus of {self.name!r}")

@@ -8,6 +8,7 @@ from willisecho.errors import InputError
 
 def waveform(harmonics: Complexes, samples: int = 2048) -> Floats:
     """Re Σ cₙ exp(2πi n k / samples) for k = 0 … samples − 1."""
+    harmonics = np.asarray(harmonics)
     highest = harmonics.shape[-1] - 1
     if samples <= 2 * highest:
         raise InputError(f"Harmonic {highest} needs more than {2 * highest} samples a beat.")

@@ -20,7 +20,7 @@ from willisecho.solvers.jet.svsolver_results import check_boundaries, read_frame
 from willisecho.solvers.jet.tetrahedra import Tetrahedra
 from willisecho.units import ML, MMHG
 
-STORED = Path(__file__).parents[1] / "data/svsolver"
+STORED = Path(__file__).parents[2] / "data/svsolver"
 
 
 @pytest.mark.parametrize("rings", [2, 3, 6])

@@ -22,7 +22,7 @@ from willisecho.localiser.training import measured_diameters
 from willisecho.project import PACKAGE, ROOT
 from willisecho.units import MM
 
-STORED = Path(__file__).parent / "stored/localiser-format-1.json"
+STORED = Path(__file__).parents[1] / "data/localiser-format-1.json"
 LEFT_TRACE, RIGHT_TRACE = read_recording(ROOT / "examples/recording.csv")
 
 

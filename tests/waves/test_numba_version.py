@@ -1,0 +1,35 @@
+"""The kernel's lanes are built on parts of Numba that it does not promise to keep."""
+
+import tomllib
+
+import numba
+import pytest
+from packaging.requirements import Requirement
+
+from willisecho.project import ROOT
+
+ADVICE = (
+    "waves/kernel/lanes.py uses Numba's internals: numba.core.cgutils, data models and the _nrt "
+    "option. Reinstall from envs/requirements.lock. To move to a newer Numba, mend lanes.py until "
+    "tests/waves/test_kernel.py passes, run benchmarks/kernel.py, and then raise the bound in "
+    "pyproject.toml and envs/willisecho.yaml."
+)
+
+
+def test_numba_is_bounded_and_within_its_bound():
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (bounds,) = [r.specifier for r in map(Requirement, wanted) if r.name == "numba"]
+    assert any(bound.operator == "<" for bound in bounds), ADVICE
+    assert numba.__version__ in bounds, ADVICE
+
+
+def test_the_lanes_compile_and_compute():
+    try:
+        from willisecho.waves.kernel.lanes import get, phasor, put
+
+        @numba.njit
+        def square(rows):
+            put(rows, 0, get(rows, 0) * phasor(0.0, 2.0))
+
+    except Exception as error:
+        pytest.fail(f"{error!r}\n{ADVICE}")
