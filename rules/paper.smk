@@ -20,7 +20,7 @@ use rule job as typeset_paper with:
     input:
         code=at.code("audit.typeset"),
         main=at.shipped("paper/main.tex"),
-        text=sorted(str(p) for p in Path(at.shipped("paper")).rglob("*") if p.suffix in (".tex", ".bib", ".sty")),
+        text=sorted(str(p) for p in Path(at.shipped("paper")).rglob("*") if p.is_file()),
         macros=at.path("latex/macros.tex"),
         figures=products(named="figure"),
     output:

@@ -25,11 +25,10 @@ def test_numba_is_bounded_and_within_its_bound():
 
 def test_the_lanes_compile_and_compute():
     try:
-        from willisecho.waves.kernel.lanes import get, phasor, put
+        from willisecho.waves.kernel.lanes import OPTIONS, WIDTH, get, put, root
 
-        @numba.njit
-        def square(rows):
-            put(rows, 0, get(rows, 0) * phasor(0.0, 2.0))
-
+        rows = np.arange(2.0 * WIDTH).reshape(2, WIDTH)
+        numba.njit(**OPTIONS)(lambda rows: put(rows, 0, root(get(rows, 1)) * 2.0))(rows)
     except Exception as error:
         pytest.fail(f"{error!r}\n{ADVICE}")
+    assert rows[0] == pytest.approx(2 * np.sqrt(rows[1])), ADVICE

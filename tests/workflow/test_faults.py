@@ -98,7 +98,7 @@ def test_a_missing_macro_or_reference_fails_the_paper(tmp_path, text, cause):
     preamble = r"\documentclass{article}\usepackage{lmodern,results}"
     main.write_text(rf"{preamble}\begin{{document}}A {text}\end{{document}}")
     with pytest.raises(InputError, match=cause):
-        typeset_paper(main, ROOT / "paper/results.sty", [], tmp_path / "paper.pdf")
+        typeset_paper(main, [main], ROOT / "paper/results.sty", [], tmp_path / "paper.pdf")
     assert not (tmp_path / "paper.pdf").exists()
 
 

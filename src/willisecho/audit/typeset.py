@@ -23,8 +23,10 @@ def typeset_paper(
         raise InputError(MISSING_LATEX)
     with TemporaryDirectory() as scratch:
         folder = Path(scratch, "paper")
-        shutil.copytree(main.parent, folder, copy_function=shutil.copyfile)
-        folder.chmod(0o700)
+        for source in text:
+            copy = folder / source.relative_to(main.parent)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, copy)
         for generated in (macros, *figures):
             shutil.copyfile(generated, folder / generated.name)
         options = [

@@ -1,4 +1,4 @@
-"""Solving simulated subjects with the kernel, one batch for each class and set of absent segments."""
+"""Solving virtual subjects with the kernel, a batch for each class and set of absent segments."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache

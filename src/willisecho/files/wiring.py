@@ -14,7 +14,7 @@ def sources(segments: Sequence[Segment]) -> list[str]:
 
 
 def unfed(segments: Sequence[Segment], inlets: Sequence[Inlet]) -> list[int]:
-    """The places of the segments that join no inlet, and no segment that was occluded on purpose."""
+    """The places of the segments that join no inlet, and no segment that was occluded."""
     neighbours = defaultdict(list)
     for segment in segments:
         neighbours[segment.start].append(segment.end)

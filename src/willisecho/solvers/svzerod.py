@@ -56,7 +56,7 @@ def solve_svzerod(
 
 
 class _Ladders:
-    """The solver's blocks. Every node is a junction, and one with a single block is an occluded end."""
+    """The solver's blocks. Every node is a junction, and one with a single block is a closed end."""
 
     def __init__(self, network: Network, vessel_length: float, period: float, steps: int) -> None:
         if sum(segment.length for segment in network.segments) > _MAX_VESSELS * vessel_length:

@@ -46,7 +46,8 @@ def mean_flows(network: Network) -> dict[str, float]:
 def occluded(network: Network, artery: str, protocol: str, healthy: Network) -> Network:
     """Frozen inlets keep their flows. Compensated ones keep their total.
 
-    The inlet behind an occluded ICA then gets only what its ECA takes in health, and an occluded VA nothing.
+    The inlet behind an occluded ICA then gets only what its ECA takes in health, and the one
+    behind an occluded VA nothing.
     """
     occluded = network.with_lesions(Occlusion(OCCLUDED[artery]))
     if protocol == "frozen":
@@ -103,15 +104,15 @@ def _open_flows(healthy: Network) -> pd.DataFrame:
 
 def _reductions(healthy: Network) -> pd.DataFrame:
     rows = []
-    for variant, occluded, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
+    for variant, occlusion, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
         network = variant_of(healthy, variant)
         before, after = (
             mean_flows(network),
-            mean_flows(occluded(network, occluded, protocol, healthy)),
+            mean_flows(occluded(network, occlusion, protocol, healthy)),
         )
         for artery, segment in EFFERENTS.items():
             lost = 100 * (1 - after[segment] / before[segment])
-            rows.append((variant, occluded, protocol, artery, after[segment], lost))
+            rows.append((variant, occlusion, protocol, artery, after[segment], lost))
     columns = ["variant", "occluded", "protocol", "artery", "flow_ml_s", "reduction_percent"]
     return pd.DataFrame(rows, columns=columns)
 
