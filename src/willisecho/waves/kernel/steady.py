@@ -65,7 +65,7 @@ def _stenosis_losses(plan: Plan, chunk: Chunk, who: int, state: State) -> None:
     """`StenosisLaw.total_loss`, at the present radii."""
     law = plan.stenosis_law
     length, viscous, length_weight, throat_weight = law[0], law[1], law[2], law[3]
-    quadratic, inertial = law[4], law[5]
+    quadratic, inertial, vanishing = law[4], law[5], law[6]
     for at in plan.stenosis_segment:
         state.viscous[at] = state.quadratic[at] = state.inertance[at] = 0.0
     for stenosis in range(len(plan.stenosis_segment)):
@@ -74,9 +74,14 @@ def _stenosis_losses(plan: Plan, chunk: Chunk, who: int, state: State) -> None:
             area, diameter = math.pi * state.radius[at] ** 2, 2 * state.radius[at]
             ratio = 1 / (1 - lost)
             reach = length_weight * length / diameter + throat_weight / math.sqrt(ratio)
-            state.viscous[at] += viscous * reach * ratio**2 * chunk.viscosity[who] / diameter / area
+            friction, inertia = viscous * reach * ratio**2, inertial
+            if vanishing:
+                friction -= viscous * (length_weight * length / diameter + throat_weight)
+                narrowing = math.sqrt(1 - lost)
+                inertia *= (1 + narrowing) / (2 * narrowing * math.sqrt(narrowing)) - 1
+            state.viscous[at] += friction * chunk.viscosity[who] / diameter / area
             state.quadratic[at] += quadratic * plan.density / 2 * ((ratio - 1) / area) ** 2
-            state.inertance[at] += inertial * plan.density * length / area
+            state.inertance[at] += inertia * plan.density * length / area
 
 
 @inlined
