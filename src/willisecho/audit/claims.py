@@ -11,6 +11,7 @@ from willisecho.audit.numbers import filled, read_text_tables, with_unique_ids
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 
+INFERRED = "_inferred"  # ends the id of a number of the second pass
 VERDICTS = ("reproduced", "differs", "needs-3d")
 COLUMNS = ["id", "published", "computed", "tolerance", "verdict", "engine", "reason"]
 # These follow from the jet's breakdown, which an axisymmetric flow cannot have.

@@ -1,10 +1,14 @@
 """The source paper's model, as the first rule hands it to every experiment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
+from willisecho.waves.mean_state import mean_state
+
+StenosisMean = Literal["full", "tangent"]
 
 
 @dataclass(frozen=True)
@@ -12,6 +16,7 @@ class SourceModel:
     healthy: Network
     scenarios: tuple[Scenario, ...]
     harmonics: int
+    stenosis_mean: StenosisMean = "full"
 
     def scenario(self, name: str) -> Scenario:
         for scenario in self.scenarios:
@@ -19,5 +24,20 @@ class SourceModel:
                 return scenario
         raise InputError(f"This experiment needs the scenario {name!r}: add it to the scenarios.")
 
-    def network(self, scenario: str) -> Network:
-        return self.healthy.with_lesions(*self.scenario(scenario).lesions)
+    def network(self, scenario: str | Scenario) -> Network:
+        """One of the scenarios by its name, or any other."""
+        chosen = self.scenario(scenario) if isinstance(scenario, str) else scenario
+        network = self.healthy.with_lesions(*chosen.lesions)
+        if self.stenosis_mean == "tangent" and chosen.kind == "stenosis" and chosen.percent:
+            flow = mean_state(self.healthy).flow[network.index(chosen.segment)]
+            return _with_tangent_loss(network, chosen.segment, abs(float(flow)))
+        return network
+
+
+def _with_tangent_loss(network: Network, name: str, flow: float) -> Network:
+    """The stenosis as one fixed resistance, for the mean too: its law's slope at this flow."""
+    law, segment = network.stenosis_law, network.segment(name)
+    loss = law.total_loss(segment.radius, segment.stenoses, network.blood)
+    unit = replace(law, viscous=1.0).total_loss(segment.radius, segment.stenoses, network.blood)
+    tangent = loss.viscous + 2 * loss.quadratic * flow
+    return replace(network, stenosis_law=replace(law, viscous=tangent / unit.viscous, quadratic=0))
