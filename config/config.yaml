@@ -17,6 +17,10 @@ model:
     quadratic: 1.52
     inertial: 1.2
 
+inference:   # the second pass: inferred from the source's numbers, and rounded. The audit refits them
+  inflow: {height: 1.462, width: 0.0387, second_height: 0.468, second_lag: 0.2, second_width: 0.06}
+  stenosis_mean: tangent   # the mean flow too meets the law's tangent at the healthy flow. Or full
+
 spectra:
   heart_rate_bpm: 65
   sweep_bpm: [55, 60, 65, 70, 75]
