@@ -19,6 +19,9 @@ class ScannerSettings(Section):
     """The share of that span which lies below zero."""
     beam_width: float = Field(ge=0.05, le=100)
     """Where the beam's intensity has fallen to 1/e, in vessel radii."""
+    sample_volume: float = Field(ge=0.1, le=1)
+    """The share of the radius that the range gate hears. Below 1 it misses the slow blood at the
+    wall, which leaves the dark window under a real systolic peak."""
     window_pulses: int = Field(ge=32, le=256)
     """Pulses in each spectrum. Fewer give coarser speckle and a broader trace."""
     noise_floor_db: float = Field(ge=-120, le=-15)
