@@ -46,6 +46,7 @@ doppler:
     prf_hz: 7000
     baseline: 0.5        # the share of the scale that lies below zero
     beam_width: 0.65     # vessel radii
+    sample_volume: 1     # ours: the share of the radius that is heard; about 0.7 darkens the systolic window
     window_pulses: 128   # ours
     noise_floor_db: -40
     wall_filter_hz: 60   # ours: its shape, a second-order Butterworth
