@@ -36,6 +36,8 @@ use rule job as gather_numbers with:
     input:
         code=at.code("audit.numbers"),
         parts=products(named="numbers"),
+        described=at.meanings(),
+        published=at.shipped("config/claims.tsv"),
     output:
         gathered=at.path("numbers.tsv"),
     log:

@@ -79,3 +79,8 @@ def test_every_param_of_a_rule_is_traced_to_the_config(built):
     jobs = json.loads((built.results / "provenance.json").read_text())["jobs"]
     untraced = {key for job in jobs for key in job["settings"] if key.startswith("params.")}
     assert untraced == {"params.rules"}
+
+
+def test_every_number_says_what_it_means(built):
+    numbers = table(built.results / "numbers.tsv")
+    assert list(numbers["id"][numbers["meaning"] == ""]) == []

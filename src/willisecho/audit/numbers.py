@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from willisecho.audit.meanings import meanings
 from willisecho.pipeline.results import Results
 
 
@@ -26,6 +27,16 @@ def filled(template: str, numbers: pd.DataFrame) -> str:
     return template.format_map({id: v if unit == "text" else float(v) for id, v, unit in rows})
 
 
-def gather_numbers(parts: list[Path]) -> Results:
-    columns = ["id", "value", "unit", "experiment"]
-    return Results(tables={"gathered": read_text_tables(parts)[columns]})
+def gather_numbers(parts: list[Path], described: list[Path], published: Path) -> Results:
+    """`described` holds each study's `meanings.yaml`."""
+    table = read_text_tables(parts)[["id", "value", "unit", "experiment"]]
+    claims = read_text_tables([published])
+    files = {path.parent.name: path for path in described}
+    lines = meanings(
+        dict(zip(table["id"], table["experiment"], strict=True)),
+        files | {"claims": files["audit"]},
+        dict(zip(claims["id"], claims["quantity"], strict=True)),
+    )
+    if unexplained := [id for id, line in lines.items() if not line]:
+        print(f"No meanings.yaml has a line for: {', '.join(unexplained)}.")
+    return Results(tables={"gathered": table.assign(meaning=table["id"].map(lines))})

@@ -22,6 +22,10 @@ class Layout:
         """A file of the workflow itself, such as `config/claims.tsv`."""
         return str(ROOT / path)
 
+    def meanings(self) -> list[str]:
+        """The files that say what each number is."""
+        return sorted(map(str, PACKAGE.rglob("meanings.yaml")))
+
     def path(self, name: str) -> str:
         return f"{self.outdir}/{name}"
 
