@@ -4,8 +4,9 @@ import sys
 import time
 from pathlib import Path
 
+from willisecho.audit.reruns import Reruns
 from willisecho.errors import InputError
-from willisecho.pipeline import failures, interpreter, locks, signatures
+from willisecho.pipeline import aliases, failures, locks, signatures
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
 from willisecho.config import STUDIES, validated
@@ -16,9 +17,10 @@ except InputError as error:
     sys.exit(str(error))
 
 locks.hold(locks.RUN_LOCK)
-interpreter.make_shell_safe()
+aliases.make_python_shell_safe()
 STARTED = time.time()
 at = Layout(config["outdir"], report)
+RERUNS = Reruns(config)
 
 
 report: "workflow/report/workflow.rst"
@@ -50,6 +52,14 @@ try:
     signatures.check(workflow.rules)
 except InputError as error:
     sys.exit(str(error))
+
+# A job that was sent to a cluster reads this file again, and has been judged already.
+if workflow.is_main_process:
+    RERUNS.watch(workflow.rules, ancient)
+
+
+onstart:
+    RERUNS.keep_edited()
 
 
 onerror:

@@ -11,6 +11,6 @@ rule job:
     message:
         "{rule}, logged in {log.text}"
     conda:
-        at.shipped("envs/willisecho.yaml")
+        at.verbatim("envs/willisecho.yaml")
     script:
-        at.shipped("workflow/scripts/job.py")
+        at.verbatim("workflow/scripts/job.py")

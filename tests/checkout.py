@@ -8,6 +8,8 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+import forked
+
 from willisecho.project import ROOT
 
 QUICK = ("--configfile", "config/quick.yaml")
@@ -15,9 +17,15 @@ _LEFT_OUT = shutil.ignore_patterns(".*", "results", "results-*", "dist", "tests"
 
 
 class Checkout:
-    def __init__(self, folder):
-        self.folder = Path(shutil.copytree(ROOT, folder, ignore=_LEFT_OUT))
-        self.results = self.folder / "results-quick"
+    def __init__(self, folder, source=None):
+        """A clean copy of the project, or a whole copy of the checkout `source`."""
+        left_out = None if source else _LEFT_OUT
+        origin = source.folder if source else ROOT
+        self.folder = Path(shutil.copytree(origin, folder, symlinks=True, ignore=left_out))
+
+    @property
+    def results(self):
+        return self.folder / "results-quick"
 
     def start(self, *arguments, program="willisecho"):
         return subprocess.Popen(
@@ -31,15 +39,19 @@ class Checkout:
         )
 
     def run(self, *arguments, fails=False, program="willisecho"):
-        with self.start(*arguments, program=program) as process:
-            output = process.communicate()[0]
-        assert bool(process.returncode) == fails, output[-6000:]
+        if program == "snakemake":
+            status, output = forked.snakemake(self.folder, list(map(str, arguments)))
+        else:
+            with self.start(*arguments, program=program) as process:
+                output = process.communicate()[0]
+            status = process.returncode
+        assert bool(status) == fails, output[-6000:]
         return output
 
     def planned(self, *arguments):
         """The rules that a quick build would run now."""
         output = self.run("--dry-run", *arguments, *QUICK, program="snakemake")
-        return set(re.findall(r"^(\w+) +\d+$", output, re.MULTILINE)) - {"total", "all"}
+        return rules_in(output)
 
     @contextmanager
     def edited(self, name, change):
@@ -54,6 +66,11 @@ class Checkout:
         finally:
             path.write_bytes(before)
             os.utime(path, ns=(stat.st_atime_ns, stat.st_mtime_ns))
+
+
+def rules_in(output):
+    """Those in Snakemake's table of jobs."""
+    return set(re.findall(r"^(\w+) +\d+$", output, re.MULTILINE)) - {"total", "all"}
 
 
 def result_files(results):

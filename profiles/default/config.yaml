@@ -1,2 +1,6 @@
 cores: all
 rerun-incomplete: true
+# The Snakefile judges params, inputs and code by their content, and tells Snakemake through times.
+rerun-triggers: mtime
+max-checksum-file-size: 0
+scheduler: greedy

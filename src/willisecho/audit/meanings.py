@@ -57,13 +57,19 @@ class Meanings:
 def meanings(
     studies: Mapping[str, str], files: Mapping[str, Path], quantities: Mapping[str, str]
 ) -> dict[str, str]:
-    """For each id of `studies`, its line, or else its claim's quantity, or else nothing."""
+    """For each id of `studies`, its line, or else its claim's quantity, or else nothing.
+
+    An id that ends in `_inferred` may borrow the line of the number that it computes again.
+    """
     read = {study: Meanings(path) for study, path in files.items()}
 
     @cache
     def line(id: str) -> str:
+        first_pass = id.removesuffix("_inferred")
         file = read.get(studies[id])
         found = file and file.key_of(id, studies)
+        if not found and id != first_pass and first_pass in studies:
+            return line(first_pass) and f"{line(first_pass)}, in the second pass"
         if not file or not found:
             return quantities.get(id, "")
         key, filling = found

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,8 @@ from willisecho.errors import InputError
 from willisecho.pipeline.record import FORMAT_VERSION, RESULTS, portable_name
 
 Job = dict[str, Any]
-_UNTRACKED = ("audit", "docs")  # they describe the results, and are not among them
+_FIELDS = {"rule", "experiment", "settings", "code", "inputs", "outputs", "finished"}
+_UNTRACKED = ("audit", "docs", "submission")  # they describe the results, and are not among them
 
 
 @dataclass(frozen=True)
@@ -55,19 +57,27 @@ def _read(path: Path) -> Any:
     return content
 
 
-def _job_records(folder: Path) -> list[Job]:
-    paths = [p for p in folder.glob("records/*/*.json") if not p.name.startswith(PARTIAL_PREFIX)]
-    return sorted(map(_read, paths), key=lambda job: job["finished"])
+def job_records(folder: Path) -> dict[Path, Job]:
+    """Each job's own record, the oldest first. One that cannot be read vouches for nothing."""
+    jobs = {}
+    for path in folder.glob("records/*/*.json"):
+        with suppress(InputError, FileNotFoundError):
+            job = _read(path)
+            if _FIELDS <= job.keys() and not path.name.startswith(PARTIAL_PREFIX):
+                jobs[path] = job
+    return dict(sorted(jobs.items(), key=lambda entry: entry[1]["finished"]))
 
 
 def gather_provenance(products: list[Path], provenance: Path) -> None:
     folder = provenance.parent
-    known = Provenance(folder, _job_records(folder))
+    known = Provenance(folder, list(job_records(folder).values()))
     names = [portable_name(product, folder) for product in products]
     jobs = known.behind(names)
     needed = [*names, *(name for job in jobs for name in job["inputs"] if name.startswith(RESULTS))]
     if unrecorded := [name for name in needed if name not in known.maker]:
         raise InputError(f"{unrecorded[0]} has no record. Delete it and run again to remake it.")
+    # This file is meant to be shared, so it names no folder of the user's.
+    jobs = [{key: value for key, value in job.items() if key != "located"} for job in jobs]
     with replacing(provenance) as scratch:
         scratch.write_text(json.dumps({"format_version": FORMAT_VERSION, "jobs": jobs}, indent=1))
 
@@ -77,7 +87,10 @@ def load(folder: Path) -> Provenance:
     gathered = folder / "provenance.json"
     jobs = _read(gathered)["jobs"] if gathered.exists() else []
     newest = max((job["finished"] for job in jobs), default="")
-    since = [job for job in _job_records(folder) if job["finished"] > newest]
+    records = job_records(folder).values()
+    located = {job["finished"]: job.get("located", {}) for job in records}
+    jobs = [job | {"located": located.get(job["finished"], {})} for job in jobs]
+    since = [job for job in records if job["finished"] > newest]
     known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in _UNTRACKED])
     if not known.jobs:
         raise InputError(f"{folder} holds no provenance. Build it, or name another with --results.")

@@ -1,15 +1,18 @@
 """Starts Snakemake, then has it write its report."""
 
+import json
 import signal
 import subprocess
 import sys
-from argparse import Namespace
+from argparse import ArgumentError, ArgumentParser
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any
 
 from willisecho.atomic import PARTIAL_PREFIX, replacing
 from willisecho.pipeline import latex, locks
-from willisecho.project import ROOT
+from willisecho.pipeline.record import checksum
+from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import overlaid, read_settings, shipped
 
 _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules", "summary")
@@ -18,34 +21,42 @@ _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules"
 def launch(arguments: list[str]) -> int:
     arguments = [_shipped_if_absent(argument) for argument in arguments]
     options = _parsed(arguments)
-    if any(getattr(options, flag) for flag in _ONLY_LOOKING):
+    if any(getattr(options, flag, False) for flag in _ONLY_LOOKING):
         return _snakemake(arguments)
-    locks.clear_abandoned()
-    outdir = _outdir(options)
+    directory = Path(options.directory or ".")
+    if directory.is_dir():
+        with chdir(directory):
+            locks.clear_abandoned()
+    outdir = directory / _outdir(options)
     everything = not options.targets or bool({"all", "audit"} & set(options.targets))
-    if everything or "paper" in options.targets:
+    if everything or {"paper", "submission"} & set(options.targets):
         latex.install_if_possible()
     for leftover in outdir.rglob(f"{PARTIAL_PREFIX}*"):
         leftover.unlink(missing_ok=True)
 
     status = _snakemake(arguments)
-    if status == 0 and everything and not options.report:
-        status = _refresh_report(options, outdir)
+    if status == 0 and everything and not getattr(options, "report", None):
+        _refresh_report(options, outdir)
         if not latex.has_latex():
             print(latex.MISSING_LATEX, file=sys.stderr)
     return status
 
 
 def _parsed(arguments: list[str]) -> Any:
-    """Snakemake's options, with `--config` read into `changes`."""
-    if not arguments:  # importing its parser is a third of a run that has nothing to do
-        unset = dict.fromkeys([*_ONLY_LOOKING, "targets", "report", "configfile", "config"])
-        return Namespace(**unset, changes={})
-    from snakemake.cli import get_argument_parser, parse_config
+    """Snakemake's options. Importing its parser takes seconds, so the usual ones are read here."""
+    usual = ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    usual.add_argument("targets", nargs="*")
+    usual.add_argument("--dry-run", dest="dryrun", action="store_true")
+    usual.add_argument("--force", action="store_true")
+    for flag, count in {"cores": None, "directory": None, "configfile": "+", "config": "+"}.items():
+        usual.add_argument(f"--{flag}", nargs=count)
+    with suppress(ArgumentError):
+        options, others = usual.parse_known_args(arguments)
+        if not others:
+            return options
+    from snakemake.cli import get_argument_parser
 
-    options = get_argument_parser().parse_args(arguments)
-    options.changes = parse_config(options.config)
-    return options
+    return get_argument_parser().parse_args(arguments)
 
 
 def _shipped_if_absent(argument: str) -> str:
@@ -58,22 +69,31 @@ def _outdir(options: Any) -> Path:
     settings = shipped()
     for file in options.configfile or ():
         settings = overlaid(settings, read_settings(Path(file)))
-    return Path(str(overlaid(settings, options.changes)["outdir"]))
+    entries = dict(entry.partition("=")[::2] for entry in options.config or ())
+    return Path(str(entries.get("outdir", settings["outdir"])).strip("'\""))
 
 
-def _refresh_report(options: Any, outdir: Path) -> int:
-    report, provenance = outdir / "report.html", outdir / "provenance.json"
-    if not provenance.exists():
-        return 0
-    if report.exists() and report.stat().st_mtime >= provenance.stat().st_mtime:
-        return 0
-    settings = ["--configfile", *map(str, options.configfile)] if options.configfile else []
+def _refresh_report(options: Any, outdir: Path) -> None:
+    """The report is no rule's output, so it has a small record of its own."""
+    report, record = outdir / "report.html", outdir / "records/report.json"
+    if not (outdir / "provenance.json").exists():
+        return
+    made_from = (outdir / "provenance.json", ROOT / "workflow/report", PACKAGE / "audit/opening.py")
+
+    def state() -> str:
+        files = (report, *made_from, *sorted(PACKAGE.glob("studies/*/captions")))
+        return json.dumps([checksum(file) for file in files if file.exists()])
+
+    if record.exists() and record.read_text("utf-8", "replace") == state():
+        return
+    settings = ["--directory", str(options.directory)] if options.directory else []
+    settings += ["--configfile", *map(str, options.configfile)] if options.configfile else []
     settings += ["--config", *options.config] if options.config else []
     with replacing(report) as scratch:
-        if _snakemake(["--quiet", "all", "--report", str(scratch), *settings]):
+        if _snakemake(["--quiet", "all", "--report", str(scratch.absolute()), *settings]):
             raise OSError("Snakemake could not write its report.")
+    record.write_text(state(), "utf-8")
     print(f"The report is {report}.", file=sys.stderr)
-    return 0
 
 
 def _snakemake(arguments: list[str]) -> int:

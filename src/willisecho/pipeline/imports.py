@@ -1,11 +1,15 @@
 """Which files a module needs, worked out from its source without running it."""
 
 import ast
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from willisecho.project import PACKAGE
+
+# A module names its data files by their path from its own folder.
+_DATA = re.compile(r"""(["'])(data/[^"'\n]+)\1""")
 
 
 def source_files(module: str) -> list[Path]:
@@ -34,13 +38,23 @@ def _file_of(module: str) -> Path | None:
 def _direct_needs(path: Path) -> frozenset[Path]:
     package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
     needs = {_file_of(package)}
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in _statements(parsed(path)):
         needs.update(map(_file_of, _imported(node, package)))
-        # A module names its data files by their path from its own folder.
-        if isinstance(node, ast.Constant) and str(node.value).startswith("data/"):
-            data = path.parent / str(node.value)
-            needs.add(data if data.is_file() else None)
-    return frozenset(need for need in needs if need is not None)
+    data = (path.parent / name for _, name in _DATA.findall(path.read_text("utf-8")))
+    return frozenset(need for need in (*needs, *data) if need is not None and need.is_file())
+
+
+@cache
+def parsed(path: Path) -> ast.Module:
+    return ast.parse(path.read_bytes(), path)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Like `ast.walk`, but faster, because no import hides in an expression."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, block, ()):
+            yield inner
+            yield from _statements(inner)
 
 
 def _imported(node: ast.AST, package: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from willisecho.pipeline.aliases import without_braces
 from willisecho.pipeline.imports import source_files
 from willisecho.project import PACKAGE, ROOT
 
@@ -16,15 +17,19 @@ class Layout:
         """For `input: code=`. The job calls the function of the rule's name in this module."""
         runner = source_files("willisecho.pipeline.job")
         files = dict.fromkeys([*source_files(f"willisecho.{module}"), *runner])
-        return [str(path) for path in files]
+        return [*map(without_braces, files), self.shipped("workflow/scripts/job.py")]
 
     def shipped(self, path: str) -> str:
         """A file of the workflow itself, such as `config/claims.tsv`."""
-        return str(ROOT / path)
+        return without_braces(ROOT / path)
+
+    def verbatim(self, path: str) -> str:
+        """The same for `script:` and `conda:`, which Snakemake takes as format strings."""
+        return str(ROOT / path).replace("{", "{{").replace("}", "}}")
 
     def meanings(self) -> list[str]:
         """The files that say what each number is."""
-        return sorted(map(str, PACKAGE.rglob("meanings.yaml")))
+        return sorted(map(without_braces, PACKAGE.rglob("meanings.yaml")))
 
     def path(self, name: str) -> str:
         return f"{self.outdir}/{name}"

@@ -1,13 +1,15 @@
 """The provenance of one job, as things stood when it ran."""
 
 import hashlib
+import json
 import os
 import platform
 import re
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,8 @@ from willisecho.settings.layers import flattened, shipped
 
 FORMAT_VERSION = 1
 RESULTS, OUTSIDE = "results/", "outside/"
+MARKERS = ".snakemake/stale/"  # see audit/reruns.py
+ALIASES = ".snakemake/alias-"  # see aliases.py
 _FOLDERS = re.compile(r"(?<![^\s=])~?/(?:[^/]*/)*")  # those of an absolute path
 
 
@@ -32,16 +36,42 @@ def checksum(path: Path) -> str:
 
 
 def checksums(files: Iterable[str], outdir: Path) -> dict[str, str]:
-    return {portable_name(Path(file), outdir): checksum(Path(file)) for file in files}
+    return {name: checksum(path) for name, path in named(files, outdir).items()}
+
+
+def named(files: Iterable[str], outdir: Path) -> dict[str, Path]:
+    """A job's files by their portable names, which differ even if two outside files' do not."""
+    paths: dict[str, Path] = {}
+    for file in dict.fromkeys(map(str, files)):
+        if not file.startswith(MARKERS):
+            name = portable_name(Path(file), outdir)
+            while name in paths and name.startswith(OUTSIDE):
+                name += "'"
+            paths[name] = Path(file)
+    return paths
 
 
 def portable_name(path: Path, outdir: Path) -> str:
     """A name that is the same on every machine. A user's own file keeps only its last part."""
-    path = path.resolve()
-    for folder, prefix in ((outdir, RESULTS), (ROOT, ""), (PACKAGE, "src/willisecho/")):
-        if path.is_relative_to(folder.resolve()):
-            return prefix + path.relative_to(folder.resolve()).as_posix()
-    return OUTSIDE + path.name
+    return _portable_name(str(path), str(outdir), os.getcwd())  # noqa: PTH109
+
+
+@cache
+def _portable_name(path: str, outdir: str, cwd: str) -> str:
+    # Links are followed last, so that a result on another disk is still a result.
+    forms = [os.path.realpath] if path.startswith(ALIASES) else [os.path.abspath, os.path.realpath]
+    for form in forms:
+        whole = form(path)
+        prefixes = {form(outdir): RESULTS, form(PACKAGE): "src/willisecho/", form(ROOT): ""}
+        for folder in sorted(prefixes, key=len, reverse=True):
+            if whole.startswith(f"{folder}/"):
+                return prefixes[folder] + whole.removeprefix(f"{folder}/")
+    return OUTSIDE + Path(path).name
+
+
+def params_checksum(params: Mapping[str, Any]) -> str:
+    text = json.dumps(portable(dict(params)), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def portable(setting: Any) -> Any:
@@ -64,28 +94,42 @@ def same_setting(written: Any, used: Any) -> bool:
     return bool(written == used)
 
 
+def overrides(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that differ from the shipped ones, by dotted key."""
+    standard = dict(flattened(portable(shipped(config["quick"]))))
+    return {
+        key: value
+        for key, value in flattened(portable(dict(config)))
+        if key != "outdir" and not same_setting(standard.get(key), value)
+    }
+
+
 def opened(job: Any) -> dict[str, Any]:
     """What is known of a Snakemake job before it runs."""
-    outdir, config = Path(job.config["outdir"]), portable(dict(job.config))
-    settings = settings_used(portable(dict(job.params.items())), config)
-    standard = dict(flattened(shipped(config["quick"])))
+    outdir, experiment = Path(job.config["outdir"]), Path(job.log.text).parent.name
+    params = dict(job.params.items())
+    settings = settings_used(portable(params), portable(dict(job.config)), experiment)
+    inputs = named((file for file in job.input if file not in job.input.code), outdir)
     return {
         "format_version": FORMAT_VERSION,
         "rule": job.rule,
-        "experiment": Path(job.log.text).parent.name,
+        "experiment": experiment,
         "wildcards": dict(job.wildcards.items()),
         "settings": settings,
+        "params": params_checksum(params),
         "seeds": {key: value for key, value in settings.items() if key.endswith("seed")},
-        "quick": config["quick"],
-        "overrides": {
-            key: value
-            for key, value in flattened(config)
-            if key != "outdir" and not same_setting(standard.get(key), value)
-        },
+        "quick": job.config["quick"],
+        "overrides": overrides(job.config),
         "code": checksums(job.input.code, outdir),
-        "inputs": checksums((file for file in job.input if file not in job.input.code), outdir),
-        **git_state(),
+        "inputs": {name: checksum(path) for name, path in inputs.items()},
+        "located": located(inputs),
+        **git_state(outdir),
     }
+
+
+def located(inputs: Mapping[str, Path]) -> dict[str, str]:
+    """Where the user's own files were, as the user gave them, so that `verify` can find them."""
+    return {name: str(path) for name, path in inputs.items() if name.startswith(OUTSIDE)}
 
 
 def package_versions() -> dict[str, str]:
@@ -100,7 +144,7 @@ def package_versions() -> dict[str, str]:
     return versions
 
 
-def git_state() -> dict[str, Any]:
+def git_state(outdir: Path) -> dict[str, Any]:
     """The commit, and whether the tree was clean. Both are null outside a git checkout."""
 
     def git(*arguments: str) -> str:
@@ -109,9 +153,13 @@ def git_state() -> dict[str, Any]:
             ["git", *arguments], cwd=ROOT, env=environment, capture_output=True, check=True
         ).stdout.decode(errors="replace")
 
+    # The results are no change to the project, whatever their folder is called, and even as a link.
+    results = Path(os.path.relpath(outdir, ROOT.resolve()))
+    apart = [f":(exclude,literal){results}"] if results.parts[:1] not in ((), ("..",)) else []
     try:
         if (ROOT / ".git").exists():
-            return {"commit": git("rev-parse", "HEAD").strip(), "clean": not git("status", "-s")}
+            changed = git("status", "-s", "--", ".", *apart)
+            return {"commit": git("rev-parse", "HEAD").strip(), "clean": not changed}
     except (OSError, subprocess.CalledProcessError):
         pass
     return {"commit": None, "clean": None}

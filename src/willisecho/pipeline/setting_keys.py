@@ -6,10 +6,13 @@ from typing import Any
 from willisecho.settings.layers import flattened
 
 
-def settings_used(params: Mapping[str, Any], config: Mapping[str, Any]) -> dict[str, Any]:
+def settings_used(
+    params: Mapping[str, Any], config: Mapping[str, Any], study: str = ""
+) -> dict[str, Any]:
     """The params under their dotted config keys. One that is no setting goes under `params.`.
 
-    A param is matched to a part of the config with the same value, by preference of the same name.
+    A param is matched to a part of the config with the same value, by preference of the same name,
+    and then of the job's own study.
     """
     parts = list(_parts(config))
     used: dict[str, Any] = {}
@@ -18,9 +21,10 @@ def settings_used(params: Mapping[str, Any], config: Mapping[str, Any]) -> dict[
         named = [key for key in equal if key.rpartition(".")[2] == name]
         is_section = isinstance(value, Mapping)
         if keys := named or (equal if is_section or len(equal) == 1 else []):
-            used |= flattened(dict.fromkeys(keys, value))
+            own = [key for key in keys if key.partition(".")[0] == study]
+            used |= flattened(dict.fromkeys(own or keys, value))
         elif is_section:
-            used |= settings_used(value, config)
+            used |= settings_used(value, config, study)
         else:
             used[f"params.{name}"] = value
     return used

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from willisecho.errors import InputError
+from willisecho.pipeline.imports import parsed
 
 
 def check(rules: Iterable[Any]) -> None:
@@ -37,6 +38,6 @@ def _mismatch(rule: Any, module: Path) -> str | None:
 def _arguments(module: Path) -> dict[str, set[str]]:
     return {
         node.name: {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
-        for node in ast.parse(module.read_bytes()).body
+        for node in parsed(module).body
         if isinstance(node, ast.FunctionDef)
     }
