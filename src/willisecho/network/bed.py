@@ -1,7 +1,7 @@
 """The vascular bed beyond an artery: its steady law and its impedance, for every solver."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,16 +35,53 @@ class SteadyLaw(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Autoregulation:
+    """A bed changes its resistance to keep this mean flow, in m³/s.
+
+    `dilation` is its least resistance, as a share of that at rest. It can constrict by the same
+    factor. The regulation is static: it is too slow to answer the pulse.
+    """
+
+    flow: float
+    dilation: float
+
+    def __post_init__(self) -> None:
+        require_positive(self.flow, "The flow that a bed keeps")
+        if not 0 < self.dilation <= 1:
+            raise InputError(
+                f"A bed's dilation must be above 0 and at most 1, not {self.dilation:g}."
+            )
+
+
+def regulated_resistance(drop: float, resting: float, flow: float, dilation: float) -> float:
+    """R = Δp / Q, within the bed's reserve. The kernel compiles this same function."""
+    return min(max(drop / flow, resting * dilation), resting / dilation)
+
+
+class BedParameters(NamedTuple):
+    """A bed as plain numbers, for solvers and populations that hold many beds in arrays."""
+
+    resistance: float
+    proximal: float  # NaN where it matches the segment
+    compliance: float
+    flow: float  # 0 where it does not regulate
+    dilation: float
+
+
+@dataclass(frozen=True)
 class Bed:
     """A Windkessel: R1 in series with R2 and the compliance, which lie in parallel.
 
     `resistance` is R1 + R2. Unless it is given, R1 matches the segment that carries the bed.
+    With `autoregulation` it is the resistance at rest. A solver asks `settled` for the bed at the
+    mean pressure that it has found, and takes the steady law and the Windkessel from that.
     """
 
     resistance: float
     compliance: float
     proximal_resistance: float | None = None
     outlet_pressure: float = 0.0
+    autoregulation: Autoregulation | None = None
 
     def __post_init__(self) -> None:
         require_positive(self.resistance, "A bed's resistance")
@@ -54,6 +91,36 @@ class Bed:
             raise InputError("A bed's proximal resistance must lie between 0 and its total.")
         if not math.isfinite(self.outlet_pressure):
             raise InputError("A bed's outlet pressure must be a finite number.")
+
+    @property
+    def regulates(self) -> bool:
+        return self.autoregulation is not None
+
+    def settled(self, pressure: float) -> "Bed":
+        """The passive bed that this one is at this mean pressure in its artery."""
+        if self.autoregulation is None:
+            return self
+        kept, drop = self.autoregulation, float(pressure) - self.outlet_pressure
+        total = regulated_resistance(drop, self.resistance, kept.flow, kept.dilation)
+        proximal = self.proximal_resistance and min(self.proximal_resistance, total)
+        return replace(self, resistance=total, proximal_resistance=proximal, autoregulation=None)
+
+    def parameters(self) -> BedParameters:
+        kept = self.autoregulation
+        proximal = math.nan if self.proximal_resistance is None else self.proximal_resistance
+        flow, dilation = (kept.flow, kept.dilation) if kept else (0.0, 1.0)
+        return BedParameters(self.resistance, proximal, self.compliance, flow, dilation)
+
+    def with_parameters(self, given: BedParameters) -> "Bed":
+        """The inverse of `parameters`."""
+        resistance, proximal, compliance, flow, dilation = map(float, given)
+        return Bed(
+            resistance,
+            compliance,
+            None if math.isnan(proximal) else min(proximal, resistance),
+            self.outlet_pressure,
+            Autoregulation(flow, dilation) if flow else None,
+        )
 
     def steady_law(self) -> SteadyLaw:
         return SteadyLaw(self.resistance, self.outlet_pressure)

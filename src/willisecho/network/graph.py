@@ -34,7 +34,10 @@ class Inlet:
 
 @dataclass(frozen=True)
 class Network:
-    """With `distend`, waves are linearised about the vessels as the mean pressure inflates them."""
+    """With `distend`, waves are linearised about the vessels as the mean pressure inflates them.
+
+    `age` records, in years, whom a `patient` network stands for. No solver reads it.
+    """
 
     segments: tuple[Segment, ...]
     inlets: tuple[Inlet, ...]
@@ -42,6 +45,7 @@ class Network:
     blood: Blood = field(default_factory=Blood)
     distend: bool = False
     stenosis_law: StenosisLaw = field(default_factory=StenosisLaw)
+    age: float | None = None
 
     def __post_init__(self) -> None:
         for field_name in ("segments", "inlets"):

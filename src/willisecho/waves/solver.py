@@ -105,7 +105,7 @@ def spectrum(network: Network, frequencies: ArrayLike, drive: ArrayLike | None =
 def _elements(network: Network, state: MeanState, hertz: Floats, drive: Complexes) -> Elements:
     blood, wiring, omega = network.blood, state.wiring, 2 * np.pi * hertz[:, None]
     length = np.array([segment.length for segment in network.segments])
-    beds = [network.segments[at].windkessel(blood.density) for at in wiring.bed_segment]
+    beds = [state.segments[at].windkessel(blood.density) for at in wiring.bed_segment]
     source = np.zeros((len(hertz), len(wiring.reached)), dtype=complex)
     np.add.at(source.T, wiring.inlet_node, drive.T)
     return Elements(

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from willisecho.arrays import Complexes, Floats
 from willisecho.errors import InputError
+from willisecho.network.bed import BedParameters
 from willisecho.network.graph import Network
 from willisecho.units import MINUTE
 from willisecho.waves.kernel.compiled import solve_chunk
@@ -25,7 +26,14 @@ from willisecho.waves.kernel.layout import Chunk, planned, workspace
 from willisecho.waves.kernel.steady import COLLAPSED, UNSETTLED
 
 _CHUNK = 1024  # subjects; their inputs stay in the processor's cache
-_MAY_BE_ZERO = ("bed_proximal", "bed_compliance", "mean_inflow", "area_lost", "frequencies")
+_MAY_BE_ZERO = (
+    "bed_proximal",
+    "bed_compliance",
+    "bed_flow",
+    "mean_inflow",
+    "area_lost",
+    "frequencies",
+)
 _FAILURES = {
     COLLAPSED: "a segment collapses under its external pressure",
     UNSETTLED: "the mean flow does not settle",
@@ -45,6 +53,8 @@ class Subjects:
     bed_resistance: Floats  # R1 + R2; a column for each of `Kernel.beds`
     bed_proximal: Floats  # R1, up to that total; NaN matches it to the subject's own segment
     bed_compliance: Floats
+    bed_flow: Floats  # that it regulates to keep; 0 if it does not
+    bed_dilation: Floats  # as `Autoregulation.dilation`
     viscosity: Floats  # no columns
     mean_inflow: Floats  # a column for each inlet
     area_lost: Floats  # a column for each stenosis of the network; 0 is none
@@ -60,6 +70,7 @@ class Batch:
     flow: Complexes  # subject, chosen segment, frequency
     area: Floats  # subject, chosen segment; distended, if the network distends
     mean_flow: Floats  # subject, every segment of the network
+    mean_pressure: Floats  # likewise
 
 
 class Kernel:
@@ -69,16 +80,17 @@ class Kernel:
         self.network = network
         self._plan, self._links = planned(network)
         segments = network.segments
-        beds = {s.name: s.bed for s in segments if s.bed is not None}
+        beds = {s.name: s.bed.parameters() for s in segments if s.bed is not None}
         self.beds = tuple(beds)
         """The names of the segments that carry a bed."""
         self._nominal: dict[str, Any] = {
             "length": [s.length for s in segments],
             "radius": [s.radius for s in segments],
             "stiffness": [s.stiffness for s in segments],
-            "bed_resistance": [bed.resistance for bed in beds.values()],
-            "bed_proximal": [bed.proximal_resistance for bed in beds.values()],
-            "bed_compliance": [bed.compliance for bed in beds.values()],
+            **{
+                f"bed_{name}": [bed[at] for bed in beds.values()]
+                for at, name in enumerate(BedParameters._fields)
+            },
             "viscosity": network.blood.viscosity,
             "mean_inflow": [inlet.mean_flow for inlet in network.inlets],
             "area_lost": [lost for s in segments for lost in s.stenoses],
@@ -146,7 +158,7 @@ class Kernel:
         batch = Batch(
             np.empty((count, len(probes), width), dtype=complex),
             np.empty((count, len(probes))),
-            np.empty((count, len(plan.start))),
+            *np.empty((2, count, len(plan.start))),
         )
 
         def solve_from(first: int) -> None:
@@ -182,7 +194,9 @@ def _checked(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
     lowest, highest = distinct.min(initial=np.inf), distinct.max(initial=0)
     if not (lowest >= 0 if name in _MAY_BE_ZERO else lowest > 0):
         raise InputError(f"A subject's {name} cannot be {lowest:g}.")
-    if not highest < (1 if name == "area_lost" else np.inf):
+    if not highest < (1 if name == "area_lost" else np.inf) or (
+        name == "bed_dilation" and highest > 1
+    ):
         raise InputError(f"A subject's {name} cannot be {highest:g}.")
     return _shaped(name, array, shape)
 

@@ -8,7 +8,7 @@ from typing import cast
 
 from numba import njit
 
-from willisecho.network.bed import MAX_PROXIMAL_SHARE
+from willisecho.network import bed
 from willisecho.waves.kernel.lanes import OPTIONS, WIDTH
 from willisecho.waves.kernel.layout import Chunk, Circuit, Links, Plan, State
 from willisecho.waves.kernel.oscillating import respond
@@ -21,7 +21,7 @@ _COMPILED_MODULES = ("elimination", "lanes", "layout", "oscillating", "series", 
 def fingerprint(folder: Path = Path(__file__).parent) -> int:
     """A checksum of all that is compiled into the entry from other files."""
     sources = b"".join((folder / f"{name}.py").read_bytes() for name in _COMPILED_MODULES)
-    return zlib.crc32(sources + repr(MAX_PROXIMAL_SHARE).encode())
+    return zlib.crc32(sources + Path(bed.__file__).read_bytes())
 
 
 def _entry(version: int) -> _Entry:
@@ -37,6 +37,7 @@ def _entry(version: int) -> _Entry:
                 return outcome, who
             for at in range(len(plan.start)):
                 chunk.mean_flow[who, at] = state.flow[at]
+                chunk.mean_pressure[who, at] = state.pressure[at]
             for probe in range(len(chunk.probes)):
                 chunk.area[who, probe] = math.pi * state.radius[chunk.probes[probe]] ** 2
             for first in range(0, chunk.frequencies.shape[1], WIDTH):

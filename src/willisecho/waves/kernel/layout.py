@@ -54,6 +54,8 @@ class Chunk(NamedTuple):
     bed_resistance: Floats
     bed_proximal: Floats
     bed_compliance: Floats
+    bed_flow: Floats
+    bed_dilation: Floats
     viscosity: Floats
     mean_inflow: Floats
     area_lost: Floats
@@ -63,6 +65,7 @@ class Chunk(NamedTuple):
     flow: Complexes
     area: Floats
     mean_flow: Floats
+    mean_pressure: Floats
 
 
 class Circuit(NamedTuple):
@@ -85,6 +88,8 @@ class State(NamedTuple):
     viscous: Floats  # the three terms of the stenoses' loss
     quadratic: Floats
     inertance: Floats
+    pressure: Floats  # mean, at the midpoint
+    bed_resistance: Floats  # as regulated; a row for each bed
     flow_per_drop: Floats  # complex lanes: midpoint flow from the drop and the end's pressure
     flow_per_pressure: Floats
     omega: Floats  # one row of real lanes
@@ -103,7 +108,7 @@ def planned(network: Network) -> tuple[Plan, Links]:
         for n, other in enumerate(targets[node]):
             bridge[at, n] = numbers.get(frozenset((target, other)), -1)
     start, end = rank[wiring.start], rank[wiring.end]
-    beds = [s.bed for s in segments if s.bed is not None]
+    beds = [s.bed.steady_law() for s in segments if s.bed is not None]
     plan = Plan(
         start=start,
         end=end,
@@ -156,7 +161,7 @@ def workspace(plan: Plan, links: Links) -> tuple[State, Circuit, Circuit]:
     rows = (joined, nodes, nodes, nodes, joined)
     state = State._make(
         [
-            *np.zeros((7, segments)),
+            *np.zeros((9, segments)),
             *_aligned(2, segments, 2, WIDTH),
             _aligned(1, WIDTH),
             _aligned(1, 2, WIDTH),

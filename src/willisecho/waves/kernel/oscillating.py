@@ -25,7 +25,8 @@ def respond(
     for at in range(len(plan.start)):
         _add_segment(plan, chunk, who, at, omega, highest, state, waves)
     for bed in range(len(plan.bed_node)):
-        add_to(waves.ground, plan.bed_node[bed], _bed_admittance(plan, chunk, who, bed, omega))
+        admittance = _bed_admittance(plan, chunk, who, bed, state.bed_resistance[bed], omega)
+        add_to(waves.ground, plan.bed_node[bed], admittance)
     for inlet in range(len(plan.inlet_node)):
         for lane in range(used):
             drive = chunk.drive[who, inlet, first + lane]
@@ -93,9 +94,11 @@ def _add_segment(
 
 
 @inlined
-def _bed_admittance(plan: Plan, chunk: Chunk, who: int, bed: int, omega: Lanes) -> Lanes:
+def _bed_admittance(
+    plan: Plan, chunk: Chunk, who: int, bed: int, total: float, omega: Lanes
+) -> Lanes:
     """As `Segment.windkessel`: R1 matches the unloaded segment unless it is given."""
-    at, total = plan.bed_segment[bed], chunk.bed_resistance[who, bed]
+    at = plan.bed_segment[bed]
     if math.isnan(chunk.bed_proximal[who, bed]):
         area = math.pi * chunk.radius[who, at] ** 2
         matched = math.sqrt(plan.density * chunk.stiffness[who, at] / 2) / area

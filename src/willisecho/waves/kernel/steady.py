@@ -2,6 +2,7 @@
 
 import math
 
+from willisecho.network.bed import regulated_resistance
 from willisecho.waves.kernel.elimination import clear, eliminate
 from willisecho.waves.kernel.lanes import inlined
 from willisecho.waves.kernel.layout import Chunk, Circuit, Links, Plan, State
@@ -9,17 +10,19 @@ from willisecho.waves.kernel.layout import Chunk, Circuit, Links, Plan, State
 SOLVED, COLLAPSED, UNSETTLED = range(3)
 _TOLERANCE = 1e-12
 _MAX_ITERATIONS = 500
+_regulated_resistance = inlined(regulated_resistance)
 
 
 @inlined
 def settle(plan: Plan, links: Links, chunk: Chunk, who: int, state: State, mean: Circuit) -> int:
-    """Leave the distended radii, the mean flows and the stenoses' losses in `state`."""
+    """Leave the radii, mean flows and pressures, stenoses' losses and settled beds in `state`."""
     segments = len(plan.start)
     for at in range(segments):
         state.radius[at], state.stretch[at], state.flow[at] = chunk.radius[who, at], 1.0, 0.0
         state.viscous[at] = state.quadratic[at] = state.inertance[at] = 0.0
     beds = 0.0
     for bed in range(len(plan.bed_node)):
+        state.bed_resistance[bed] = chunk.bed_resistance[who, bed]
         beds += chunk.bed_resistance[who, bed]
 
     damped, last_radius_error = False, math.inf
@@ -36,19 +39,20 @@ def settle(plan: Plan, links: Links, chunk: Chunk, who: int, state: State, mean:
             if quadratic > 0:
                 change = quadratic * abs(flow - guess) / (1 / conductance + beds)
                 flow_error = max(flow_error, change)
+            loss = flow * (state.viscous[at] + quadratic * abs(flow))
+            pressure = state.pressure[at] = (mean.pressure[start] - loss + mean.pressure[end]) / 2
             if plan.distends[at]:
-                loss = flow * (state.viscous[at] + quadratic * abs(flow))
-                pressure = (mean.pressure[start] - loss + mean.pressure[end]) / 2
                 stretch = 1 + (pressure - plan.external_pressure[at]) / chunk.stiffness[who, at]
                 state.stretch[at] = stretch
                 growth = chunk.radius[who, at] * stretch / state.radius[at]
                 radius_error = max(radius_error, abs(growth - 1))
         if flow_error > 1e-3:
             continue  # Newton's first steps overshoot, and their pressures mean little
-        if max(flow_error, radius_error) < _TOLERANCE:
+        bed_error = _regulate(plan, chunk, who, state, mean)
+        if max(flow_error, radius_error, bed_error) < _TOLERANCE:
             return SOLVED
         # Friction goes as r⁻⁴, so full steps overshoot in a very soft tube.
-        damped = damped or radius_error > max(last_radius_error / 2, _TOLERANCE)
+        damped = damped or radius_error > max(last_radius_error / 2, _TOLERANCE, bed_error)
         last_radius_error = radius_error
         for at in range(segments):
             if state.stretch[at] <= 0:
@@ -58,6 +62,23 @@ def settle(plan: Plan, links: Links, chunk: Chunk, who: int, state: State, mean:
                 radius = state.radius[at] * (radius / state.radius[at]) ** 0.35
             state.radius[at] = radius
     return UNSETTLED
+
+
+@inlined
+def _regulate(plan: Plan, chunk: Chunk, who: int, state: State, mean: Circuit) -> float:
+    """`Bed.settled`, at the present pressures. Returns the largest relative change."""
+    change = 0.0
+    for bed in range(len(plan.bed_node)):
+        if chunk.bed_flow[who, bed] > 0:
+            resistance = _regulated_resistance(
+                mean.pressure[plan.bed_node[bed]] - plan.outlet_pressure[bed],
+                chunk.bed_resistance[who, bed],
+                chunk.bed_flow[who, bed],
+                chunk.bed_dilation[who, bed],
+            )
+            change = max(change, abs(resistance / state.bed_resistance[bed] - 1))
+            state.bed_resistance[bed] = resistance
+    return change
 
 
 @inlined
@@ -99,7 +120,7 @@ def _assemble(plan: Plan, chunk: Chunk, who: int, state: State, mean: Circuit) -
             mean.source[plan.start[at]] -= conductance * secant * state.flow[at]
             mean.source[plan.end[at]] += conductance * secant * state.flow[at]
     for bed in range(len(plan.bed_node)):
-        conductance = 1 / chunk.bed_resistance[who, bed]
+        conductance = 1 / state.bed_resistance[bed]
         mean.ground[plan.bed_node[bed]] += conductance
         mean.source[plan.bed_node[bed]] += conductance * plan.outlet_pressure[bed]
     for inlet in range(len(plan.inlet_node)):
