@@ -11,9 +11,11 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - pillow>=11
   - psutil>=6
   - pyarrow>=17
   - pydantic>=2.9
+  - pydicom>=3
   - pygments>=2.18
   - pyyaml>=6
   - rich>=13
