@@ -17,6 +17,10 @@ model:
     quadratic: 1.52
     inertial: 1.2
 
+inference:   # the second pass: inferred from the source's numbers, and rounded. The audit refits them
+  inflow: {height: 1.462, width: 0.0387, second_height: 0.468, second_lag: 0.2, second_width: 0.06}
+  stenosis_mean: tangent   # the mean flow too meets the law's tangent at the healthy flow. Or full
+
 spectra:
   heart_rate_bpm: 65
   sweep_bpm: [55, 60, 65, 70, 75]
@@ -42,6 +46,7 @@ doppler:
     prf_hz: 7000
     baseline: 0.5        # the share of the scale that lies below zero
     beam_width: 0.65     # vessel radii
+    sample_volume: 1     # ours: the share of the radius that is heard; about 0.7 darkens the systolic window
     window_pulses: 128   # ours
     noise_floor_db: -40
     wall_filter_hz: 60   # ours: its shape, a second-order Butterworth
