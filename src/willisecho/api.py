@@ -13,12 +13,13 @@ from willisecho.files.notes import InputWarning
 from willisecho.files.recordings import read_recording
 from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser_file import read_localiser
-from willisecho.network.bed import Bed
+from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import cow26, cow33
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.lesions import Absence, Hypoplasia, Occlusion, Stenosis
+from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.waves.measured import with_measurements
@@ -49,6 +50,7 @@ else:
 
 __all__ = [
     "Absence",
+    "Autoregulation",
     "Bed",
     "Blood",
     "Hypoplasia",
@@ -68,6 +70,7 @@ __all__ = [
     "cow26",
     "cow33",
     "localise",
+    "patient",
     "read_cohort",
     "read_inflow",
     "read_localiser",

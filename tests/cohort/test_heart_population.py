@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_circle import CIRCLE
 from willisecho.cohort.heart_columns import HeartPopulation
 from willisecho.cohort.heart_population import draw_subjects
@@ -13,6 +12,7 @@ from willisecho.cohort.heart_solve import solve_subjects
 from willisecho.cohort.storage import simulate
 from willisecho.localiser.sites import SITES
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
+from willisecho.network.ejection import Ejection
 from willisecho.network.lesions import Absence, Stenosis
 from willisecho.settings.layers import shipped
 from willisecho.units import MM
@@ -33,12 +33,12 @@ def column(drawn, values, name):
 
 @pytest.mark.parametrize(("share", "peak"), [(0.3, 0.5), (0.25, 0.5), (0.41, 0.3)])
 def test_the_ejections_closed_form_is_its_fourier_series(share, peak):
-    closed = ejection_harmonics(np.array(share), np.array(peak), 15)
-    assert closed == pytest.approx(ejection_inflow(0.8, share, peak).harmonics(15), abs=1e-3)
+    closed = Ejection(share, peak).harmonics(15)
+    assert closed == pytest.approx(Ejection(share, peak).inflow(0.8).harmonics(15), abs=1e-3)
 
 
 def test_a_central_peak_gives_the_half_sine_of_cow33():
-    closed = ejection_harmonics(np.array(0.3), np.array(0.5), 15)
+    closed = Ejection(0.3, 0.5).harmonics(15)
     assert closed == pytest.approx(cow33().inflow.harmonics(15), abs=1e-3)
 
 

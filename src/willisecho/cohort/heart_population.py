@@ -8,10 +8,10 @@ import numpy as np
 from willisecho.arrays import Complexes, Floats, Integers
 from willisecho.cohort import heart_circle
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_beat import ejection_harmonics, ejection_inflow
 from willisecho.cohort.heart_settings import PopulationSettings, Scatter
 from willisecho.network.bed import Bed
 from willisecho.network.builtin import cow33
+from willisecho.network.ejection import Ejection
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.lesions import Absence
 from willisecho.network.scenario import Scenario
@@ -53,7 +53,7 @@ class VirtualSubjects:
         if self.base.inflow != cow33().inflow:
             shape = (*self.heart_rate_bpm.shape, highest + 1)
             return np.broadcast_to(self.base.inflow.harmonics(highest), shape)
-        return ejection_harmonics(self._ejection_share, self.ejection_peak[:, None], highest)
+        return Ejection(self._ejection_share, self.ejection_peak[:, None]).harmonics(highest)
 
     def anatomy(self, row: int) -> Network:
         """The base network with this subject's occlusion, and without their absent segments."""
@@ -71,8 +71,8 @@ class VirtualSubjects:
             segments.append(replace(sized, length=self.length[at], modulus=modulus, bed=bed))
         period, inflow = MINUTE / self.heart_rate_bpm[row, side], anatomy.inflow
         if inflow == cow33().inflow:
-            inflow = ejection_inflow(
-                period, self._ejection_share[row, side], self.ejection_peak[row]
+            inflow = Ejection(self._ejection_share[row, side], self.ejection_peak[row]).inflow(
+                period
             )
         else:
             times = tuple(time * period / inflow.period for time in inflow.times)

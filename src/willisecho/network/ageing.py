@@ -93,13 +93,17 @@ def median_adult(age: Floats, values: Values) -> Adult:
     total = sum(values[f"{kind}_share"] for kind in CEREBRAL_BEDS)
     kept = {k: brain * values[f"{k}_share"] / total / n for k, n in CEREBRAL_BEDS.items()}
     face, arm = aged("face_flow_ml_min") * ML / MINUTE, _ARM_SHARE * output
-    flow = by("bed", {**kept, "face": face, "arm": arm, "trunk": output - brain - 2 * (face + arm)}, 0)
+    flow = by(
+        "bed", {**kept, "face": face, "arm": arm, "trunk": output - brain - 2 * (face + arm)}, 0
+    )
     left = by("bed", {**dict.fromkeys(kept, _CEREBRAL_PRESSURE), "face": _FACE_PRESSURE}, 1.0)
     resistance = np.divide(pressure * left, flow, out=np.zeros_like(flow), where=flow > 0)
 
     def by_region(quantity: str, change: str = "") -> Floats:
         brain, face, body = (aged(f"{k}_{quantity}", change) for k in ("brain", "face", "body"))
-        return by("bed", {**dict.fromkeys(kept, brain), "face": face, "arm": body, "trunk": body}, 0)
+        return by(
+            "bed", {**dict.fromkeys(kept, brain), "face": face, "arm": body, "trunk": body}, 0
+        )
 
     matched = density * speed / (np.pi * calibre**2)
     return Adult(
