@@ -26,17 +26,25 @@ class Readings:
 
 
 def envelope(picture: Spectrogram, scanner: ScannerSettings) -> Floats:
-    """The fastest velocity over the threshold, on the stronger side of the baseline; else 0."""
+    """The outline that the simulated scanner draws."""
+    floor_db = scanner.noise_floor_db + _ABOVE_NOISE_DB
+    return outline(picture, scanner.envelope_db, floor_db, scanner.envelope_median_ms)
+
+
+def outline(picture: Spectrogram, threshold_db: float, floor_db: float, median_ms: float) -> Floats:
+    """The fastest velocity over the threshold, on the stronger side of the baseline; else 0.
+
+    The threshold counts from each instant's strongest shift, and never falls under the floor.
+    """
     power, velocities = picture.power, picture.velocities
     threshold = np.maximum(
-        power.max(axis=1, keepdims=True) * 10 ** (scanner.envelope_db / 10),
-        10 ** ((scanner.noise_floor_db + _ABOVE_NOISE_DB) / 10),
+        power.max(axis=1, keepdims=True) * 10 ** (threshold_db / 10), 10 ** (floor_db / 10)
     )
     forward = _top_edge(power / threshold, velocities)
     reverse = -_top_edge((power / threshold)[:, ::-1], -velocities[::-1])
-    outline = np.where(power @ np.sign(velocities) >= 0, forward, reverse)
-    reach = int(scanner.envelope_median_ms / 1000 / picture.times[1] / 2)
-    around = sliding_window_view(np.pad(outline, reach, mode="wrap"), 2 * reach + 1)
+    edge = np.where(power @ np.sign(velocities) >= 0, forward, reverse)
+    reach = int(median_ms / 1000 / picture.times[1] / 2)
+    around = sliding_window_view(np.pad(edge, reach, mode="wrap"), 2 * reach + 1)
     return np.asarray(np.median(around, axis=1))
 
 

@@ -1,0 +1,1 @@
+"""Spectral Doppler as a clinic has it: pictures of the screen, and DICOM files."""

@@ -1,0 +1,160 @@
+"""The scales of velocity and time, from the numbers printed along the strip.
+
+One misread digit must not become a scale. So numbers count only if they lie on a straight line,
+and the velocities only if that line is zero at the baseline and their unit is printed too.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from willisecho.arrays import Floats
+from willisecho.files.scans.baseline import Baseline
+from willisecho.files.scans.pixels import Pixels
+from willisecho.files.scans.strip import Strip
+from willisecho.files.scans.words import Word, words_in
+from willisecho.units import CM
+
+# Lengths as shares of the baseline's.
+_TALLEST_LETTER, _MARGIN, _FURTHEST = 0.05, 0.13, 0.45
+_MOST_WORDS = 24  # that are read along one axis
+_NUMBER = re.compile(r"\W*?((?:0|[1-9]\d{0,3})?[.,]\d{1,2}|0|[1-9]\d{0,3}) ?(s|[cm]{1,2}/s)?\W*")
+_UNITS = (
+    (r"hz", None),
+    (r"mm ?/ ?s", None),
+    (r"[ce]m ?([/il1]?s|/$)", CM),
+    (r"(^|\W)m ?/ ?s", 1.0),
+)
+
+
+@dataclass(frozen=True)
+class VelocityAxis:
+    per_row: float  # m/s, without a sign
+    top: float  # the rows that its labels span, and one step more
+    bottom: float
+
+
+def velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
+    """From the right of the strip, or else from its left."""
+    width, tallest = line.width, _TALLEST_LETTER * line.width
+    rows = (line.row - _FURTHEST * width, line.row + _FURTHEST * width)
+    if strip:
+        rows = (strip.top - strip.slack - tallest, strip.bottom + strip.slack + tallest)
+    for columns in (
+        (line.right - width / 25 * (strip is None), line.right + _MARGIN * width),
+        (line.left - _MARGIN * width, line.left + width / 25 * (strip is None)),
+    ):
+        words = words_in(grey, rows, columns, tallest)
+        centre = (line.left + line.right) / 2
+        words.sort(key=lambda word: abs(word.column - centre))
+        for stack in _aligned(words, _in_one_column, 2):
+            fitted = _velocities(stack, line)
+            if fitted is None:
+                continue
+            upright = words_in(np.rot90(grey, -1), columns, _flipped(rows, len(grey)), tallest)
+            downright = words_in(np.rot90(grey), _flipped(columns, grey.shape[1]), rows, tallest)
+            unit = _unit(stack, [word for word in words if word not in stack], upright + downright)
+            if unit:
+                per_row, labelled = fitted
+                step = np.diff(np.unique([line.row, *labelled])).max()
+                ends = min(*labelled, line.row) - step, max(*labelled, line.row) + step
+                return VelocityAxis(per_row * unit, *ends)
+    return None
+
+
+def seconds_per_column(grey: Pixels, strip: Strip) -> float | None:
+    """From a row of numbers under the strip, or else over it."""
+    line, tallest = strip.line, _TALLEST_LETTER * strip.line.width
+    columns, margin = (line.left - tallest, line.right + tallest), _MARGIN * line.width
+    inside = strip.slack + tallest / 2
+    for rows in (
+        (max(strip.bottom - inside, line.row + line.half + 1), strip.bottom + margin),
+        (strip.top - margin / 2, min(strip.top + inside, line.row - line.half)),
+    ):
+        for row in _aligned(words_in(grey, rows, columns, tallest), _in_one_row, 3):
+            if np.ptp([word.column for word in row]) < line.width / 2:
+                continue
+            numbers = _numbers(row)
+            places = np.array([word.column for word in numbers])
+            fitted = _straight(places, np.array([*numbers.values()]), row[0].height * 0.6, 3)
+            if fitted and np.ptp(fitted[2]) > line.width / 3:
+                return abs(fitted[0])
+    return None
+
+
+def _flipped(span: tuple[float, float], size: int) -> tuple[float, float]:
+    return size - span[1], size - span[0]
+
+
+def _in_one_column(one: Word, other: Word) -> bool:
+    return min(one.right, other.right) > max(one.left, other.left) - one.height / 2
+
+
+def _in_one_row(one: Word, other: Word) -> bool:
+    return abs(one.bottom - other.bottom) <= max(1, one.height / 6)
+
+
+def _aligned(
+    words: list[Word], together: Callable[[Word, Word], bool], fewest: int
+) -> Iterator[list[Word]]:
+    """Groups of words of one size. Reading is slow, so only a few dozen are offered."""
+    seen: set[Word] = set()
+    for word in words:
+        group = [w for w in words if together(word, w) and 0.7 < w.height / word.height < 1.45]
+        if fewest <= len(group) <= _MOST_WORDS and not seen.issuperset(group):
+            seen.update(group)
+            if len(seen) > 2 * _MOST_WORDS:
+                return
+            yield group
+
+
+def _numbers(words: list[Word]) -> dict[Word, float]:
+    """Without their signs, since a minus and a tick look alike."""
+    matches = {word: _NUMBER.fullmatch(re.sub("^[一_]|[一_]$", "", word.text)) for word in words}
+    return {word: float(match[1].replace(",", ".")) for word, match in matches.items() if match}
+
+
+def _velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] | None:
+    """The labels' unit for each row, and the rows of the labels that agree on it."""
+    numbers, height = _numbers(stack), float(np.median([word.height for word in stack]))
+    rows = np.array([word.row for word in numbers])
+    values = np.array([*numbers.values()]) * np.sign(rows - line.row)
+    fitted = _straight(rows, values, max(height / 5, 1.2), 2)
+    if fitted is None or abs(fitted[1] - line.row) > 0.6 * height:
+        return None
+    slope, _, agreeing = fitted
+    if len(agreeing) == 2:  # too short a lever by themselves
+        used = np.isin(rows, agreeing)
+        slope = np.polyfit([line.row, *rows[used]], [0, *values[used]], 1)[0]
+    return abs(slope), agreeing
+
+
+def _straight(
+    places: Floats, values: Floats, tolerance: float, fewest: int
+) -> tuple[float, float, Floats] | None:
+    """The slope, the place of zero and the places on it, of a line through two thirds of them."""
+    best = np.zeros(len(places), bool)
+    for a, b in combinations(range(len(places)), 2):
+        if values[a] != values[b] and abs(places[a] - places[b]) > 4 * tolerance:
+            pitch = (places[b] - places[a]) / (values[b] - values[a])
+            on_line = abs(places[a] + (values - values[a]) * pitch - places) <= tolerance
+            best = max(best, on_line, key=np.count_nonzero)
+    if best.sum() < max(fewest, 2 * len(places) / 3):
+        return None
+    pitch, zero = np.polyfit(values[best], places[best], 1)
+    return float(1 / pitch), float(zero), places[best]
+
+
+def _unit(stack: list[Word], others: list[Word], turned: list[Word]) -> float | None:
+    """In m/s, from the word nearest to the numbers that names one. None for a shift in hertz."""
+    column = np.median([word.column for word in stack])
+    near = sorted(others, key=lambda word: abs(word.column - column))
+    wide = [word for word in near + turned if word.right - word.left > 1.2 * word.height]
+    for word in stack + wide[:_MOST_WORDS]:
+        for pattern, unit in _UNITS:
+            if re.search(pattern, word.text.lower()):
+                return unit
+    return None

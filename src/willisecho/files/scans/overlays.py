@@ -1,0 +1,34 @@
+"""Taking out what a scanner draws over its spectrum: text, callipers and traces."""
+
+import numpy as np
+from scipy.ndimage import binary_dilation, gaussian_filter
+
+from willisecho.arrays import Flags
+from willisecho.files.scans.pixels import Pixels, grey_of
+
+_OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
+_SHADES = 16
+
+
+def drawn_over(colours: Pixels) -> Flags:
+    """Pixels whose colour is not the spectrum's at that brightness, or that far outshine it."""
+    grey = grey_of(colours)
+    tint = colours[..., ::2] - grey[..., None]
+    shade = (grey * _SHADES / 256).astype(np.intp)
+    counts = np.bincount(shade.ravel(), minlength=_SHADES)
+    lit = grey[grey > np.median(grey) + 25]
+    brightest = np.percentile(lit, 85) if lit.size else 255
+    # The brightest shades may be all text, so they do not say what the spectrum's tint is.
+    shades = [s for s in np.flatnonzero(counts) if s * 256 / _SHADES <= brightest]
+    usual = np.array([np.median(tint[shade == s], axis=0) for s in shades])
+    middles = (np.array(shades) + 0.5) * 256 / _SHADES
+    off = np.hypot(*(tint[..., c] - np.interp(grey, middles, usual[:, c]) for c in (0, 1)))
+    allowed = _OFF_COLOUR + np.hypot(*usual.T).max() / 3
+    return np.asarray(binary_dilation((off > allowed) | (grey > 1.45 * brightest)))
+
+
+def filled_in(grey: Pixels, hidden: Flags, size: float) -> Pixels:
+    """Each hidden pixel becomes a mean of the visible ones around it."""
+    weight = gaussian_filter((~hidden).astype(np.float32), size)
+    around = gaussian_filter(np.where(hidden, 0, grey), size) / np.maximum(weight, 1e-4)
+    return np.where(hidden, around, grey)

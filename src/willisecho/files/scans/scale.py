@@ -1,0 +1,107 @@
+"""A strip's scales: from the flags if they are given, else DICOM's region, else the labels."""
+
+import math
+from dataclasses import dataclass
+
+from willisecho.errors import InputError
+from willisecho.files.scans import labels, ocr
+from willisecho.files.scans.baseline import Baseline
+from willisecho.files.scans.dicom import Region
+from willisecho.files.scans.pixels import Pixels
+from willisecho.files.scans.strip import Strip
+from willisecho.units import CM
+
+SWEEP_S = (1.0, 30.0)
+SPAN_M_S = (0.1, 20.0)
+_LONGEST_STEP_S = 0.025
+_SWEEP, _RANGE = "--sweep-s", "--velocity-range"
+_BASELINE_WITHIN = 0.03  # of the strip's height, besides its slack
+
+
+@dataclass(frozen=True)
+class StatedScale:
+    """What the user says of the strip: its duration, and the velocities in m/s at its edges."""
+
+    sweep_s: float | None = None
+    velocity_range: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.sweep_s is not None and not SWEEP_S[0] <= self.sweep_s <= SWEEP_S[1]:
+            raise InputError(
+                f"{_SWEEP} must be from {SWEEP_S[0]:g} to {SWEEP_S[1]:g}, not {self.sweep_s:g}."
+            )
+        if self.velocity_range is not None:
+            low, high = self.velocity_range
+            if not (low <= 0 <= high and SPAN_M_S[0] <= high - low <= SPAN_M_S[1]):
+                raise InputError(
+                    f"{_RANGE} is in cm/s, with the baseline's 0 between its ends, as in -40:120. "
+                    f"It cannot be {low / CM:g}:{high / CM:g}."
+                )
+
+
+@dataclass(frozen=True)
+class Scale:
+    strip: Strip
+    step_s: float
+    per_row: float  # m/s
+    time_from: str  # "flag", "DICOM" or "labels"
+    velocity_from: str
+
+
+def scale_of(
+    grey: Pixels, line: Baseline, strip: Strip | None, region: Region | None, stated: StatedScale
+) -> Scale:
+    step_s, per_row = (region.step_s, region.per_row) if region else (None, None)
+    time_from = velocity_from = "DICOM"
+    if stated.velocity_range:
+        per_row, velocity_from = _per_row(strip, *stated.velocity_range), "flag"
+    elif not per_row and ocr.installed() and (axis := labels.velocity_axis(grey, line, strip)):
+        per_row, velocity_from = axis.per_row, "labels"
+        strip = strip or Strip(line, axis.top, axis.bottom)
+    if stated.sweep_s:
+        step_s, time_from = stated.sweep_s / line.width, "flag"
+    elif not step_s and strip and ocr.installed():
+        step_s, time_from = labels.seconds_per_column(grey, strip), "labels"
+
+    if step_s and not SWEEP_S[0] <= round(step_s * line.width, 6) <= SWEEP_S[1]:
+        step_s = None
+    if per_row and strip and not SPAN_M_S[0] <= per_row * (strip.bottom - strip.top) <= SPAN_M_S[1]:
+        per_row = None
+    if not (step_s and per_row and strip):
+        raise InputError(_no_scale(time=not step_s, velocity=not per_row))
+    if step_s > _LONGEST_STEP_S:
+        raise InputError(
+            f"one pixel lasts {1000 * step_s:.0f} ms, and {1000 * _LONGEST_STEP_S:.0f} is the most. "
+            "Scan with a faster sweep, or save the picture larger."
+        )
+    return Scale(strip, step_s, per_row, time_from, velocity_from)
+
+
+def _per_row(strip: Strip | None, low: float, high: float) -> float:
+    """The baseline must divide the strip as zero divides the range, either way up."""
+    if strip is None:
+        raise InputError(
+            f"the top and bottom of its strip do not show, so {_RANGE} has nothing to refer to. "
+            "Crop the picture to the strip."
+        )
+    height = strip.bottom - strip.top
+    share = (strip.line.row - strip.top) / height
+    miss = min(abs(share - end / (high - low)) for end in (high, -low))
+    if not math.isfinite(miss) or miss > _BASELINE_WITHIN + min(strip.slack / height, 0.04):
+        raise InputError(
+            f"its baseline lies {share:.0%} of the way down the strip, which does not fit "
+            f"{_RANGE} {low / CM:g}:{high / CM:g}. Give the velocities at the very ends of the "
+            "ruler, or crop the picture to the strip."
+        )
+    return (high - low) / height
+
+
+def _no_scale(time: bool, velocity: bool) -> str:
+    what = " and ".join(["time"] * time + ["velocity"] * velocity)
+    flags = " ".join([f"{_SWEEP} S"] * time + [f"{_RANGE} LOW:HIGH"] * velocity)
+    if ocr.installed():
+        return f"no scale of {what} could be read from it. Give `willisecho trace` {flags}."
+    return (
+        f"reading its scale of {what} needs the extra `ocr` (pip install 'willisecho[ocr]', or "
+        f"-r envs/ocr.lock in a checkout). Or give `willisecho trace` {flags}."
+    )

@@ -1,0 +1,85 @@
+"""Finding the words in part of a picture, so that each can be enlarged and read alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import find_objects, label, maximum_filter
+
+from willisecho.arrays import Flags
+from willisecho.files.scans import ocr
+from willisecho.files.scans.pixels import Pixels
+
+_LOWEST_LETTER = 5  # pixels
+_MOST_LETTERS = 400  # more are speckle, not text
+
+
+@dataclass(frozen=True, eq=False)
+class Word:
+    """A box in the picture, up to but without `bottom` and `right`."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+    ink: Pixels  # the box with a margin, which holds any sign or decimal point
+
+    @property
+    def row(self) -> float:
+        return (self.top + self.bottom - 1) / 2
+
+    @property
+    def column(self) -> float:
+        return (self.left + self.right - 1) / 2
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @cached_property
+    def text(self) -> str:
+        return ocr.read_word(self.ink)
+
+
+def words_in(
+    grey: Pixels, rows: tuple[float, float], columns: tuple[float, float], tallest: float
+) -> list[Word]:
+    """Light on dark, or dark on light. Ticks and lines are left out by their height."""
+    top, bottom, left, right = (max(round(edge), 0) for edge in (*rows, *columns))
+    part = grey[top:bottom, left:right]
+    if not part.size:
+        return []
+    ink = abs(part - np.median(part))
+    letters = [
+        [down.start, down.stop, across.start, across.stop]
+        for down, across in find_objects(label(_inked(ink), np.ones((3, 3)))[0])
+        if _LOWEST_LETTER <= down.stop - down.start <= tallest
+        and across.stop - across.start <= 3 * tallest
+    ]
+    if len(letters) > _MOST_LETTERS:
+        return []
+    found = []
+    for up, down, start, stop in _joined(letters):
+        over, beside = round((down - up) / 4), round((down - up) / 2.5)
+        crop = ink[max(up - over, 0) : down + over, max(start - beside, 0) : stop + beside]
+        found.append(Word(top + up, top + down, left + start, left + stop, crop))
+    return found
+
+
+def _inked(ink: Pixels) -> Flags:
+    """Over half as strong as the strongest ink nearby, so that dim labels count as bright do."""
+    return np.asarray((ink > 40) & (ink > maximum_filter(ink, 7) / 2))
+
+
+def _joined(letters: list[list[int]]) -> list[list[int]]:
+    words: list[list[int]] = []
+    for top, bottom, left, right in sorted(letters, key=lambda box: box[2]):
+        for word in words:
+            lower, taller = sorted([word[1] - word[0], bottom - top])
+            shared = min(bottom, word[1]) - max(top, word[0])
+            if shared > 0.7 * lower and lower > 0.45 * taller and left - word[3] < 0.85 * taller:
+                word[:] = min(top, word[0]), max(bottom, word[1]), word[2], max(right, word[3])
+                break
+        else:
+            words.append([top, bottom, left, right])
+    return words
