@@ -2,9 +2,14 @@ import hashlib
 
 import pytest
 
-from willisecho.audit.claims import holds, judge_claims, read_reasons
+from willisecho.audit.claims import described_claims, holds, judge_claims, read_reasons
+from willisecho.audit.claims_page import show_claims
+from willisecho.audit.claims_table import claim_definitions
 from willisecho.audit.macros import escaped
+from willisecho.audit.manual import results_page
+from willisecho.audit.verdict_words import verdict_lines
 from willisecho.errors import InputError
+from willisecho.pipeline.files import write_table
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
 
@@ -29,25 +34,81 @@ def test_a_tolerance_includes_its_edge(test, computed, expected):
     assert holds(test, "1.0", "0.02", computed) is expected
 
 
+def judged(folder, ours, only=True):
+    """The claims that `ours` names, with a reason for each pass and one caveat."""
+    ours.numbers_table("test").to_csv(folder / "numbers.tsv", sep="\t", index=False)
+    (folder / "reasons.tsv").write_text(
+        "id\treason\nhealthy_raca healthy_rmca\tIs {healthy_rmca:.2f}.\n"
+        "lda_pg_inferred\tStill <5%.\n"
+    )
+    (folder / "caveats.tsv").write_text("id\tcaveat\nhealthy_raca\tNear {healthy_raca:.1f}.\n")
+    rows = (ROOT / "config/claims.tsv").read_text().splitlines(keepends=True)
+    kept = (row for row in rows if not only or row.split()[0] in ("id", *ours.numbers))
+    (folder / "published.tsv").write_text("".join(kept))
+    lists = ([folder / f"{name}.tsv"] for name in ("reasons", "caveats", "numbers"))
+    return judge_claims(folder / "published.tsv", ROOT / "config/fitted.tsv", *lists)
+
+
 @pytest.mark.parametrize(("engine", "jet"), [("axisymmetric", "needs-3d"), ("svsolver", "differs")])
 def test_verdicts_follow_the_numbers_and_the_engine(tmp_path, engine, jet):
     ours = Results()
     ours.number("healthy_raca", 1.2574)
     ours.number("healthy_rmca", 2.5)
     ours.number("jet75_reattachment", 7, engine=engine)
-    ours.numbers_table("test").to_csv(tmp_path / "numbers.tsv", sep="\t", index=False)
-    reasons = tmp_path / "reasons.tsv"
-    reasons.write_text("id\treason\nhealthy_raca healthy_rmca\tIs {healthy_rmca:.2f}.\n")
-    published, computed = ROOT / "config/claims.tsv", [tmp_path / "numbers.tsv"]
     with pytest.raises(InputError, match=r"No study computed a number .*lda_pg"):
-        judge_claims(published, [reasons], computed)
-    rows = published.read_text().splitlines(keepends=True)
-    some = tmp_path / "claims.tsv"
-    some.write_text("".join(row for row in rows if row.split()[0] in ("id", *ours.numbers)))
-    judged = judge_claims(some, [reasons], computed)
-    claims = judged.tables["claims"]
+        judged(tmp_path, ours, only=False)
+    claims = judged(tmp_path, ours).tables["claims"]
+    assert list(claims["verdict"]) == list(claims["verdict_inferred"])
     assert list(claims["verdict"]) == ["reproduced", "differs", jet]
     assert list(claims["reason"][:2]) == ["", "Is 2.50."]
+
+
+@pytest.fixture
+def both_passes(tmp_path):
+    ours = Results()
+    ours.number("healthy_raca", 1.2574)
+    ours.number("healthy_rmca", 2.5)
+    for id, first, second in (("cca_pulsatility", 0.7, 0.92), ("lda_pg", 0.95, 0.5)):
+        ours.number(id, first)
+        ours.number(f"{id}_inferred", second, engine="other")
+    results = judged(tmp_path, ours)
+    write_table(results.tables["claims"], tmp_path / "claims.tsv")
+    return results
+
+
+def test_the_second_pass_is_judged_apart_and_counted_by_role(both_passes):
+    claims = both_passes.tables["claims"].set_index("id")
+    shown = claims[["verdict", "computed_inferred", "verdict_inferred", "role", "caveat"]]
+    assert dict(zip(shown.index, shown.to_numpy().tolist(), strict=True)) == {
+        "cca_pulsatility": ["differs", "0.92", "reproduced", "fitted", ""],
+        "healthy_raca": ["reproduced", "1.2574", "reproduced", "", "Near 1.3."],
+        "healthy_rmca": ["differs", "2.5", "differs", "", ""],
+        "lda_pg": ["reproduced", "0.5", "differs", "predicted", ""],
+    }
+    for role, count in (("fitted", "1"), ("predicted", "0"), ("untouched", "1")):
+        assert both_passes.numbers[f"claims_{role}_reproduced_inferred"][0] == count
+
+
+@pytest.mark.usefixtures("both_passes")
+def test_roles_reasons_and_caveats_show_wherever_a_verdict_does(tmp_path):
+    files = tmp_path / "claims.tsv", tmp_path / "published.tsv"
+    show_claims(*files, tmp_path / "page.html")
+    tables = [body for kind, _, body in claim_definitions(*files, escaped) if kind == "table"]
+    views = {
+        "Still &lt;5%.": [(tmp_path / "page.html").read_text().partition("<tbody>")[2]],
+        r"Still \textless{}5\%.": tables,
+        "Still <5%.": [line for c in described_claims(*files) for line in verdict_lines(c)],
+        "`lda_pg`: Still <5%.": list(results_page(*files)),
+    }
+    for reason, lines in views.items():
+        for wanted in (reason, "Near 1.3.", "fitted", "predicted", "0.92"):
+            assert wanted in "\n".join(lines)
+
+
+def test_every_fitted_claim_and_every_caveat_names_a_claim():
+    ids = set(read_reasons([ROOT / "config/claims.tsv"], "quantity"))
+    assert set(read_reasons([ROOT / "config/fitted.tsv"], "inferred")) < ids
+    assert set(read_reasons(list((ROOT / "config/caveats").glob("*.tsv")), "caveat")) < ids
 
 
 def test_a_claim_cannot_have_two_reasons(tmp_path):

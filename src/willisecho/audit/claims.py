@@ -1,19 +1,21 @@
-"""Judges each published claim. Published values are compared with ours, and feed nothing else."""
+"""Judges each published claim twice: under our first choices, and under the inferred ones."""
 
-from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from willisecho.audit.numbers import filled, read_text_tables, with_unique_ids
+from willisecho.audit.verdict_words import INFERRED
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 
-INFERRED = "_inferred"  # ends the id of a number of the second pass
 VERDICTS = ("reproduced", "differs", "needs-3d")
-COLUMNS = ["id", "published", "computed", "tolerance", "verdict", "engine", "reason"]
+COLUMNS = [
+    *("id", "published", "computed", "tolerance", "verdict", "engine", "reason"),
+    *("computed_inferred", "verdict_inferred", "role", "caveat"),
+    *("engine_inferred", "reason_inferred"),
+]
 # These follow from the jet's breakdown, which an axisymmetric flow cannot have.
 _THREE_DIMENSIONAL = ("_reattachment", "_rewrite_")
 _NO_REASON = "No reason is on record: the shipped settings were not seen to give this difference."
@@ -25,44 +27,71 @@ def holds(test: str, published: str, tolerance: str, computed: str) -> bool:
     return {"near": abs(excess), "at_most": excess}[test] <= Decimal(tolerance)
 
 
-def verdict(claim: Mapping[Any, str]) -> str:
-    if claim["engine"] == "axisymmetric" and any(k in claim["id"] for k in _THREE_DIMENSIONAL):
+def verdict(id: str, test: str, published: str, tolerance: str, computed: str, engine: str) -> str:
+    if engine == "axisymmetric" and any(kind in id for kind in _THREE_DIMENSIONAL):
         return "needs-3d"
-    met = holds(claim["test"], claim["published"], claim["tolerance"], claim["computed"])
-    return "reproduced" if met else "differs"
+    return "reproduced" if holds(test, published, tolerance, computed) else "differs"
 
 
-def read_reasons(paths: list[Path]) -> dict[str, str]:
+def read_reasons(paths: list[Path], column: str = "reason") -> dict[str, str]:
     """By id. A row may serve several ids, but no id may have two rows."""
+    if not paths:
+        return {}
     table = read_text_tables(paths)
     single = with_unique_ids(table.assign(id=table["id"].str.split()).explode("id"))
-    return dict(zip(single["id"], single["reason"], strict=True))
+    return dict(zip(single["id"], single[column], strict=True))
 
 
-def judge_claims(published: Path, reasons: list[Path], computed: list[Path]) -> Results:
-    numbers = read_text_tables(computed)
-    ours = numbers[["id", "value", "engine"]].rename(columns={"value": "computed"})
-    claims = read_text_tables([published])
-    if missing := sorted(set(claims["id"]) - set(ours["id"])):
+def judge_claims(
+    published: Path, fitted: Path, reasons: list[Path], caveats: list[Path], computed: list[Path]
+) -> Results:
+    """The second pass judges the number `ID_inferred`. Without one, it repeats the first."""
+    numbers, claims = read_text_tables(computed), read_text_tables([published])
+    ours = numbers.set_index("id")
+    if missing := sorted(set(claims["id"]) - set(ours.index)):
         raise InputError(f"No study computed a number for these claims: {', '.join(missing)}.")
-    claims = claims.merge(ours, on="id", validate="one_to_one")
-    claims["verdict"] = [verdict(claim) for claim in claims.to_dict("records")]
+    touched = (claims["id"] + INFERRED).isin(ours.index)
+    second_ids = claims["id"].mask(touched, claims["id"] + INFERRED)
 
-    # A reason quotes numbers as {id:.2f}, so it cannot fall behind them.
+    # A reason or a caveat quotes numbers as {id:.2f}, so it cannot fall behind them.
     written = read_reasons(reasons)
-    claims["reason"] = [
-        "" if judged == "reproduced" else filled(written.get(id, _NO_REASON), numbers)
-        for id, judged in zip(claims["id"], claims["verdict"], strict=True)
-    ]
+    for suffix, ids in (("", claims["id"]), (INFERRED, second_ids)):
+        values, engines = ids.map(ours["value"]), ids.map(ours["engine"])
+        stated = (claims[column] for column in ("id", "test", "published", "tolerance"))
+        verdicts = list(map(verdict, *stated, values, engines))
+        claims[f"computed{suffix}"], claims[f"engine{suffix}"] = values, engines
+        claims[f"verdict{suffix}"] = verdicts
+        claims[f"reason{suffix}"] = [
+            "" if judged == "reproduced" else filled(written.get(id, _NO_REASON), numbers)
+            for id, judged in zip(ids, verdicts, strict=True)
+        ]
+    used = claims["id"].isin(read_reasons([fitted], "inferred"))
+    claims["role"] = used.map({True: "fitted", False: "predicted"}).where(touched, "")
+    fragile = read_reasons(caveats, "caveat")
+    claims["caveat"] = [filled(fragile[id], numbers) if id in fragile else "" for id in claims.id]
+
     results = Results(engine="audit", tables={"claims": claims[COLUMNS]})
-    _count(results, "claims", claims)
-    _count(results, "claims_stated", claims[claims["rests_on"] == "stated"])
-    for experiment, group in claims.groupby("experiment", sort=False):
-        _count(results, f"claims_{experiment}", group)
+    groups = {"": claims, "_stated": claims[claims["rests_on"] == "stated"]}
+    groups |= {f"_{name}": group for name, group in claims.groupby("experiment", sort=False)}
+    groups |= {
+        f"_{r or 'untouched'}": claims[claims.role == r] for r in ("fitted", "predicted", "")
+    }
+    for name, group in groups.items():
+        _count(results, f"claims{name}", group)
+    results.number("claims_with_caveat", (claims["caveat"] != "").sum())
     return results
 
 
 def _count(results: Results, prefix: str, claims: pd.DataFrame) -> None:
     results.number(f"{prefix}_total", len(claims))
     for judged in VERDICTS:
-        results.number(f"{prefix}_{judged.replace('-', '_')}", (claims["verdict"] == judged).sum())
+        for suffix in ("", INFERRED):
+            count = (claims[f"verdict{suffix}"] == judged).sum()
+            results.number(f"{prefix}_{judged.replace('-', '_')}{suffix}", count)
+
+
+def described_claims(claims: Path, published: Path) -> list[dict[str, str]]:
+    """The rows of `claims.tsv`, each with its experiment, quantity, unit and test."""
+    described = read_text_tables([published]).drop(columns=["published", "tolerance"])
+    rows = read_text_tables([claims]).merge(described, on="id").to_dict("records")
+    return [{str(column): cell for column, cell in row.items()} for row in rows]

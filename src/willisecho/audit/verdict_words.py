@@ -1,0 +1,58 @@
+"""A row of `claims.tsv` in words, so that no verdict is shown without its role and its caveat."""
+
+from collections.abc import Iterator, Mapping
+
+INFERRED = "_inferred"  # ends the id of a number of the second pass
+ROLES = {
+    "fitted": "the second pass used this number to infer a choice, so agreement is no test",
+    "predicted": "the second pass changes this number, and was not fitted to it",
+}
+PASSES = (
+    "The first pass fills what the source leaves unsaid with our own choices. The second infers "
+    "those choices from a few of the source's numbers. A claim is fitted if the second pass used "
+    "it to infer a choice, and predicted if the second pass changes it but was not fitted to it. "
+    "Where a claim has no role, the second pass repeats the first."
+)
+
+
+def verdict_lines(claim: Mapping[str, str]) -> list[str]:
+    """Results from before there was a second pass lack its columns."""
+    lines = [
+        f"Published: {claim['published']}, tolerance {claim['tolerance']}.",
+        f"Verdict: {claim['verdict']}, in the first pass, with {claim['computed']}. "
+        + claim["reason"],
+    ]
+    if role := claim.get("role"):
+        lines.append(
+            f"Verdict: {claim['verdict_inferred']}, in the second pass, with "
+            f"{claim['computed_inferred']}. {claim['reason_inferred']}"
+        )
+        lines.append(f"Role: {role}; {ROLES[role]}.")
+    elif "role" in claim:
+        lines.append("The second pass changes nothing here.")
+    if caveat := claim.get("caveat"):
+        lines.append(f"Caveat: {caveat}")
+    return [line.strip() for line in lines]
+
+
+def notes(claim: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """What must stand beside the verdicts: a heading and a text for each."""
+    if claim["reason"]:
+        yield "First pass" if claim["role"] else "Both passes", claim["reason"]
+    if claim["role"] and claim["reason_inferred"]:
+        yield "Second pass", claim["reason_inferred"]
+    if claim["caveat"]:
+        yield "Caveat", claim["caveat"]
+
+
+def quantity(claim: Mapping[str, str]) -> str:
+    return claim["quantity"] + ("" if claim["unit"] == "1" else f" [{claim['unit']}]")
+
+
+def allowed(claim: Mapping[str, str]) -> str:
+    form = "{} ± {}" if claim["test"] == "near" else "≤ {} + {}"
+    return form.format(claim["published"], claim["tolerance"])
+
+
+def solvers(claim: Mapping[str, str]) -> str:
+    return ", then ".join(dict.fromkeys((claim["engine"], claim["engine_inferred"])))
