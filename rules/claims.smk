@@ -7,7 +7,9 @@ use rule job as judge_claims with:
     input:
         code=at.code("audit.claims"),
         published=at.shipped("config/claims.tsv"),
+        fitted=at.shipped("config/fitted.tsv"),
         reasons=sorted(map(str, Path(at.shipped("config/reasons")).glob("*.tsv"))),
+        caveats=sorted(map(str, Path(at.shipped("config/caveats")).glob("*.tsv"))),
         computed=EXPERIMENT_NUMBERS,
     output:
         claims=at.path("claims.tsv"),

@@ -1,9 +1,9 @@
 """Everything that the paper prints from the results, as definitions for `paper/results.sty`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from willisecho.audit.claims_table import claim_definitions
 from willisecho.audit.numbers import read_text_tables
 from willisecho.pipeline.files import write_text
 from willisecho.settings.layers import flattened
@@ -17,7 +17,6 @@ _ESCAPES = {
     ">": r"\textgreater{}",
     "−": r"\textminus{}",
 }
-_CLAIM_FIELDS = ("published", "verdict", "engine")
 _LAST_LATIN = 0x17F  # pdfLaTeX stops at most characters past this one
 
 
@@ -41,14 +40,9 @@ def write_macros(
         else _define("number", row["id"], row["value"])
         for row in read_text_tables([numbers]).to_dict("records")
     ]
-    source = read_text_tables([published]).drop(columns=["published", "tolerance"])
-    judged = read_text_tables([claims]).merge(source, on="id").to_dict("records")
-    for claim in judged:
-        lines += [_define(kind, claim["id"], escaped(claim[kind])) for kind in _CLAIM_FIELDS]
+    lines += [_define(*parts) for parts in claim_definitions(claims, published, escaped)]
     lines += [_define("setting", key, _shown(value)) for key, value in flattened(settings)]
     lines += [_define("rule", rule, escaped(rule)) for rule in rules]
-    lines.append(_define("table", "claims", "\n".join(_claim_rows(judged))))
-    lines.append(_define("table", "reasons", "\n".join(_reason_items(judged))))
     write_text("\n".join(lines) + "\n", macros)
 
 
@@ -59,34 +53,3 @@ def _define(kind: str, key: str, body: str) -> str:
 def _shown(setting: Any) -> str:
     items = setting if isinstance(setting, list) else [setting]
     return escaped(", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items))
-
-
-def _claim_rows(claims: list[dict[Any, str]]) -> Iterator[str]:
-    experiment = ""
-    for claim in claims:
-        if claim["experiment"] != experiment:
-            experiment = claim["experiment"]
-            yield f"\\claimgroup{{{experiment}}}"
-        bound = "\\pm" if claim["test"] == "near" else "+"
-        published = ("\\le" if bound == "+" else "") + f"\\num{{{claim['published']}}}"
-        if float(claim["tolerance"]):
-            published += f"{bound}\\num{{{claim['tolerance']}}}"
-        unit = "" if claim["unit"] == "1" else f" [{claim['unit']}]"
-        cells = (
-            escaped(claim["id"]),
-            escaped(claim["quantity"] + unit),
-            published,
-            f"{float(claim['computed']):.4g}",
-            escaped(claim["engine"]),
-            claim["verdict"],
-        )
-        yield "\\claimrow" + "".join(f"{{{cell}}}" for cell in cells)
-
-
-def _reason_items(claims: list[dict[Any, str]]) -> Iterator[str]:
-    sharing: dict[str, list[str]] = {}
-    for claim in claims:
-        if claim["reason"]:
-            sharing.setdefault(claim["reason"], []).append(claim["id"])
-    for reason, ids in sharing.items():
-        yield f"\\claimreason{{{escaped(', '.join(ids))}}}{{{escaped(reason)}}}"
