@@ -30,10 +30,14 @@ def inflow_beside(path: Path) -> Path:
 def write_network(network: Network, path: Path | str) -> Path:
     """Write the segments to `path` (.csv or .tsv) and the beat beside them; return the beat's path.
 
-    The tables hold everything except `network.distend`.
+    The tables hold everything except `network.distend`. Format 2 holds that too. It is written
+    only for a network that needs it, so that earlier releases can open the others.
     """
     path = Path(path)
-    if network.stenosis_law != StenosisLaw() or not network.blood.womersley:
+    if (
+        replace(network.stenosis_law, vanishing=False) != StenosisLaw()
+        or not network.blood.womersley
+    ):
         raise InputError("A table cannot hold another stenosis law, or friction without Womersley.")
     with replacing(path) as first, replacing(inflow_beside(path)) as second:
         write_delimited(_headed(_segment_rows(network), segments.COLUMNS), first)
@@ -47,7 +51,15 @@ def _segment_rows(network: Network) -> list[_Row]:
         fed[inlet.node] = fed.get(inlet.node, 0.0) + inlet.mean_flow
     # What a removal has cut off carries nothing. Occluding it tells the reader that this is meant.
     cut_off = set(unfed(network.segments, [i for i in network.inlets if i.mean_flow]))
-    blood, common = network.blood, {"willisecho format": float(segments.FORMAT)}
+    blood, vanishing = network.blood, network.stenosis_law.vanishing
+    common: _Row = {"willisecho format": 1.0}
+    if network.age or vanishing or any(s.bed and s.bed.regulates for s in network.segments):
+        common = {
+            "willisecho format": float(segments.FORMAT),
+            "stenosis law": "vanishing" if vanishing else "published",
+            "distend": "yes" if network.distend else "no",
+            "age": network.age,
+        }
     if blood != Blood():
         common |= {"density": blood.density, "viscosity": blood.viscosity}
         common |= {"friction factor": blood.friction}
@@ -63,6 +75,7 @@ def _segment_rows(network: Network) -> list[_Row]:
 
 def _row(segment: Segment) -> _Row:
     bed = segment.bed
+    regulation = bed.autoregulation if bed else None
     return {
         "segment": segment.name,
         "from": segment.start,
@@ -74,6 +87,8 @@ def _row(segment: Segment) -> _Row:
         "bed resistance": bed.resistance if bed else None,
         "bed compliance": bed.compliance if bed else None,
         "bed proximal resistance": bed.proximal_resistance if bed else None,
+        "bed regulated flow": regulation.flow if regulation else None,
+        "bed dilation": regulation.dilation if regulation else None,
         "bed pressure": (bed.outlet_pressure or None) if bed else None,
         "external pressure": segment.external_pressure or None,
         "shut": _SHUT_WORDS[segment.shut_at_start, segment.shut_at_end] or None,

@@ -12,14 +12,18 @@ from willisecho.files.inflow import with_inflow
 from willisecho.files.notes import note, some
 from willisecho.files.table import Table, read_table
 from willisecho.files.wiring import blind_ends, sources, unfed
-from willisecho.network.bed import Bed
+from willisecho.network.ageing import OLDEST, YOUNGEST
+from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
+from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
+from willisecho.network.stenosis_law import StenosisLaw
 
-FORMAT = 1
+FORMAT = 2
+STENOSIS_FORMS = {"": False, "published": False, "vanishing": True}
 SHUT = {"": (False, False), "start": (True, False), "end": (False, True), "both": (True, True)}
 
 
@@ -42,6 +46,8 @@ COLUMNS = (
     _optional("bed compliance", columns.COMPLIANCE),
     _optional("inflow", columns.FLOW, "mean inflow"),
     _optional("bed proximal resistance", columns.RESISTANCE),
+    _optional("bed regulated flow", columns.FLOW),
+    _optional("bed dilation", columns.NO_UNIT),
     _optional("bed pressure", columns.PRESSURE, "outlet pressure"),
     _optional("external pressure", columns.PRESSURE),
     _optional("shut", None),
@@ -49,6 +55,9 @@ COLUMNS = (
     _optional("density", columns.DENSITY),
     _optional("viscosity", columns.VISCOSITY),
     _optional("friction factor", columns.NO_UNIT),
+    _optional("stenosis law", None),
+    _optional("distend", None),
+    _optional("age", {"years": 1.0}),
     _optional("willisecho format", columns.NO_UNIT),
 )
 _RANGES = {
@@ -61,6 +70,9 @@ _RANGES = {
     "bed compliance": bounds.COMPLIANCE,
     "inflow": bounds.FLOW._replace(low=0.0),
     "bed proximal resistance": bounds.RESISTANCE._replace(low=0.0),
+    "bed regulated flow": bounds.FLOW._replace(low=1e-15),
+    "bed dilation": bounds.Range(0.01, 1.0),
+    "age": bounds.Range(YOUNGEST, OLDEST),
     "bed pressure": bounds.PRESSURE,
     "external pressure": bounds.PRESSURE,
     "density": bounds.DENSITY,
@@ -71,7 +83,7 @@ _Row = dict[str, float]  # the numbers of a row, without its blank cells
 
 
 def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
-    """The network of a table. Without `inflow`, it has the beat of `cow26`."""
+    """The network of a table. Without `inflow`, it has the beat of `cow26` or `patient`."""
     table = read_table(path, COLUMNS, bounds.MAX_SEGMENTS)
     newer = table.numbers("willisecho format") > FORMAT
     table.require(~newer, "willisecho format", f"is newer than {FORMAT}. Upgrade willisecho.")
@@ -86,8 +98,22 @@ def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
         table.constant("viscosity") or Blood.viscosity,
         table.constant("friction factor") or Blood.friction,
     )
-    network = Network(segments, inlets, carotid_inflow(), blood)
+    distend = _choice(table, "distend", {"": False, "no": False, "yes": True})
+    law = StenosisLaw(vanishing=_choice(table, "stenosis law", STENOSIS_FORMS))
+    age = table.constant("age") or None
+    beat = patient(age).inflow if age else carotid_inflow()
+    network = Network(segments, inlets, beat, blood, distend, law, age)
     return with_inflow(network, inflow) if inflow else network
+
+
+def _choice(table: Table, name: str, words: dict[str, bool]) -> bool:
+    """A word that holds for the whole network. Some rows may leave it blank."""
+    texts = [text.lower() for text in table.texts(name)]
+    allowed = " or ".join(filter(None, words))
+    table.require([text in words for text in texts], name, f"is not {allowed}.")
+    first = next(filter(None, texts), "")
+    table.require([text in ("", first) for text in texts], name, "differs from an earlier row's.")
+    return words[first]
 
 
 def _checked_numbers(table: Table) -> list[_Row]:
@@ -154,7 +180,17 @@ def _bed(table: Table, at: int, row: _Row) -> Bed | None:
     if (proximal or 0) > row["bed resistance"]:
         complaint = "is more than the bed's resistance. Give that as R1 + R2."
         raise table.refusal(at, "bed proximal resistance", complaint)
-    return Bed(row["bed resistance"], row["bed compliance"], proximal, row.get("bed pressure", 0.0))
+    regulation = [row[name] for name in ("bed regulated flow", "bed dilation") if name in row]
+    if len(regulation) == 1:
+        complaint = "a bed that regulates needs a flow and a dilation. Give both."
+        raise table.error(complaint, at, "bed dilation")
+    return Bed(
+        row["bed resistance"],
+        row["bed compliance"],
+        proximal,
+        row.get("bed pressure", 0.0),
+        Autoregulation(*regulation) if regulation else None,
+    )
 
 
 def _stenoses(table: Table, at: int, text: str) -> tuple[float, ...]:

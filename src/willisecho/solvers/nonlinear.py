@@ -11,12 +11,12 @@ from willisecho.network.graph import Network
 from willisecho.solvers import nonlinear_kernel as kernel
 from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
 from willisecho.solvers.elimination import plan_elimination
-from willisecho.solvers.nonlinear_grid import grid_of
+from willisecho.solvers.nonlinear_grid import bed_rows, grid_of
 from willisecho.solvers.settings import TubeLaw
 from willisecho.units import MINUTE, MM
 
 _STEADY_WITHIN = 1e-10
-_MAX_STEADY_ITERATIONS = 50
+_MAX_STEADY_ITERATIONS = 200
 _MAX_CELLS = 1_000_000
 
 
@@ -114,8 +114,12 @@ class Run:
         )
 
     def settle(self) -> None:
-        """Newton's method for the steady flow: endless time steps, each without a history."""
-        pressure = self.state.pressure
+        """Newton's method for the steady flow: endless time steps, each without a history.
+
+        Beds that regulate settle on this flow, and then stay as they are through the beats.
+        """
+        pressure, grid = self.state.pressure, self.grid
+        regulates = any(s.bed and s.bed.regulates for s in self.network.segments)
         for _ in range(_MAX_STEADY_ITERATIONS):
             self.advance(math.inf, np.ones(1))
             moved = np.abs(pressure[0] - pressure[1]).max() / np.abs(pressure[0]).max()
@@ -123,6 +127,8 @@ class Run:
                 levels[1] = levels[0]
             if moved < _STEADY_WITHIN:
                 return
+            if regulates:
+                grid.beds[:] = bed_rows(self.network, grid.bed_segment, pressure[0, grid.bed_node])
         raise InputError("The nonlinear solver finds no steady flow. Check the inflow and moduli.")
 
     def advance(self, step: float, drive: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A network cut into cells. Junctions, closed ends and points along a tube are all just nodes."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class Grid(NamedTuple):
     outside: Floats  # external pressure
     cell_segment: Integers
     bed_node: Integers
+    bed_segment: Integers
     beds: Floats  # rows of: R1, R2, C, outlet pressure
     inlet_node: Integers
     inlet_flow: Floats
@@ -51,11 +53,7 @@ def grid_of(network: Network, cell_length: float) -> Grid:
         cells.append(np.array(np.broadcast_arrays(area[:-1], area[1:], np.diff(places), *wall)))
 
     draining = wiring.drained[wiring.bed_node]
-    beds = [
-        (*segments[at].windkessel(network.blood.density), bed.steady_law().outlet_pressure)
-        for at in wiring.bed_segment[draining]
-        if (bed := segments[at].bed)
-    ]
+    bed_segment = wiring.bed_segment[draining]
     fed = np.flatnonzero(wiring.drained[wiring.inlet_node])
     columns = np.hstack(cells)
     cell_segment = np.repeat(live, [part.shape[1] for part in cells[1:]])
@@ -68,13 +66,26 @@ def grid_of(network: Network, cell_length: float) -> Grid:
         outside=columns[4],
         cell_segment=cell_segment,
         bed_node=node_of[wiring.bed_node[draining]],
-        beds=np.array(beds, dtype=np.float64),
+        bed_segment=bed_segment,
+        beds=bed_rows(network, bed_segment),
         inlet_node=node_of[wiring.inlet_node[fed]],
         inlet_flow=np.array([network.inlets[at].mean_flow for at in fed], dtype=np.float64),
         inlet_row=len(segments) + fed,
         midpoint_cell=np.searchsorted(cell_segment, live) + midpoints,
         midpoint_row=live,
     )
+
+
+def bed_rows(network: Network, bed_segment: Integers, pressure: Floats | None = None) -> Floats:
+    """`Grid.beds`: at rest, or as each settles at its mean pressure."""
+    rows = []
+    for row, at in enumerate(bed_segment):
+        segment = network.segments[at]
+        if bed := segment.bed:
+            bed = bed if pressure is None else bed.settled(pressure[row])
+            windkessel = replace(segment, bed=bed).windkessel(network.blood.density)
+            rows.append((*windkessel, bed.steady_law().outlet_pressure))
+    return np.array(rows, dtype=np.float64)
 
 
 def _points(segment: Segment, throat: float, cell: float) -> tuple[Floats, Floats, int]:

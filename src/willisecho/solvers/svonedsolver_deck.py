@@ -14,7 +14,7 @@ from willisecho.network.graph import Network
 from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver_tubes import Tube, tubes_of
 from willisecho.units import CM, ML, MM
-from willisecho.waves.mean_state import mean_state
+from willisecho.waves.mean_state import mean_state, with_settled_beds
 
 BARYE = 0.1  # Pa
 _POISE, _GRAM_PER_ML = 0.1, 1000.0
@@ -36,6 +36,7 @@ class Deck:
     settings: SvOneDSolverSettings
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "network", with_settled_beds(self.network))
         if self.network.blood.friction <= 4:
             raise InputError("svOneDSolver needs a friction factor above 4.")
         if self.settings.steps_per_beat < 4 * self.harmonics:
@@ -99,7 +100,7 @@ class Deck:
         if segment is None or segment.bed is None:
             return "RESISTANCE", [_CLOSED, 0.0]
         proximal, distal, compliance = segment.windkessel(self.network.blood.density)
-        unit, venous = BARYE / ML, segment.bed.outlet_pressure / BARYE
+        unit, venous = BARYE / ML, segment.bed.steady_law().outlet_pressure / BARYE
         if distal * compliance == 0:
             return "RESISTANCE", [(proximal + distal) / unit, venous]
         if proximal == 0:
@@ -143,8 +144,9 @@ class Deck:
             volume += 2 * strain * segment.area * segment.length
             if segment.bed and not segment.shut_at_end:
                 _, distal, compliance = segment.windkessel(self.network.blood.density)
-                drop = distal / segment.bed.resistance * (pressure - segment.bed.outlet_pressure)
-                inside = segment.bed.outlet_pressure + drop - segment.external_pressure
+                resistance, venous = segment.bed.steady_law()
+                drop = distal / resistance * (pressure - venous)
+                inside = venous + drop - segment.external_pressure
                 volume += compliance * inside * (distal > 0)
         return volume
 

@@ -73,8 +73,8 @@ class _Ladders:
         for at in np.flatnonzero(wiring.drained[wiring.start]).tolist():
             self._add_segment(at, vessel_length)
         for at, node in zip(wiring.bed_segment, wiring.bed_node, strict=True):
-            if wiring.drained[node] and (bed := network.segments[at].bed):
-                proximal, distal, compliance = network.segments[at].windkessel(
+            if wiring.drained[node] and (bed := self._state.segments[at].bed):
+                proximal, distal, compliance = self._state.segments[at].windkessel(
                     network.blood.density
                 )
                 rcr = {"Rp": proximal / _OHM, "Rd": distal / _OHM, "C": compliance * _OHM}
