@@ -4,6 +4,7 @@ import sys
 import time
 from pathlib import Path
 
+from willisecho.audit.opening import write_opening
 from willisecho.audit.reruns import Reruns
 from willisecho.errors import InputError
 from willisecho.pipeline import aliases, failures, locks, signatures
@@ -22,6 +23,9 @@ STARTED = time.time()
 at = Layout(config["outdir"], report)
 RERUNS = Reruns(config)
 
+if any(argument.startswith("--report") for argument in sys.argv):
+    write_opening(config)
+
 
 report: "workflow/report/workflow.rst"
 
@@ -38,6 +42,7 @@ for study in STUDIES:
 include: "rules/claims.smk"
 include: "rules/paper.smk"
 include: "rules/audit.smk"
+include: "rules/submission.smk"
 
 
 rule all:

@@ -8,7 +8,7 @@ WITH_PDF = has_latex()
 use rule job as gather_provenance with:
     input:
         code=at.code("audit.provenance"),
-        products=[path for path in products() if WITH_PDF or path != at.path("paper.pdf")],
+        products=[p for p in products() if WITH_PDF or p not in rules.typeset_paper.output],
     output:
         provenance=at.path("provenance.json"),
     log:

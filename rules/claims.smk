@@ -26,7 +26,7 @@ use rule job as show_claims with:
     output:
         page=report(
             at.path("claims.html"),
-            caption=at.shipped("workflow/report/claims.rst"),
+            caption="../workflow/report/claims.rst",
             category="claims",
             labels={"table": "verdicts"},
         ),

@@ -1,5 +1,13 @@
 """The numbers as LaTeX macros, and the PDF."""
 
+from willisecho.audit.changed_settings import STANDARD
+
+PAPER = sorted(
+    str(path)
+    for path in Path(at.shipped("paper")).rglob("*")
+    if path.is_file() and not path.name.startswith(".")
+)
+
 
 use rule job as write_macros with:
     input:
@@ -7,6 +15,8 @@ use rule job as write_macros with:
         numbers=at.path("numbers.tsv"),
         claims=at.path("claims.tsv"),
         published=at.shipped("config/claims.tsv"),
+        notes=[*rules.judge_claims.input.reasons, *rules.judge_claims.input.caveats],
+        standard=[at.shipped(name) for name in STANDARD],
     output:
         macros=at.path("latex/macros.tex"),
     params:
@@ -20,11 +30,20 @@ use rule job as typeset_paper with:
     input:
         code=at.code("audit.typeset"),
         main=at.shipped("paper/main.tex"),
-        text=sorted(str(p) for p in Path(at.shipped("paper")).rglob("*") if p.is_file()),
+        text=PAPER,
         macros=at.path("latex/macros.tex"),
         figures=products(named="figure"),
+        numbers=at.path("numbers.tsv"),
     output:
         pdf=at.path("paper.pdf"),
+        bibliography=at.path("latex/main.bbl"),
+        printed=at.path("latex/printed.tsv"),
+        page=report(
+            at.path("numbers.html"),
+            caption="../workflow/report/numbers.rst",
+            category="claims",
+            labels={"table": "numbers"},
+        ),
     log:
         **at.logs("paper", "typeset_paper"),
 

@@ -5,6 +5,7 @@ import tomllib
 import pytest
 import yaml
 
+from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
 from willisecho.config import Config, validated
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
@@ -44,6 +45,11 @@ def test_the_schema_is_current():
     """To refresh it: ./reproduce docs"""
     stored = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text())
     assert stored == Config.model_json_schema()
+
+
+def test_the_copy_of_the_shipped_settings_is_current():
+    """To refresh it, once the paper's text fits the new settings: ./reproduce docs"""
+    assert (ROOT / WRITTEN_FOR).read_text() == shipped_settings()
 
 
 def test_the_library_and_the_config_describe_the_same_model():

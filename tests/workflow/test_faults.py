@@ -9,11 +9,6 @@ from contextlib import contextmanager
 import pytest
 from checkout import QUICK
 
-from willisecho.audit.typeset import typeset_paper
-from willisecho.errors import InputError
-from willisecho.pipeline.latex import has_latex
-from willisecho.project import ROOT
-
 MODULE = "src/willisecho/studies/benchmark/reference.py"
 TABLE = "results-quick/tables/benchmark_reference.tsv"
 # Makes the job write half of its table, under the final name, and stall while `stall` exists.
@@ -44,7 +39,7 @@ def stalled_run(checkout, program="willisecho"):
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
 def test_an_interrupted_run_resumes_to_the_same_result(fresh, interruption):
     with fresh.edited(MODULE, lambda text: text + STALL):
-        fresh.run("reproduce", TABLE, *QUICK)
+        fresh.run(TABLE, *QUICK, program="snakemake")
         whole = (fresh.folder / TABLE).read_bytes()
         (fresh.folder / TABLE).unlink()
         with stalled_run(fresh) as run:
@@ -80,26 +75,6 @@ def test_a_failed_job_shows_its_cause_and_its_log(fresh):
     assert "failed: ZeroDivisionError" in output[-700:]
     assert f"Its log is {log}" in output[-700:]
     assert "1 / 0" in (fresh.folder / log).read_text()
-
-
-@pytest.mark.skipif(not has_latex(), reason="LaTeX is not installed")
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        (r"\result{absent}", "no number named absent"),
-        (r"\whether{\val{absent} > 1}{a}{b}", "absent"),
-        (r"\verdict{absent}", "no verdict named absent"),
-        (r"\madeby{absent}", "no rule named absent"),
-        (r"\ref{absent}", "Reference `absent'"),
-    ],
-)
-def test_a_missing_macro_or_reference_fails_the_paper(tmp_path, text, cause):
-    main = tmp_path / "main.tex"
-    preamble = r"\documentclass{article}\usepackage{lmodern,results}"
-    main.write_text(rf"{preamble}\begin{{document}}A {text}\end{{document}}")
-    with pytest.raises(InputError, match=cause):
-        typeset_paper(main, [main], ROOT / "paper/results.sty", [], tmp_path / "paper.pdf")
-    assert not (tmp_path / "paper.pdf").exists()
 
 
 def test_without_latex_all_but_the_pdf_is_built(fresh, monkeypatch):

@@ -114,7 +114,7 @@ def next_version(toy, name, prefix):
 
 
 def move(toy, rng):
-    toy.folder = toy.folder.rename(toy.folder.with_name(f"moved {{{rng.getrandbits(32)}}}"))
+    toy.folder = toy.folder.rename(toy.folder.with_name(f"moved {{to{rng.getrandbits(32)}}}"))
 
 
 def any_result(toy, rng):

@@ -1,13 +1,21 @@
 """Everything that the paper prints from the results, as definitions for `paper/results.sty`."""
 
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from string import Formatter
 from typing import Any
 
+import pandas as pd
+
+from willisecho.audit.changed_settings import Change, changed_settings
 from willisecho.audit.claims_table import claim_definitions
-from willisecho.audit.numbers import read_text_tables
+from willisecho.audit.numbers import filled, read_text_tables
 from willisecho.pipeline.files import write_text
+from willisecho.pipeline.record import portable
 from willisecho.settings.layers import flattened
 
+_MOST_CHANGES, _LONGEST = 30, 60  # what fits on the first page
 _ESCAPES = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -22,34 +30,76 @@ _LAST_LATIN = 0x17F  # pdfLaTeX stops at most characters past this one
 
 def escaped(text: str) -> str:
     """Text that LaTeX prints as it stands."""
-    characters = " ".join(text.split())
-    return "".join(_ESCAPES.get(c, c if ord(c) <= _LAST_LATIN else "?") for c in characters)
+    return _characters(" ".join(text.split()))
+
+
+def _characters(text: str) -> str:
+    return "".join(_ESCAPES.get(c, c if ord(c) <= _LAST_LATIN else "?") for c in text)
 
 
 def write_macros(
     numbers: Path,
     claims: Path,
     published: Path,
+    notes: list[Path],
+    standard: list[Path],
     settings: dict[str, Any],
     rules: list[str],
     macros: Path,
 ) -> None:
+    """`notes` are the tables of reasons and caveats, and `standard` the shipped settings."""
+    table = read_text_tables([numbers])
     lines = [
         _define("word", row["id"], escaped(row["value"]))
         if row["unit"] == "text"
         else _define("number", row["id"], row["value"])
-        for row in read_text_tables([numbers]).to_dict("records")
+        for row in table.to_dict("records")
     ]
-    lines += [_define(*parts) for parts in claim_definitions(claims, published, escaped)]
-    lines += [_define("setting", key, _shown(value)) for key, value in flattened(settings)]
+    as_latex = partial(_with_links, _linked_notes(notes, table))
+    lines += [_define(*parts) for parts in claim_definitions(claims, published, as_latex)]
+    lines += [_define("setting", key, _shown(v)) for key, v in flattened(portable(settings))]
     lines += [_define("rule", rule, escaped(rule)) for rule in rules]
+    if changes := changed_settings(settings, standard):
+        lines.append(_define("table", "changes", _listed(changes)))
     write_text("\n".join(lines) + "\n", macros)
+
+
+def _linked_notes(notes: list[Path], numbers: pd.DataFrame) -> dict[str, str]:
+    """Each note as `claims.tsv` has it, and as LaTeX in which its numbers link to their ids."""
+    linked, words = {}, set(numbers["id"][numbers["unit"] == "text"])
+    for path in notes:
+        for template in read_text_tables([path]).iloc[:, -1]:
+            latex = ""
+            # A note for another solver's results quotes numbers that this build lacks.
+            with suppress(KeyError):
+                for text, id, form, _ in Formatter().parse(template):
+                    value = escaped(filled(f"{{{id}:{form}}}", numbers)) if id else ""
+                    latex += _characters(text)
+                    latex += f"\\traced{{{id}}}{{{value}}}" if id and id not in words else value
+                linked[filled(template, numbers)] = latex
+    return linked
+
+
+def _with_links(linked: dict[str, str], text: str) -> str:
+    note = max((note for note in linked if text.endswith(note)), key=len, default="")
+    return _characters(text.removesuffix(note)) + linked[note] if note else escaped(text)
+
+
+def _listed(changes: list[Change]) -> str:
+    items = [
+        f"\\texttt{{{escaped(key)}}} is {_shown(now, _LONGEST)}, not {_shown(was, _LONGEST)}"
+        for key, now, was in changes[:_MOST_CHANGES]
+    ]
+    if more := len(changes[_MOST_CHANGES:]):
+        items.append(f"the report lists {more} more")
+    return "; ".join(items) + "."
 
 
 def _define(kind: str, key: str, body: str) -> str:
     return f"\\defineresult{{{kind}}}{{{key}}}{{{body}}}"
 
 
-def _shown(setting: Any) -> str:
+def _shown(setting: Any, longest: int | None = None) -> str:
     items = setting if isinstance(setting, list) else [setting]
-    return escaped(", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items))
+    text = ", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items)
+    return escaped(text[:longest]) + r"\ldots{}" * (text[:longest] != text)

@@ -45,6 +45,17 @@ class Provenance:
             visit(output)
         return list(ordered.values())
 
+    def stored_runs(self) -> dict[str, str]:
+        """The outside solvers whose results were read from the repository, with their origin."""
+        solvers = (entry for job in self.jobs for entry in job["solvers"].items())
+        return {name: text for name, text in solvers if text.startswith("stored")}
+
+
+def state_of_git(job: Job) -> str:
+    if not job["commit"]:
+        return "not in git"
+    return f"commit {job['commit'][:10]}{'' if job['clean'] else ', with uncommitted changes'}"
+
 
 def _read(path: Path) -> Any:
     try:
@@ -90,8 +101,11 @@ def load(folder: Path) -> Provenance:
     records = job_records(folder).values()
     located = {job["finished"]: job.get("located", {}) for job in records}
     jobs = [job | {"located": located.get(job["finished"], {})} for job in jobs]
-    since = [job for job in records if job["finished"] > newest]
-    known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in _UNTRACKED])
+    # The submission is made after the provenance, and counts for as long as it is kept.
+    kept = "submission" if (folder / "submission.tar.gz").exists() else None
+    since = [job for job in records if job["finished"] > newest or job["experiment"] == kept]
+    untracked = {*_UNTRACKED} - {kept}
+    known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in untracked])
     if not known.jobs:
         raise InputError(f"{folder} holds no provenance. Build it, or name another with --results.")
     return Provenance(folder, known.behind(known.maker))

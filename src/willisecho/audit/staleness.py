@@ -42,7 +42,9 @@ class Judge:
         """
         maker = self._provenance.maker
         for key, used in job["settings"].items():
-            if settings and not (key.startswith("params.") or same_setting(settings.get(key), used)):
+            if settings and not (
+                key.startswith("params.") or same_setting(settings.get(key), used)
+            ):
                 yield f"the setting {key} was {used} and is now {settings.get(key)}"
         for name, recorded in (job["code"] | job["inputs"]).items():
             if name in maker:

@@ -1,91 +1,123 @@
-"""The chain from a number or a file back to the config and the source data."""
+"""The answer to `why`: a few lines on the subject, then the chain of jobs behind it."""
 
-import json
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import fill
-from typing import Any
 
+from willisecho.audit.chain import about_job, rebuild_command
 from willisecho.audit.compare import keyed_rows
-from willisecho.audit.provenance import Job, Provenance
-from willisecho.errors import InputError, nearest_hint
-from willisecho.pipeline.record import RESULTS, portable_name
+from willisecho.audit.printed import Printed, page_list, places_of
+from willisecho.audit.provenance import Job, Provenance, state_of_git
+from willisecho.audit.subjects import Subjects
+from willisecho.audit.verdict_words import INFERRED, verdict_lines
+from willisecho.audit.verify import problems
+from willisecho.errors import InputError
+
+_MOST_CANDIDATES, _MOST_FILES = 25, 6
 
 
-def explanation(provenance: Provenance, subject: str, launcher: str) -> str:
-    numbers = {id: job for job in provenance.jobs for id in job["numbers"]}
-    if subject in numbers:
-        name = next(n for n in numbers[subject]["outputs"] if n.startswith(f"{RESULTS}numbers/"))
-        lines = list(_about_number(provenance, subject, name))
-    elif found := _output_named(provenance, subject):
-        name, lines = found, [found]
+def explanation(provenance: Provenance, subject: str, checkout: Path | None) -> str:
+    known = Subjects(provenance)
+    if subject in known.tables:
+        lines, names = list(_about_number(known, subject)), [known.tables[subject]]
+    elif name := known.output_named(subject):
+        lines, names = [name, *_shown_in(known, [provenance.maker[name]])], [name]
+    elif place := known.float_named(subject):
+        jobs = known.jobs_of(*place.names.split())
+        where = f"{_title(place)} is on page {place.page}."
+        lines, names = [where, _made(known, jobs)], _each(jobs)
+    elif jobs := known.jobs_of(subject):
+        lines, names = [subject, _made(known, jobs), *_shown_in(known, jobs)], _each(jobs)
     else:
-        known = [*numbers, *(output.removeprefix(RESULTS) for output in provenance.maker)]
-        raise InputError(
-            f"No number or result is named {subject!r}. {nearest_hint(subject, known)}"
-        )
-    for step, job in enumerate(reversed(provenance.behind([name])), start=1):
-        lines += ["", *_about_job(step, job)]
-    command = _rebuild_command(provenance, name, launcher)
+        return _candidates(known, subject, checkout)
+    if not names:
+        raise InputError(f"The rule behind {subject} is not on record. Build the paper again.")
+    chain = Provenance(provenance.folder, provenance.behind(names))
+    lines = [_wrapped(line) for line in (*lines, *_standing(chain, names, checkout))]
+    lines += ["", "The jobs behind it, from the last to the first:"]
+    for step, job in enumerate(reversed(chain.jobs), start=1):
+        lines += ["", *about_job(step, job)]
+    command = rebuild_command(chain, names, "./reproduce" if checkout else "willisecho reproduce")
     return "\n".join([*lines, "", "To rebuild just this:", f"  {command}"])
 
 
-def _output_named(provenance: Provenance, subject: str) -> str | None:
-    """By its path from here or from the results, or by the bare name of a figure or table."""
-    candidates = (
-        portable_name(Path(subject), provenance.folder),
-        subject,
-        *(RESULTS + form.format(subject) for form in ("{}", "figures/{}", "tables/{}")),
-        *(RESULTS + form.format(subject) for form in ("figures/{}.pdf", "tables/{}.tsv")),
-    )
-    return next((name for name in candidates if name in provenance.maker), None)
+def _candidates(known: Subjects, value: str, checkout: Path | None) -> str:
+    places: dict[str, list[Printed]] = {}
+    for entry in known.printed_as(value):
+        for id in entry.ids:
+            places.setdefault(id, []).append(entry)
+    heading = f"The paper prints {value} from {len(places)} numbers:"
+    if not places:
+        places = {id: [] for id in known.rounding_to(value)}
+        heading = f"The paper does not list {value}, but these numbers round to it:"
+    if not places:
+        raise known.unknown(value)
+    if len(places) == 1 and (id := min(places)) in known.tables and places[id]:
+        return explanation(known.provenance, id, checkout)
+    lines = [heading]
+    for id in list(places)[:_MOST_CANDIDATES]:
+        row = known.gathered.get(id, {})
+        lines += ["", f"{id}: {'; '.join(places_of(places[id])) or row['value']}"]
+        lines += [_wrapped(row["meaning"], "  ")] if row.get("meaning") else []
+    if more := len(list(places)[_MOST_CANDIDATES:]):
+        lines += ["", f"There are {more} more. In the PDF, each number links to its id."]
+    return "\n".join([*lines, "", "To trace one of them: willisecho why ID"])
 
 
-def _about_number(provenance: Provenance, id: str, table: str) -> Iterator[str]:
-    row = keyed_rows(provenance.path(table))[id]
+def _about_number(known: Subjects, id: str) -> Iterator[str]:
+    table = known.provenance.path(known.tables[id])
+    if (row := keyed_rows(table).get(id)) is None:
+        raise InputError(f"{table} was edited, and no longer has {id}. Build it again.")
     unit = "" if row["unit"] in ("1", "text") else f" {row['unit']}"
     yield f"{id} = {row['value']}{unit} (engine: {row['engine']})"
-    claims = provenance.folder / "claims.tsv"
-    claim = keyed_rows(claims).get(id) if claims.exists() else None
-    if claim and claim["computed"] == row["value"]:
-        verdict = f"Published: {claim['published']}, tolerance {claim['tolerance']}."
-        yield fill(f"{verdict} Verdict: {claim['verdict']}. {claim['reason']}", 100)
+    if meaning := known.gathered.get(id, {}).get("meaning"):
+        yield f"Meaning: {meaning}."
+    if places := places_of(entry for entry in known.printed if id in entry.ids):
+        yield f"Printed as {'; '.join(places)}."
+    claims, first = known.provenance.folder / "claims.tsv", id.removesuffix(INFERRED)
+    claim = keyed_rows(claims).get(first) if claims.exists() else None
+    if claim and claim.get(f"computed{id.removeprefix(first)}") == row["value"]:
+        yield from verdict_lines(claim)
 
 
-def _about_job(step: int, job: Job) -> Iterator[str]:
-    state = "not in git"
-    if job["commit"]:
-        state = f"commit {job['commit'][:10]}{'' if job['clean'] else ', with uncommitted changes'}"
-    wildcards = "".join(f" {key}={value}" for key, value in job["wildcards"].items())
-    yield f"{step}. rule {job['rule']}{wildcards} ({job['seconds']:.1f} s, {state})"
-    modules = [name for name in job["code"] if name.endswith(".py")]
-    sources = [name for name in job["inputs"] if not name.startswith(RESULTS)]
-    facts = {
-        "code": [f"{modules[0]} and {len(modules) - 1} modules that it needs"] if modules else [],
-        "settings": [f"{key}={json.dumps(value)}" for key, value in job["settings"].items()],
-        "solvers": [f"{name} {version}" for name, version in job["solvers"].items()],
-        "source data": sources + [name for name in job["code"] if name not in modules],
-        "reads": [name for name in job["inputs"] if name not in sources],
-    }
-    for heading, items in facts.items():
-        for index, item in enumerate(items):
-            yield f"   {'' if index else heading:<12} {item}"
+def _standing(chain: Provenance, names: list[str], checkout: Path | None) -> Iterator[str]:
+    jobs = [chain.maker[name] for name in names]
+    rules, states = (dict.fromkeys(map(fact, jobs)) for fact in (lambda j: j["rule"], state_of_git))
+    yield f"Made by the rule{'s' * (len(rules) > 1)} {', '.join(rules)} ({'; '.join(states)})."
+    for solver, text in chain.stored_runs().items():
+        yield f"It rests on a stored run of {solver}, which this build did not repeat: {text}."
+    if found := problems(chain, checkout):
+        kind, file, cause = found[0]
+        yield f"NOT CURRENT: {chain.path(file)} is {kind}{cause and ', because '}{cause}."
+    elif checkout:
+        yield "It is intact, and current with the code and config here."
+    else:
+        yield "It is intact. There is no checkout here, so the code and config were not checked."
 
 
-def _rebuild_command(provenance: Provenance, name: str, launcher: str) -> str:
-    job, target = provenance.maker[name], str(provenance.path(name))
-    words = [target, "--force"]
-    if job["quick"]:
-        words += ["--configfile", "config/quick.yaml"]
-    changes: dict[str, Any] = {}
-    for key, value in job["overrides"].items():
-        *sections, last = key.split(".")
-        section = changes
-        for part in sections:
-            section = section.setdefault(part, {})
-        section[last] = value
-    entries = [f"{key}={json.dumps(value)}" for key, value in changes.items()]
-    if str(provenance.folder) != ("results-quick" if job["quick"] else "results"):
-        entries.append(f"outdir={provenance.folder}")
-    return f"{launcher} {shlex.join(words + (['--config', *entries] if entries else []))}"
+def _made(known: Subjects, jobs: list[Job]) -> str:
+    files = [str(known.provenance.path(name)) for job in jobs for name in job["outputs"]]
+    more = f" and {len(files) - _MOST_FILES} more" if len(files) > _MOST_FILES else ""
+    return f"Files: {', '.join(files[:_MOST_FILES])}{more}."
+
+
+def _shown_in(known: Subjects, jobs: list[Job]) -> Iterator[str]:
+    rules, ids = {job["rule"] for job in jobs}, {id for job in jobs for id in job["numbers"]}
+    for place in known.printed:
+        if not place.ids and rules & set(place.names.split()):
+            yield f"Its rule makes {_title(place)}, on page {place.page}."
+    if pages := [entry.page for entry in known.printed if ids & set(entry.ids)]:
+        yield f"Its rule's numbers are printed on {page_list(pages)}."
+
+
+def _each(jobs: list[Job]) -> list[str]:
+    """One output of each job is enough to name it."""
+    return [next(iter(job["outputs"])) for job in jobs]
+
+
+def _title(place: Printed) -> str:
+    return f"{place.kind.title()} {place.text}"
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return fill(text, 100, initial_indent=indent, subsequent_indent="  ", break_on_hyphens=False)

@@ -21,12 +21,17 @@ _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules"
 def launch(arguments: list[str]) -> int:
     arguments = [_shipped_if_absent(argument) for argument in arguments]
     options = _parsed(arguments)
+    directory = Path(options.directory or ".")
+    # Snakemake finds its lock by a pattern, which braces in the folder's name would break.
+    if unlocked := "{" in str(directory.resolve()):
+        arguments = ["--nolock", *arguments]
     if any(getattr(options, flag, False) for flag in _ONLY_LOOKING):
         return _snakemake(arguments)
-    directory = Path(options.directory or ".")
     if directory.is_dir():
         with chdir(directory):
             locks.clear_abandoned()
+            if unlocked:
+                locks.require_no_other_run()
     outdir = directory / _outdir(options)
     everything = not options.targets or bool({"all", "audit"} & set(options.targets))
     if everything or {"paper", "submission"} & set(options.targets):

@@ -27,13 +27,20 @@ def hold(lock: Path) -> None:
 
 def clear_abandoned() -> None:
     """Remove Snakemake's lock if, and only if, the run that took it has ended."""
-    if not any(_SNAKEMAKE_LOCKS.glob("*")):
-        return
-    with RUN_LOCK.open("a") as runs, JOB_LOCK.open("a") as jobs:
-        try:
-            fcntl.flock(runs, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("Another run is using this folder. Wait for it, or stop it.") from None
+    if any(_SNAKEMAKE_LOCKS.glob("*")):
+        require_no_other_run()
         print("The last run was killed. Resuming once its jobs have ended.", file=sys.stderr)
-        fcntl.flock(jobs, fcntl.LOCK_EX)
-        shutil.rmtree(_SNAKEMAKE_LOCKS)
+        with RUN_LOCK.open("a") as runs, JOB_LOCK.open("a") as jobs:
+            for lock in (runs, jobs):
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            shutil.rmtree(_SNAKEMAKE_LOCKS)
+
+
+def require_no_other_run() -> None:
+    if RUN_LOCK.exists():
+        with RUN_LOCK.open("a") as runs:
+            try:
+                fcntl.flock(runs, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                message = "Another run is using this folder. Wait for it, or stop it."
+                raise InputError(message) from None

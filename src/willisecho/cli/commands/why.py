@@ -5,10 +5,17 @@ from typing import Annotated
 
 import typer
 
+PARSING = {"ignore_unknown_options": True}  # so that -3.2 is a value
+
 
 def command(
     subject: Annotated[
-        str, typer.Argument(metavar="NUMBER_ID|FILE", help="An id of numbers.tsv, or a result.")
+        list[str],
+        typer.Argument(
+            metavar="SUBJECT",
+            help='An id of numbers.tsv, a printed value such as 92.7%, "Figure 3", "Table 2", '
+            "a rule's name, or a result's file.",
+        ),
     ],
     results: Annotated[Path, typer.Option(metavar="DIR")] = Path("results"),
 ) -> None:
@@ -17,5 +24,5 @@ def command(
     from willisecho.audit.verify import is_checkout
     from willisecho.audit.why import explanation
 
-    launcher = "./reproduce" if is_checkout(Path()) else "willisecho reproduce"
-    typer.echo(explanation(load(results), subject, launcher))
+    checkout = Path() if is_checkout(Path()) else None
+    typer.echo(explanation(load(results), " ".join(subject).strip(), checkout))
