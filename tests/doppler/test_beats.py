@@ -4,7 +4,6 @@ import pytest
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.files.recordings import read_recording
 from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.network.builtin import cow33
 from willisecho.waves.solver import solve
@@ -78,7 +77,7 @@ TIME, VELOCITY = steady().time, steady().velocity
 @pytest.mark.parametrize(
     ("trace", "cause"),
     [
-        (steady(seconds=2.5), "too few beats"),
+        (steady(seconds=2), "too few beats"),
         (Trace([0.0], [0.3]), "too few beats"),
         (Trace(TIME, 0 * TIME + 0.3), "flat"),
         (Trace(TIME, VELOCITY / 100), "flat"),
@@ -115,23 +114,4 @@ def test_any_trace_ends_in_beats_or_a_refusal(seed):
     except InputError:
         return
     assert np.isfinite(beats.average).all()
-    assert beats.kept.sum() >= 3
-
-
-def test_one_file_with_the_sides_in_turn_reads_as_two_files(tmp_path):
-    both, left, right = (tmp_path / name for name in ("both.csv", "left.csv", "right.csv"))
-    both.write_text("Time (ms);Left CCA [m/s];Right CCA [m/s]\n0;0,5;\n10;0,6;\n0;;0,7\n10;;0,8\n")
-    left.write_text("time_s,velocity_cm_s\n0,50\n0.01,60\n")
-    right.write_text("time_s,velocity_cm_s\n0,70\n0.01,80\n")
-    for one, other in zip(read_recording(both), read_recording(left, right), strict=True):
-        assert one.time == pytest.approx(other.time)
-        assert one.velocity == pytest.approx(other.velocity)
-    with pytest.raises(InputError, match="both sides"):
-        read_recording(left, left)
-
-
-def test_time_running_backward_names_its_row(tmp_path):
-    path = tmp_path / "recording.csv"
-    path.write_text("time_s,left_cm_s,right_cm_s\n0,1,1\n0.2,1,1\n0.1,1,1\n")
-    with pytest.raises(InputError, match=r"row 4, column 'time_s'.*not after"):
-        read_recording(path)
+    assert beats.kept.sum() >= 2

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from willisecho import api
 from willisecho.files.columns import FLOW, TIME, Column
-from willisecho.files.openbf_inlet import read_inlet
+from willisecho.files.inflow import read_inlet
 from willisecho.files.scenarios import read_scenarios
 from willisecho.files.table import read_table
 from willisecho.project import ROOT
@@ -27,7 +27,7 @@ seeded = settings(
 BEAT = read_inlet(ROOT / "examples/openbf/bifurcation_inlet.dat")
 READERS = {
     "examples/segments.csv": api.read_network,
-    "tests/files/stored/format-1.csv": api.read_network,
+    "tests/data/network-format-1.csv": api.read_network,
     "examples/openbf/bifurcation.yaml": lambda path: api.read_network(path, BEAT),
     "examples/openbf/bifurcation_inlet.dat": lambda p: api.with_inflow(api.cow26(), read_inlet(p)),
     "examples/inflow.csv": lambda path: api.with_inflow(api.cow26(), api.read_inflow(path)),

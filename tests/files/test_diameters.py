@@ -50,7 +50,7 @@ def test_absent_blank_and_a_column_of_sides(tmp_path):
         ("BA,-3", "is negative"),
         ("BA,0.003", "Check the unit"),
         ("BA,32", "Check the unit"),
-        ("BA,hypoplastic", "is not a number"),
+        ("BA,wide", "is not a number"),
         ("BA,", "every diameter is blank"),
     ],
 )

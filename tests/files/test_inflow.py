@@ -52,7 +52,7 @@ def test_impossible_beats_are_refused(tmp_path, times, flows, message):
 
 def test_several_beats_or_part_of_one_are_noted(tmp_path):
     times = np.arange(61) / 20
-    with pytest.warns(api.InputWarning, match="taken as one beat"):
+    with pytest.warns(api.InputWarning, match="repeats, at 60 bpm"):
         read(tmp_path, times, 2 + np.sin(2 * np.pi * times))
     with pytest.warns(api.InputWarning, match="ends far from where it starts"):
         read(tmp_path, times[:10], times[:10])

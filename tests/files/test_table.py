@@ -89,7 +89,7 @@ def test_every_way_of_saving_gives_the_same_values(tmp_path, content):
         (CLEAN.replace("b,", "b\0,"), "not text"),
         (CLEAN.replace("cm_s\n", "cm_s\n,ms,cm/s\n"), "row 2"),
         (CLEAN.replace("b,", "b" * 101 + ","), "too long"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0", "not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0", "is a picture"),
         (b"\xd0\xcf\x11\xe0", "old or locked"),
         (b"PK\x03\x04 broken", "not a readable workbook"),
     ],

@@ -17,11 +17,18 @@ Occlude = Annotated[
 ]
 Narrow = Annotated[
     list[str] | None,
-    typer.Option("--stenosis", metavar="SEGMENT:PERCENT", help="Take this much of the area away."),
+    typer.Option(
+        "--stenosis",
+        metavar="SEGMENT:PERCENT[:diameter]",
+        help="Take this much of the area away, or of the diameter.",
+    ),
 ]
 Remove = Annotated[list[str] | None, typer.Option(metavar="SEGMENT", help="Leave a segment out.")]
 Diameters = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Measured calibres: segment, diameter_mm.")
+]
+Subject = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Whose rows to read, in a table of several.")
 ]
 InflowFile = Annotated[
     Path | None, typer.Option("--inflow", metavar="FILE", help="One beat: time_s, flow_ml_s.")

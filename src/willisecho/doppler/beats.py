@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from willisecho.arrays import Flags, Floats, Integers
+from willisecho.doppler.faults import check_levels
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.units import CM, MINUTE
+from willisecho.units import MINUTE
 
-MIN_BEATS = 3
+MIN_BEATS = 2
+ENOUGH_BEATS = 3  # to tell which is the odd one
 MIN_SAMPLES_PER_BEAT = 14
 MAX_SECONDS = 3600.0
 SAMPLES = 256  # of the averaged beat
@@ -20,12 +22,11 @@ _SMOOTHING_S = 0.02
 _SHORTEST_BEAT_S, _LONGEST_BEAT_S = 0.28, 2.0
 _LONGEST_UPSTROKE_S = 0.3
 _GAP_S = 0.1
+_FINEST_CLICKS_S, _CLICKED_GAPS_S = 0.015, (0.45, 0.16)  # the gaps in diastole, and elsewhere
 _LEAD_S, _SYSTOLE_S = 0.14, 0.3  # a beat starts this long before its upstroke; systole follows it
 _LONGEST_OVER_TYPICAL = 1.45
 _OUTLIER_OVER_TYPICAL, _NEVER_AN_OUTLIER = 2.5, 0.05
 _LEAST_LIKENESS = 0.7
-_FLAT = 1 * CM
-_FASTEST = 10.0  # m/s
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,12 @@ def _find_beats(given: Trace) -> Beats:
     _check_extent(given)
     inverted = bool(given.velocity.mean() < 0)
     trace = Trace(given.time, -given.velocity) if inverted else given
-    _check_levels(trace.velocity)
+    check_levels(trace)
     time, velocity, recorded = _resampled(trace)
     upstrokes = time[_upstrokes(velocity, recorded)]
     whole = upstrokes[:-1] - _LEAD_S >= time[0]
+    if whole.sum() < ENOUGH_BEATS:  # a first beat may then borrow its lead from its own end
+        whole[:] = True
     first, periods = upstrokes[:-1][whole], np.diff(upstrokes)[whole]
     _need_beats(len(first), "whole")
     typical = float(np.median(periods))
@@ -80,22 +83,24 @@ def _find_beats(given: Trace) -> Beats:
     missing = np.cumsum(~recorded)
     kept = np.interp(end, time, missing) == np.interp(start, time, missing)
     kept &= abs(np.log(periods / typical)) < np.log(_LONGEST_OVER_TYPICAL)
-    _need_beats(kept.sum(), "usable")
+    _need_beats(kept.sum(), "usable", len(kept))
     shapes = _on_one_clock(time, velocity, start, periods, kept)
     template = np.median(shapes[kept], axis=0)
     misfit = np.sqrt(np.square(shapes - template).mean(axis=1)) / np.ptp(template)
     kept &= misfit <= max(_OUTLIER_OVER_TYPICAL * np.median(misfit[kept]), _NEVER_AN_OUTLIER)
-    _need_beats(kept.sum(), "usable")
+    _need_beats(kept.sum(), "usable", len(kept))
     if _likeness(shapes[kept]) < _LEAST_LIKENESS:
         raise InputError("has no pulse that repeats: its beats are unlike each other.")
     shapes = _on_one_clock(time, velocity, start, periods, kept)
     return Beats(trace, inverted, start, end, shapes, kept)
 
 
-def _need_beats(count: int, kind: str) -> None:
-    if count < MIN_BEATS:
+def _need_beats(count: int, kind: str, found: int = 0) -> None:
+    """Two beats will do in a short record. Two out of many may agree by chance."""
+    needed = MIN_BEATS if found <= 2 * MIN_BEATS else ENOUGH_BEATS
+    if count < needed:
         raise InputError(
-            f"has too few beats: {count} {kind}, and at least {MIN_BEATS} are needed. "
+            f"has too few beats: {count} {kind}, and at least {needed} are needed. "
             "Record for longer."
         )
 
@@ -112,33 +117,19 @@ def _check_extent(trace: Trace) -> None:
         raise InputError(f"has a sample only every {step:.2g} s. Check the unit of time.")
 
 
-def _check_levels(velocity: Floats) -> None:
-    low, high = np.percentile(velocity, [2, 98])
-    if high - low < _FLAT:
-        raise InputError(
-            f"is flat: it varies by {(high - low) / CM:.2g} cm/s. Check the probe and the unit."
-        )
-    if max(high, -low) > _FASTEST:
-        raise InputError(
-            f"reaches {max(high, -low):.3g} m/s, which no artery does. Check the unit."
-        )
-    # A rounded peak spends less time at its top than just under it. A floor at 0 is the filter's.
-    for level, least_share in ((velocity.max(), 0.02), (velocity.min(), 0.1)):
-        depth = abs(velocity - level) / (high - low)
-        at_level, near = (depth == 0).mean(), ((depth > 0) & (depth < 0.1)).mean()
-        if level and at_level > max(near, least_share):
-            raise InputError(
-                f"is clipped at {level / CM:.4g} cm/s. Record it again with a wider scale."
-            )
-
-
 def _resampled(trace: Trace) -> tuple[Floats, Floats, Flags]:
     """Means over even steps, so that fine sampling lowers the noise; and where there are data."""
     clock = trace.time - trace.time[0]
     edges = np.arange(int(clock[-1] / _STEP_S + 1e-6) + 1) * _STEP_S
-    time = edges[:-1] + _STEP_S / 2
-    velocity = np.diff(CubicSpline(clock, trace.velocity).antiderivative()(edges)) / _STEP_S
-    recorded = np.diff(clock)[np.searchsorted(clock, time) - 1] <= _GAP_S
+    time, steps = edges[:-1] + _STEP_S / 2, np.diff(clock)
+    curve, longest = CubicSpline, np.full(len(steps), _GAP_S)
+    usual = np.median(steps)
+    if usual >= _FINEST_CLICKS_S and (abs(steps / usual - 1) > 0.2).mean() > 0.1:
+        # Points clicked by hand lie far apart where little happens, and a spline would overshoot.
+        slow = trace.velocity < np.percentile(trace.velocity, [2, 98]).mean()
+        curve, longest = PchipInterpolator, np.where(slow[:-1] & slow[1:], *_CLICKED_GAPS_S)
+    velocity = np.diff(curve(clock, trace.velocity).antiderivative()(edges)) / _STEP_S
+    recorded = (steps <= longest)[np.searchsorted(clock, time) - 1]
     # A spline swings widely across a gap.
     return trace.time[0] + time, np.where(recorded, velocity, np.median(trace.velocity)), recorded
 
@@ -180,6 +171,7 @@ def _on_one_clock(
         stretch = (periods[:, None] / period) ** power
         rest = periods[:, None] - stretch * period
         moments = start[:, None] + _LEAD_S + clock * stretch + rest * into_diastole
+        moments += periods[:, None] * (moments < time[0])
         trials.append(np.interp(moments, time, velocity))
     return np.asarray(min(trials, key=lambda shapes: shapes[kept].var(axis=0).sum()))
 

@@ -7,6 +7,8 @@ import numpy as np
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
 
+_MOST_STARTS = 200
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -24,3 +26,20 @@ class Trace:
             raise InputError("A trace's times and velocities must be finite numbers.")
         if (np.diff(self.time) <= 0).any():
             raise InputError("A trace's times must rise.")
+
+
+def require_two_traces(left: Trace, right: Trace) -> None:
+    """Refuse one trace given twice, even if a copy was trimmed, turned over or put on a new clock.
+
+    No two arteries agree sample for sample, and a copy would pass for perfect health.
+    """
+    first, second = (np.abs(trace.velocity).round(6) for trace in (left, right))
+    for one, other in ((first, second), (second, first)):
+        for start in np.flatnonzero(other == one[:1])[:_MOST_STARTS] if one.size else ():
+            count = min(len(one), len(other) - start)
+            shared = one[:count]
+            same = np.array_equal(shared, other[start : start + count])
+            if same and 2 * count >= min(len(one), len(other)) and len(np.unique(shared)) > 5:
+                raise InputError(
+                    "The left and the right are one trace, given twice. Give each side's own."
+                )

@@ -13,9 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from willisecho.errors import InputError
+from willisecho.files.matlab import is_matlab, matlab_columns, matlab_rows
+from willisecho.files.other_formats import refuse_other_formats
 
 MEGABYTE = 1_000_000
-MAX_BYTES = 200 * MEGABYTE  # of a workbook, once unpacked
+MAX_BYTES = 200 * MEGABYTE  # of a workbook or a MATLAB file, once unpacked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -79,8 +81,9 @@ def grids(path: Path) -> list[Grid]:
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old or locked Excel workbook. {_SAVE_AGAIN}")
+    refuse_other_formats(data, path)
+    if is_matlab(data):
+        return [Grid(partial(matlab_rows, matlab_columns(data, path, MAX_BYTES)))]
     text, guessed = decoded(data, path)
     return [Grid(partial(_text_rows, text, mark, path), mark, "", guessed) for mark in "\t;,| "]
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -22,6 +22,8 @@ FLOW: Units = {
     "m3/s": 1.0,
     "cm3/s": ML,
     "mm3/s": 1e-9,
+    "cc/s": ML,
+    "cc/min": ML / MINUTE,
 }
 PRESSURE: Units = {"mmHg": MMHG, "Pa": 1.0, "kPa": 1e3, "MPa": MPA, "dyn/cm2": 0.1}
 MODULUS: Units = {"MPa": MPA, **PRESSURE}
@@ -48,14 +50,33 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain)
 
 
+def heading_words(heading: str) -> list[str]:
+    """As `words`, and camelCase is cut too."""
+    return words(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading))
+
+
 def unit_size(text: str, units: Units) -> float | None:
     """The size in SI of the unit written here, if it is one of `units`."""
+    spelt = _short_form(text)
+    return next((size for unit, size in units.items() if _short_form(unit) == spelt), None)
+
+
+def split_unit(parts: Sequence[str], units: Units) -> tuple[float | None, list[str]]:
+    """The size of the longest unit anywhere among these words, and the other words."""
+    for length in range(min(len(parts), 4), 0, -1):
+        for at in range(len(parts) - length, -1, -1):
+            if (size := unit_size(" ".join(parts[at : at + length]), units)) is not None:
+                return size, [*parts[:at], *parts[at + length :]]
+    return None, list(parts)
+
+
+@lru_cache(maxsize=1024)
+def _short_form(unit: str) -> str:
     spelt = "".join(
         next((short for long, short in _SPELT_OUT.items() if re.fullmatch(long, word)), word)
-        for word in words(text)
+        for word in words(unit)
     )
-    spelt = re.sub(r"(?<=[a-z]s)1$|(?<=min)1$", "", spelt)  # "cm s⁻¹"
-    return next((size for unit, size in units.items() if "".join(words(unit)) == spelt), None)
+    return re.sub(r"(?<=[a-z]s)1$|(?<=min)1$", "", spelt)  # "cm s⁻¹"
 
 
 @dataclass(frozen=True)
@@ -88,5 +109,5 @@ class Column:
 @lru_cache(maxsize=256)
 def _splits(heading: str) -> list[tuple[str, str]]:
     """Each way to cut a heading into a name and the rest, the longest name first."""
-    parts = words(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading))  # camelCase too
+    parts = heading_words(heading)
     return [("".join(parts[:at]), " ".join(parts[at:])) for at in range(min(len(parts), 6), 0, -1)]

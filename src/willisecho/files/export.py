@@ -10,6 +10,7 @@ from willisecho.atomic import replacing
 from willisecho.errors import InputError
 from willisecho.files import inflow, segments
 from willisecho.files.columns import Column
+from willisecho.files.one_beat import implied_period, upstrokes
 from willisecho.files.wiring import unfed
 from willisecho.files.writing import write_delimited
 from willisecho.network.blood import Blood
@@ -89,7 +90,7 @@ def _inflow_rows(network: Network) -> list[_Row]:
     times = np.array([*beat.times, beat.period])
     flows = np.array([*beat.flows, beat.flows[0]]) * (total / beat.mean)
     rows: list[_Row] = [{"time": t, "flow": q} for t, q in zip(times, flows, strict=True)]
-    if not math.isclose(inflow.implied_period(times, flows), beat.period):
+    if not math.isclose(implied_period(times, flows), beat.period) or upstrokes(times, flows).size:
         rows[0]["period"] = beat.period
     return rows
 

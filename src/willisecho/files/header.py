@@ -11,6 +11,8 @@ from pathlib import Path
 from willisecho.errors import InputError
 from willisecho.files.cells import Grid
 from willisecho.files.columns import NO_UNIT, Column, unit_size, words
+from willisecho.files.notes import some
+from willisecho.files.numerals import is_number
 
 MAX_ROWS_ABOVE = 100
 MAX_COLUMNS = 200
@@ -18,7 +20,6 @@ _BRACKETS = re.compile(r"[(\[{].*", re.DOTALL)
 _LIKE_A_UNIT = re.compile(r"([cdkmnug]?(m|s|l|g|pa|n)\d?|mmhg|dynes?|inch(es)?|cc|ft|psi|px)\b")
 _LONGEST_HEADING = 100
 _MISSPELT = 0.88
-_NUMBER = re.compile(r"\s*[+-]?\.?\d+([.,]\d+|\.)?([eE][+-]?\d+)?\s*")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Place:
 class Header:
     grid: Grid
     last_row: int
-    width: int
+    headings: list[str]
     places: dict[str, Place]
 
 
@@ -42,21 +43,48 @@ def find_header(path: Path, grids: Sequence[Grid], columns: Sequence[Column]) ->
     most = max((count for count, *_ in found), default=0)
     if not most:
         wanted = ", ".join(column.heading for column in columns if not column.optional)
-        raise InputError(f"{path} has no header. Put a row above the values that names {wanted}.")
+        raise InputError(
+            f"{path} has no header that names {wanted}. Put one above the values."
+            + headings_found(likeliest_headings(grids))
+        )
     best = [entry for entry in found if entry[0] == most]
     _, number, row, below, grid = best[0]
-    if grid.sheet and len(best) > 1:
-        raise InputError(
-            f"{path}: the sheets {grid.sheet!r} and {best[1][-1].sheet!r} both hold such a table. "
-            "Save the one that you mean by itself."
-        )
+    refuse_rival_sheets(path, [entry[-1] for entry in best])
     where = f"{path}, row {number}"
-    if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
-        raise InputError(f"{where}: over {MAX_COLUMNS} columns. Delete those that are not needed.")
-    headings = [" ".join(cell.split())[:_LONGEST_HEADING] for cell in row]
+    headings = tidy_headings(row, where)
     if with_units := _with_units_below(headings, below, columns):
         headings, number = with_units, number + 1
-    return Header(grid, number, len(row), _places(headings, columns, where))
+    return Header(grid, number, headings, _places(headings, columns, where))
+
+
+def refuse_rival_sheets(path: Path, best: Sequence[Grid]) -> None:
+    if best[0].sheet and len(best) > 1:
+        raise InputError(
+            f"{path}: the sheets {best[0].sheet!r} and {best[1].sheet!r} both hold such a table. "
+            "Save the one that you mean by itself."
+        )
+
+
+def tidy_headings(row: list[str], where: str) -> list[str]:
+    if any(row[MAX_COLUMNS:]):
+        raise InputError(f"{where}: over {MAX_COLUMNS} columns. Delete those that are not needed.")
+    return [" ".join(cell.split())[:_LONGEST_HEADING] for cell in row[:MAX_COLUMNS]]
+
+
+def headings_found(headings: Sequence[str]) -> str:
+    """A sentence for the end of a refusal."""
+    named = [heading for heading in headings if heading.strip()]
+    return f" The headings found are {some(named, 8)}." if named else ""
+
+
+def likeliest_headings(grids: Sequence[Grid]) -> list[str]:
+    """The first of the widest rows that hold no number."""
+    for some_grids in ([grid for grid in grids if grid.delimiter != " "], grids):
+        rows = [row[:MAX_COLUMNS] for grid in some_grids for row in first_rows(grid)]
+        texts = [row for row in rows if len(row) > 1 and not any(map(is_number, row))]
+        if texts:
+            return max(texts, key=lambda row: sum(map(bool, row)))
+    return []
 
 
 def _with_units_below(
@@ -77,21 +105,7 @@ def _with_units_below(
     return completed if gives_units else []
 
 
-def implied_header(grids: Sequence[Grid], columns: Sequence[Column]) -> Header | None:
-    """The columns in their order and in SI units, if no row above the numbers gives units."""
-    if any(_best_row(grid, columns)[0] == 2 * len(columns) for grid in grids):
-        return None
-    for grid in sorted(grids, key=lambda grid: grid.delimiter != " "):
-        for number, row in enumerate(_first_rows(grid)):
-            if sum(bool(_NUMBER.fullmatch(cell)) for cell in row[: len(columns)]) == len(columns):
-                places = {c.name: Place(at, c.name, 1.0) for at, c in enumerate(columns)}
-                return Header(grid, number, len(row), places)
-            if row and _NUMBER.match(row[0]):
-                break  # a row of values, so the delimiter is another
-    return None
-
-
-def _first_rows(grid: Grid) -> list[list[str]]:
+def first_rows(grid: Grid) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(InputError):  # perhaps the wrong delimiter; the right one will fail again later
         for row in islice(grid.rows(), MAX_ROWS_ABOVE + 2):
@@ -99,8 +113,13 @@ def _first_rows(grid: Grid) -> list[list[str]]:
     return rows
 
 
+def names_all(grids: Sequence[Grid], columns: Sequence[Column]) -> bool:
+    """Whether some row heads each of these columns in full."""
+    return any(_best_row(grid, columns)[0] == 2 * len(columns) for grid in grids)
+
+
 def _best_row(grid: Grid, columns: Sequence[Column]) -> tuple[int, int, list[str], list[str]]:
-    rows = _first_rows(grid)
+    rows = first_rows(grid)
     best: tuple[int, int, list[str], list[str]] = (0, 0, [], [])
     for number, row in enumerate(rows, 1):
         cells = [cell for cell in row[:MAX_COLUMNS] if re.search(r"[^\W\de]", cell)]
@@ -153,6 +172,11 @@ def _places(headings: list[str], columns: Sequence[Column], where: str) -> dict[
     for column in columns:
         if column.name not in places:
             _refuse_if_wanted(column, spare, where)
+            if not column.optional:
+                raise InputError(
+                    f"{where}: there is no column {column.heading}. Add it to the header."
+                    + headings_found(headings)
+                )
     return places
 
 
@@ -170,5 +194,3 @@ def _refuse_if_wanted(column: Column, spare: list[str], where: str) -> None:
                 f"{where}, column {heading!r}: did you mean {column.heading}? "
                 "Correct the heading, or delete the column."
             )
-    if not column.optional:
-        raise InputError(f"{where}: there is no column {column.heading}. Add it to the header.")

@@ -1,73 +1,156 @@
-"""A table of one beat's flow."""
+"""One beat's flow: from a table, from openBF's inlet file or from SimVascular's flow file."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from willisecho.arrays import Floats
 from willisecho.files import bounds
-from willisecho.files.columns import FLOW, TIME, Column
+from willisecho.files.cells import Grid, grids
+from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
+from willisecho.files.header import Header, Place, find_header, first_rows, names_all
 from willisecho.files.notes import note
-from willisecho.files.table import read_table
+from willisecho.files.numerals import is_number
+from willisecho.files.one_beat import SAMPLES, averaged_beat, implied_period, upstrokes
+from willisecho.files.subjects import of_subject
+from willisecho.files.table import Table, read_table, table_under
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
-from willisecho.units import MINUTE, ML
+from willisecho.units import MINUTE, ML, MMHG
 
 COLUMNS = (
     Column("time", TIME, ("t",)),
     Column("flow", FLOW, ("q", "inflow", "flow rate", "volume flow")),
     Column("period", TIME, optional=True, blanks=True),
 )
-_LONGEST_USUAL_BEAT = 2.5
+_LONGEST_USUAL_BEAT, _SHORTEST_USUAL_BEAT = 2.5, 0.25
 _LARGEST_USUAL_JUMP = 0.25  # of the range of flows, from the last row to the first
+_LIVING_MMHG = bounds.Range(40, 200)
 
 
-def read_inflow(path: Path | str) -> Inflow:
-    """One beat, starting at the first row, with its flows in m³/s."""
-    table = read_table(path, COLUMNS)
-    times, flows = table.numbers("time"), table.numbers("flow")
+def read_inflow(path: Path | str, *, subject: str | None = None) -> Inflow:
+    """One beat, starting at the first row, with its flows in m³/s. Several beats are averaged."""
+    if Path(path).suffix.lower() == ".flow":
+        return _read_simvascular(Path(path), subject)
+    table = of_subject(read_table(path, COLUMNS), subject)
+    return _from_table(table, table.numbers("flow"))
+
+
+def read_inlet(path: Path) -> Inflow:
+    """openBF's inlet file: seconds and m³/s, with no header."""
+    table = of_subject(_bare_table(path, grids(path), 1.0), None)
+    return _from_solver_file(table, table.numbers("flow"))
+
+
+def _read_simvascular(path: Path, subject: str | None) -> Inflow:
+    """Seconds and cm³/s, perhaps under a line of two counts. Flow into the model is negative."""
+    views = grids(path)
+    table = of_subject(_bare_table(path, views, ML), subject)
+    times = table.numbers("time")
+    if len(table) > 2 and times[0].is_integer() and times[0] > times[1:].max():
+        if times[0] != len(table) - 1:
+            complaint = f"counts the points, but {len(table) - 1} follow. Is the file whole?"
+            raise table.refusal(0, "time", complaint)
+        table, times = table.only(range(1, len(table))), times[1:]
+    flows = table.numbers("flow")
+    if np.trapezoid(flows, times) < 0:
+        flows = -flows
+    reader = _from_table if names_all(views, COLUMNS[:2]) else _from_solver_file
+    return reader(table, flows)
+
+
+def _bare_table(path: Path, views: Sequence[Grid], usual_unit: float) -> Table:
+    """Two columns of numbers, in the program's units unless a line above them gives others."""
+    if not names_all(views, COLUMNS[:2]):
+        for grid in sorted(views, key=lambda grid: grid.delimiter != " "):
+            above: list[str] = []
+            for number, row in enumerate(first_rows(grid)):
+                if len(row) > 1 and is_number(row[0]) and is_number(row[1]):
+                    flow, rest = split_unit(above[-50:], FLOW)
+                    time = TIME["ms"] if "ms" in rest else 1.0
+                    places = {"time": Place(0, "time", time)}
+                    places["flow"] = Place(1, "flow", flow or usual_unit)
+                    header = Header(grid, number, ["time", "flow", *["?"] * len(row[2:])], places)
+                    return table_under(path, header, COLUMNS)
+                if row and is_number(row[0].partition(",")[0].partition(";")[0]):
+                    break  # a row of values, so the delimiter is another
+                above += words(" ".join(row[:20])[:200])
+    return table_under(path, find_header(path, views, COLUMNS), COLUMNS)
+
+
+def _from_table(table: Table, flows: Floats) -> Inflow:
+    """Rows in order, joined smoothly. The last may or may not close the beat."""
+    times = table.times("time")
+    times -= times[0]
+    _check_points(table, flows)
+    rising = np.diff(times, prepend=-1.0) > 1e-9
+    table.require(rising, "time", "is not later than the row before. Give one beat, in order.")
+    stated = table.constant("period")
+    if not stated and (rises := upstrokes(times, flows)).size:
+        return _averaged(table, *averaged_beat(rises, times[-1], PchipInterpolator(times, flows)))
+    period = stated or implied_period(times, flows)
+    table.require(times <= period + 1e-9, "time", "is past the period. Give one beat.")
+    inside = times < period - 1e-9
+    return _checked_beat(table, period, times[inside], flows[inside], flows)
+
+
+def _from_solver_file(table: Table, flows: Floats) -> Inflow:
+    """As in openBF and SimVascular, the last time ends the beat, and straight lines join it."""
+    times = table.numbers("time")
+    _check_points(table, flows)
+    table.require(times <= times[-1], "time", "is past the last time. End with the period.")
+    back = np.flatnonzero(np.diff(times) < 0)
+    order = np.argsort(times, kind="stable")
+    times, flows = times[order], flows[order]
+    if times[0] < 0 or times[0] > 1.5 * np.median(np.diff(times)):
+        note(table.path, f"time starts at {times[0]:g} s, and is counted from there.")
+        times -= times[0]
+    if back.size:
+        where = f"{back.size} of the rows, from row {table.row_numbers[back[0] + 1]}"
+        note(table.path, f"time runs backward in {where}. They were sorted.")
+    period = float(times[-1])
+    if (rises := upstrokes(times, flows)).size:
+        return _averaged(table, *averaged_beat(rises, period, lambda t: np.interp(t, times, flows)))
+    # Dense samples, or our smooth interpolation would round the corners of a coarse file.
+    even = np.arange(SAMPLES) / SAMPLES * period
+    return _checked_beat(table, period, even, np.interp(even, times, flows), flows)
+
+
+def _check_points(table: Table, flows: Floats) -> None:
     if len(table) < 2:
         raise table.error("one row is not a beat. Give at least two.")
     table.require(abs(flows) <= bounds.FLOW.high, "flow", bounds.FLOW.complaint("mL/s", ML))
-    times -= times[0]
-    rising = np.diff(times, prepend=-1.0) > 1e-9
-    table.require(rising, "time", "is not later than the row before. Give one beat, in order.")
 
-    period = table.constant("period") or implied_period(times, flows)
+
+def _averaged(table: Table, period: float, flows: Floats, count: int) -> Inflow:
+    inflow = _checked_beat(table, period, np.arange(SAMPLES) / SAMPLES * period, flows, flows)
+    taken = f"The mean of {count} whole beats" if count > 1 else "The first whole beat"
+    note(table.path, f"the flow repeats, at {MINUTE / period:.3g} bpm. {taken} is used.")
+    return inflow
+
+
+def _checked_beat(
+    table: Table, period: float, times: Floats, flows: Floats, rows: Floats
+) -> Inflow:
+    """Every format ends here. `rows` are the flows as the file has them."""
     if not bounds.PERIOD.low <= period <= bounds.PERIOD.high:
         raise table.error(f"a beat of {period:g} s {bounds.PERIOD.complaint('s')}", -1, "time")
-    table.require(times <= period + 1e-9, "time", "is past the period. Give one beat.")
-    inside = times < period - 1e-9
     try:
-        inflow = Inflow(period, tuple(times[inside].tolist()), tuple(flows[inside].tolist()))
-        forward = inflow.mean > 1e-9 * float(abs(flows).max())
+        inflow = Inflow(period, tuple(times.tolist()), tuple(flows.tolist()))
+        forward = inflow.mean > 1e-6 * float(abs(flows).max())
     except ValueError:
         forward = False
     if not forward:
         raise table.error("its mean is not positive. Count inward flow as positive.", None, "flow")
-    if period > _LONGEST_USUAL_BEAT:
+    if not _SHORTEST_USUAL_BEAT <= period <= _LONGEST_USUAL_BEAT:
         note(table.path, f"all {period:g} s are taken as one beat, at {MINUTE / period:.3g} bpm.")
-    jumps = abs(np.diff(flows, append=flows[0]))
-    if jumps[-1] > max(_LARGEST_USUAL_JUMP * np.ptp(flows), 2 * jumps[:-1].max()):
+    jumps = abs(np.diff(rows, append=rows[0]))
+    if jumps[-1] > max(_LARGEST_USUAL_JUMP * np.ptp(rows), 2 * jumps[:-1].max()):
         note(table.path, "the flow ends far from where it starts. Is this one whole beat?")
     return inflow
-
-
-def implied_period(times: Floats, flows: Floats) -> float:
-    """A last row that repeats the first flow closes the beat. Otherwise one more step does."""
-    steps = np.diff(times)
-    closed, one_more = float(times[-1]), float(times[-1] + np.median(steps))
-    gap, last_change = abs(flows[-1] - flows[0]), abs(flows[-1] - flows[-2])
-    rounding = 1e-6 * np.ptp(flows)
-    if max(gap, last_change) <= rounding and np.ptp(steps) < 0.1 * steps.min():
-        # Even samples of a flat diastole fit both readings. People choose round periods or rates.
-        return min(closed, one_more, key=lambda beat: min(_digits(beat), _digits(MINUTE / beat)))
-    return closed if gap <= max(rounding, last_change / 10) else one_more
-
-
-def _digits(value: float) -> int:
-    return len(f"{value:.5e}".partition("e")[0].replace(".", "").rstrip("0"))
 
 
 def with_inflow(network: Network, inflow: Inflow) -> Network:
@@ -76,3 +159,18 @@ def with_inflow(network: Network, inflow: Inflow) -> Network:
     if len(inlets) == 1:
         inlets = (replace(inlets[0], mean_flow=inflow.mean),)
     return replace(network, inflow=inflow, inlets=inlets)
+
+
+def note_odd_pressure(network: Network, source: str) -> None:
+    """For a network of a human adult, whose beds in parallel set its mean pressure."""
+    flow = sum(inlet.mean_flow for inlet in network.inlets)
+    mmhg = flow / sum(1 / s.bed.resistance for s in network.segments if s.bed) / MMHG
+    if not _LIVING_MMHG.low <= mmhg <= _LIVING_MMHG.high:
+        cause = "Check the unit"
+        if _LIVING_MMHG.low <= mmhg / MINUTE <= _LIVING_MMHG.high:
+            cause = "Are the values in mL/min, under a heading of mL/s? Check the unit"
+        note(
+            source,
+            f"a mean of {flow / ML:,.4g} mL/s needs about {mmhg:,.0f} mmHg in this network, which "
+            f"nobody has. {cause}, and that this is the flow from the heart (some 90 mL/s).",
+        )

@@ -11,8 +11,8 @@ class InputWarning(UserWarning):
     """Part of a file was changed, guessed or left out. The commands print these as notes."""
 
 
-def note(path: Path, message: str) -> None:
-    warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+def note(source: Path | str, message: str) -> None:
+    warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
 
 
 @contextmanager
@@ -21,11 +21,11 @@ def printing_notes() -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield
-    for warning in caught:
-        print(f"Note: {warning.message}", file=sys.stderr)
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"Note: {message}", file=sys.stderr)
 
 
-def some(names: Sequence[str]) -> str:
+def some(names: Sequence[str], most: int = 3) -> str:
     """The first few names, for a message."""
-    shown = ", ".join(map(repr, names[:3]))
-    return shown if len(names) <= 3 else f"{shown} and {len(names) - 3} more"
+    shown = ", ".join(repr(name[:40] + "…" * (len(name) > 40)) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"

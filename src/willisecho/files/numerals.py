@@ -19,6 +19,10 @@ def is_empty(cell: str) -> bool:
     return cell.strip().lower() in _EMPTY
 
 
+def is_number(cell: str) -> bool:
+    return bool(_PLAIN.fullmatch(cell[:100].strip().lstrip("'").replace("−", "-")))
+
+
 def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str:
     """The mark that makes a decimal of `1,234` or `1.234` in this table. Empty if in doubt."""
     text = "\n".join("\n".join(cells) for cells in columns)

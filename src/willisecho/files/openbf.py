@@ -7,8 +7,9 @@ from pathlib import Path
 
 from willisecho.errors import InputError
 from willisecho.files import bounds, openbf_outlet
+from willisecho.files.inflow import read_inlet
 from willisecho.files.notes import note, some
-from willisecho.files.openbf_inlet import read_inlet
+from willisecho.files.openbf_version1 import as_version_2, is_version_1
 from willisecho.files.wiring import sources, unfed
 from willisecho.files.yaml_entries import Entries, read_entries
 from willisecho.network.blood import Blood
@@ -33,6 +34,8 @@ def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
     Whatever is left out or taken in one of two senses is named in an `InputWarning`.
     """
     model = read_entries(Path(path))
+    if is_version_1(model):
+        model = as_version_2(model)
     vessels, fluid = model.sections("network"), model.section("blood")
     density = fluid.number("rho", bounds.DENSITY, "kg/m3")
     viscosity = fluid.number("mu", bounds.VISCOSITY, "Pa s")

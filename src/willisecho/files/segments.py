@@ -1,11 +1,13 @@
 """A table of segments."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from willisecho.arrays import Flags
 from willisecho.files import bounds, columns
 from willisecho.files.columns import Column
 from willisecho.files.inflow import with_inflow
@@ -67,6 +69,7 @@ _RANGES = {
     "viscosity": bounds.VISCOSITY,
     "friction factor": bounds.FRICTION,
 }
+_NO_RESISTANCE = 1.0  # Pa s/m³: a whole cardiac output loses a millionth of a mmHg in it
 _Row = dict[str, float]  # the numbers of a row, without its blank cells
 
 
@@ -95,7 +98,10 @@ def _checked_numbers(table: Table) -> list[_Row]:
     if "bed resistance" in values and "bed compliance" in values:
         # People fill the cells that do not apply with zeros.
         no_bed = (values["bed resistance"] == 0) & (values["bed compliance"] == 0)
-        values["bed resistance"][no_bed] = values["bed compliance"][no_bed] = np.nan
+        held = no_bed & (np.nan_to_num(values.get("bed pressure", 0.0)) != 0)
+        _check_held_pressures(table, held)
+        values["bed resistance"][no_bed] = np.where(held, _NO_RESISTANCE, np.nan)[no_bed]
+        values["bed compliance"][no_bed & ~held] = np.nan
     for column in COLUMNS:
         if column.units and column.name in values:
             numbers, allowed = values[column.name], _RANGES[column.name]
@@ -106,6 +112,16 @@ def _checked_numbers(table: Table) -> list[_Row]:
         {name: value for name, value in zip(values, row, strict=True) if not math.isnan(value)}
         for row in np.transpose(list(values.values())).tolist()
     ]
+
+
+def _check_held_pressures(table: Table, held: Flags) -> None:
+    """With no resistance, a bed holds its node at its pressure. Only an outlet can mean that."""
+    if held.any():
+        ends = table.texts("to")
+        joined = Counter(table.texts("from") + ends)
+        inside = held & np.array([joined[node] > 1 for node in ends])
+        complaint = "would hold a junction at that pressure. Leave it blank where there is no bed."
+        table.require(~inside, "bed pressure", complaint)
 
 
 def _segments(table: Table, rows: list[_Row]) -> tuple[Segment, ...]:

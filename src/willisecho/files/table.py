@@ -9,9 +9,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -21,13 +20,14 @@ from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.files import numerals
 from willisecho.files.cells import grids
+from willisecho.files.clock import CLOCK, clock_seconds
 from willisecho.files.columns import NO_UNIT, Column
-from willisecho.files.header import Header, find_header, implied_header
+from willisecho.files.header import Header, find_header
+from willisecho.files.rows import cells_under, subject_positions
 from willisecho.files.writing import restored
 
 MAX_ROWS = 100_000
 MAX_TEXT = 100
-_SPREADSHEET_ROWS = 1_048_576  # a sheet may be saved with this many empty ones
 _JOINERS = dict.fromkeys([0x200C, 0x200D])  # invisible, but some scripts need them
 _OTHER_SCRIPT = re.compile(r"[^\0-\x7f]{4}|\ufffd|[ƒ‚„†‡ˆ‰]")  # as Windows-1252 garbles it
 
@@ -41,6 +41,7 @@ class Table:
     _header: Header
     _columns: dict[str, Column]
     _cells: dict[str, list[str]]
+    _subjects: dict[str, list[str]]  # the columns that say whose row it is, by heading
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -48,9 +49,40 @@ class Table:
     def __contains__(self, name: str) -> bool:
         return name in self._cells
 
+    def heading(self, name: str) -> str:
+        place = self._header.places.get(name)
+        return place.heading if place else self._columns[name].heading
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        def kept(columns: dict[str, list[str]]) -> dict[str, list[str]]:
+            return {name: [cells[at] for at in rows] for name, cells in columns.items()}
+
+        numbers = [self.row_numbers[at] for at in rows]
+        part = replace(
+            self, row_numbers=numbers, _cells=kept(self._cells), _subjects=kept(self._subjects)
+        )
+        vars(part)["_decimal_mark"] = self._decimal_mark  # the whole table is the better witness
+        return part
+
+    @cached_property
+    def subject_columns(self) -> dict[str, dict[str, list[int]]]:
+        """The rows of each subject, by heading. A name holds until the next one is written."""
+        columns: dict[str, dict[str, list[int]]] = {}
+        for heading, cells in self._subjects.items():
+            names = {cell: _tidied(cell) for cell in dict.fromkeys(cells)}
+            if name := next(filter(None, names.values()), ""):
+                rows = columns[heading] = {}
+                for at, cell in enumerate(cells):
+                    rows.setdefault(name := names[cell] or name, []).append(at)
+        return columns
+
+    def cells(self, name: str) -> list[str]:
+        """As they were written."""
+        return self._cells.get(name, [""] * len(self))
+
     def texts(self, name: str) -> list[str]:
         """Trimmed, and empty where a cell is blank or the column is left out."""
-        texts = [_tidied(cell) for cell in self._cells.get(name, [""] * len(self))]
+        texts = [_tidied(cell) for cell in self.cells(name)]
         self.require([len(t) <= MAX_TEXT for t in texts], name, "is too long. Shorten it.")
         plain = [text.translate(_JOINERS).isprintable() for text in texts]
         self.require(plain, name, "holds a control code. Retype it.")
@@ -81,6 +113,17 @@ class Table:
             values[at] = 0.0 if is_zero else self._number(at, name, unit) * unit
         return values
 
+    def times(self, name: str) -> Floats:
+        """As `numbers`, but the column may also hold a clock's times, such as 10:15:00.250."""
+        cells = self.cells(name)
+        if not CLOCK.fullmatch(next((c for c in cells if not numerals.is_empty(c)), "")):
+            return self.numbers(name)
+        seconds = clock_seconds(cells)
+        for at in np.flatnonzero(np.isnan(seconds)).tolist():
+            if not (self._columns[name].blanks and numerals.is_empty(cells[at])):
+                raise self.refusal(at, name, "is not a time like those above. Write HH:MM:SS.")
+        return seconds
+
     def constant(self, name: str) -> float | None:
         """A number that holds for the whole table, on one row or on several."""
         values = self.numbers(name)
@@ -108,8 +151,7 @@ class Table:
         """An error that starts with the file, and with the row and column if they are given."""
         where = str(self.path) if at is None else f"{self.path}, row {self.row_numbers[at]}"
         if name is not None:
-            place = self._header.places.get(name)
-            where += f", column {place.heading if place else self._columns[name].heading!r}"
+            where += f", column {self.heading(name)!r}"
         return InputError(f"{where}: {message}")
 
     @cached_property
@@ -140,60 +182,22 @@ class Table:
             raise self.refusal(at, name, str(complaint)) from None
 
 
-def read_table(
-    path: Path | str,
-    columns: Sequence[Column],
-    max_rows: int = MAX_ROWS,
-    header_optional: bool = False,
-) -> Table:
-    """Read delimited text or a workbook. Other columns, blank rows and `# ` rows are passed by.
-
-    With `header_optional`, a file of bare numbers has the columns in their order, in SI units.
-    """
+def read_table(path: Path | str, columns: Sequence[Column], max_rows: int = MAX_ROWS) -> Table:
+    """Read text, a workbook or a MATLAB file, and pass by the columns that are not declared."""
     path = Path(path)
-    views = grids(path)
-    header = implied_header(views, columns) if header_optional else None
-    header = header or find_header(path, views, columns)
-    cells: dict[str, list[str]] = {name: [] for name in header.places}
-    keep = [(cells[name].append, place.position) for name, place in header.places.items()]
-    row_numbers: list[int] = []
-    width, delimiter, usual = header.width, header.grid.delimiter, 0
-    for number, row in islice(enumerate(header.grid.rows(), 1), header.last_row, None):
-        if number > max_rows + _SPREADSHEET_ROWS:
-            raise _too_long(path, max_rows)
-        if not _filled(row) or row[0].startswith("# "):
-            continue
-        if len(row) < width:
-            row += [""] * (width - len(row))
-        if delimiter == "," and not usual:
-            usual = len(row)  # every row may end in a spare comma, but a lone one is a decimal
-        if (
-            len(row) > width
-            and delimiter
-            and (len(row) != (usual or len(row)) or _filled(row[width:]))
-        ):
-            raise InputError(
-                f"{path}, row {number}: {len(row)} cells under {width} headings. Head every "
-                "column. With decimal commas, separate the cells by semicolons."
-            )
-        for append, position in keep:
-            append(row[position])
-        row_numbers.append(number)
-        if len(row_numbers) > max_rows:
-            raise _too_long(path, max_rows)
-    if not row_numbers:
-        raise InputError(f"{path} has no rows under its header. Add the values.")
-    return Table(path, row_numbers, header, {column.name: column for column in columns}, cells)
+    return table_under(path, find_header(path, grids(path), columns), columns, max_rows)
 
 
-def _filled(cells: list[str]) -> bool:
-    return bool("".join(cells).strip())
+def table_under(
+    path: Path, header: Header, columns: Sequence[Column], max_rows: int = MAX_ROWS
+) -> Table:
+    """The values under a header that was found in some other way."""
+    row_numbers, by_position = cells_under(path, header, columns, max_rows)
+    cells = {name: by_position[place.position] for name, place in header.places.items()}
+    subjects = {header.headings[at]: by_position[at] for at in subject_positions(header)}
+    return Table(path, row_numbers, header, {c.name: c for c in columns}, cells, subjects)
 
 
 def _tidied(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").split())
     return restored(text)
-
-
-def _too_long(path: Path, max_rows: int) -> InputError:
-    return InputError(f"{path} is over the limit of {max_rows:,} rows. Give a shorter table.")

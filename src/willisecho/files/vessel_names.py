@@ -1,20 +1,27 @@
 """From the names that clinicians write to a network's segments."""
 
+import difflib
 import re
 from collections.abc import Collection
+from contextlib import suppress
 
-from willisecho.errors import InputError, nearest_hint
+from willisecho.errors import InputError
 from willisecho.files.columns import words
+from willisecho.files.notes import some
+from willisecho.files.numerals import is_empty
 
 _SIDES = {"l": "L", "lt": "L", "left": "L", "r": "R", "rt": "R", "right": "R"}
 _FILLERS = {"artery", "arteries", "art", "segment", "of", "the"}
+_MIDLINE = {"midline", "mid", "middle", "central", "unpaired", "none"}
+_FIRST_PART = "(cervical|extracranial|proximal|origin)"
+_LAST_PART = "(terminal|terminus|supraclinoid|intracranial|c7)"
 # The segments of a vessel, and its names as one word. The MCA is measured at M1.
 _VESSELS = {
     ("CCA",): "cca|commoncarotid",
     ("ECA",): "eca|externalcarotid",
     ("ICA1", "ICA2"): "ica|internalcarotid",
-    ("ICA1",): "ica1|cervicalica|icacervical",
-    ("ICA2",): "ica2|terminalica|icaterminus|icaterminal",
+    ("ICA1",): f"ica1|{_FIRST_PART}(ica|internalcarotid)|(ica|internalcarotid){_FIRST_PART}",
+    ("ICA2",): f"ica2|{_LAST_PART}(ica|internalcarotid)|(ica|internalcarotid){_LAST_PART}",
     ("PCoA",): "pcoa|pcomm?a?|posteriorcommunicating",
     ("ACoA",): "acoa|acomm?a?|anteriorcommunicating",
     ("M1",): "(mca|middlecerebral)(m1)?|m1(mca|middlecerebral)?",
@@ -24,13 +31,22 @@ _VESSELS = {
     ("P1",): "(pca|posteriorcerebral)p1|p1(pca|posteriorcerebral)?",
     ("P2",): "(pca|posteriorcerebral)p2|p2(pca|posteriorcerebral)?",
     ("VA",): "va|vert|vertebral",
-    ("BA",): "ba|basilar",
+    ("BA",): "ba|basilar(trunk)?",
     ("brachiocephalic",): "brachiocephalic(trunk)?|innominate",
     ("subclavian",): "subclavian",
     ("brachial",): "brachial",
 }
 # Either side of the communicating artery, the calibre can differ severalfold.
 _IN_TWO_PARTS = {"aca|anteriorcerebral": "A1 or A2", "pca|posteriorcerebral": "P1 or P2"}
+_NEAR = 0.75
+
+
+class UnknownVessel(InputError):
+    """A name means none of the network's segments."""
+
+    def __init__(self, name: str, hint: str) -> None:
+        super().__init__(f"{name!r} is not in this network. {hint}")
+        self.hint = hint
 
 
 def segments_named(name: str, segments: Collection[str]) -> tuple[str, ...]:
@@ -51,7 +67,31 @@ def segments_named(name: str, segments: Collection[str]) -> tuple[str, ...]:
                     return meant
                 if not side and f"L_{stems[0]}" in segments:
                     raise InputError(f"{name!r} has no side. Add left or right.")
-    raise InputError(f"{name!r} is not in this network. {nearest_hint(name, segments)}")
+    raise UnknownVessel(name, _hint(name, segments))
+
+
+def with_side(name: str, side: str) -> str:
+    """A vessel's name, joined to the cell of a column of sides."""
+    said = {_SIDES.get(word, word) for word in words(side)} - {"side"}
+    repeated = said and said == {found for found, _ in _readings(name) if found}
+    return name if repeated or is_empty(side) or said <= _MIDLINE else f"{side} {name}"
+
+
+def without_side(name: str, segments: Collection[str]) -> tuple[str, ...]:
+    """The unpaired vessel that a name means once its side is taken off, if there is one."""
+    with suppress(InputError):
+        return segments_named(" ".join(w for w in words(name) if w not in _SIDES), segments)
+    return ()
+
+
+def _hint(name: str, segments: Collection[str]) -> str:
+    """A near name only: the nearest of all is often another vessel."""
+    spelt = {"_".join(words(segment)): segment for segment in segments}
+    for side, vessel in _readings(name):
+        guess = f"{side}_{vessel}".lower().strip("_")
+        if near := difflib.get_close_matches(guess, spelt, 1, _NEAR):
+            return f"Did you mean {spelt[near[0]]!r}?"
+    return f"Its segments are {some(list(segments), 6)}."
 
 
 def _readings(name: str) -> list[tuple[str, str]]:

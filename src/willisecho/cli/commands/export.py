@@ -18,6 +18,7 @@ def command(
     remove: options.Remove = None,
     diameters: options.Diameters = None,
     inflow: options.InflowFile = None,
+    subject: options.Subject = None,
     distend: options.Distend = None,
 ) -> None:
     """Write a network and its inflow as tables, and print the command that solves them."""
@@ -30,7 +31,9 @@ def command(
     for source in filter(None, (Path(network), diameters, inflow)):
         if source.resolve() in (out.resolve(), inflow_beside(out).resolve()):
             raise InputError(f"That would overwrite {source}. Choose another name for --out.")
-    chosen = chosen_network(network, occlude, stenosis, remove, diameters, inflow, distend)
+    chosen = chosen_network(
+        network, occlude, stenosis, remove, diameters, inflow, distend, subject=subject
+    )
     topology(chosen)  # refuses what could not be solved
     beat = write_network(chosen, out)
     typer.echo(f"Wrote {out} and {beat}. To solve them:", err=True)

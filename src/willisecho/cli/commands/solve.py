@@ -15,6 +15,7 @@ def command(
     remove: options.Remove = None,
     diameters: options.Diameters = None,
     inflow: options.InflowFile = None,
+    subject: options.Subject = None,
     distend: options.Distend = None,
     heart_rate: options.HeartRate = None,
     harmonics: Annotated[int, typer.Option(metavar="N", help="The highest harmonic.")] = 25,
@@ -40,7 +41,9 @@ def command(
         destinations.check(out, destinations.TABLES)
     if plot:
         destinations.check(plot, destinations.PICTURES)
-    chosen = chosen_network(network, occlude, stenosis, remove, diameters, inflow, distend)
+    chosen = chosen_network(
+        network, occlude, stenosis, remove, diameters, inflow, distend, subject=subject
+    )
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
     if out:
         destinations.save_table(midpoints.columns(), out)

@@ -1,0 +1,137 @@
+"""A MATLAB file (level 5, up to `save -v7`) as a table: each vector is a column.
+
+SciPy trusts the sizes and types in a file, and a damaged one can crash it. So the elements are
+checked and unpacked here first, following MathWorks' "MAT-File Format".
+"""
+
+import io
+import math
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from willisecho.errors import InputError
+
+MAX_VALUES = 10_000_000
+_WIDEST_MATRIX, _DEEPEST = 50, 8
+_HEADER = 128
+_MATRIX, _COMPRESSED = 14, 15
+_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CELL, _STRUCT, _CHAR, _NUMERIC = 1, 2, 4, range(6, 16)
+_COMPLEX = 0x800
+
+
+def is_matlab(data: bytes) -> bool:
+    return data.startswith(b"MATLAB") and data[_HEADER - 2 : _HEADER] in (b"IM", b"MI")
+
+
+def matlab_columns(data: bytes, path: Path, max_bytes: int) -> dict[str, Any]:
+    """A structure's fields count as variables, and a matrix `m` gives `m 1`, `m 2` and so on."""
+    from scipy.io import loadmat
+
+    try:
+        with warnings.catch_warnings(action="error"):  # SciPy only warns of a name given twice
+            content = io.BytesIO(_checked(data, path, max_bytes))
+            found = list(_columns("", loadmat(content, simplify_cells=True)))
+    except InputError:
+        raise
+    except Exception:  # a damaged file fails in many ways, all with one remedy
+        raise InputError(f"{path} is a damaged MATLAB file. Save it again.") from None
+    if not found:
+        raise InputError(
+            f"{path} holds no plain vectors. Save each column as one, or use `writetable`."
+        )
+    if len(found) * max(len(values) for *_, values in found) > MAX_VALUES:
+        raise InputError(f"{path} is over the limit of {MAX_VALUES:,} values. Save fewer.")
+    names = [name for _, name, _ in found]
+    return {
+        name if names.count(name) == 1 else f"{parent} {name}": values
+        for parent, name, values in found
+    }
+
+
+def matlab_rows(columns: dict[str, Any]) -> Iterator[list[str]]:
+    yield list(columns)
+    for row in zip_longest(*columns.values(), fillvalue=""):
+        yield [str(value) for value in row]
+
+
+def _columns(parent: str, variables: dict[str, Any]) -> Iterator[tuple[str, str, Any]]:
+    for name, value in variables.items():
+        if isinstance(value, dict):
+            yield from _columns(f"{parent} {name}".strip(), value)
+            continue
+        array = np.atleast_1d(np.asarray(value, dtype=object if isinstance(value, list) else None))
+        is_text = array.dtype.kind in "UO" and all(isinstance(one, str) for one in array.flat)
+        if name.startswith("__") or not array.size or not (is_text or array.dtype.kind in "iuf"):
+            continue
+        if array.ndim == 1:
+            yield parent, name, array
+        elif array.ndim == 2 and min(array.shape) <= _WIDEST_MATRIX:
+            across = array if array.shape[0] < array.shape[1] else array.T
+            yield from ((parent, f"{name} {at}", one) for at, one in enumerate(across, 1))
+
+
+def _checked(data: bytes, path: Path, max_bytes: int) -> bytes:
+    """The same file, unpacked, with only its numbers, texts, cells and structures."""
+    order = "<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">"
+    parts, room = [data[: _HEADER - 12] + bytes(8) + data[_HEADER - 4 : _HEADER]], max_bytes
+    for kind, body in _elements(data[_HEADER:], order):
+        if kind == _COMPRESSED:
+            body = zlib.decompressobj().decompress(body, room + 1)
+            if (room := room - len(body)) < 0:
+                raise InputError(f"{path} unpacks to over {max_bytes // 10**6} MB. Save less.")
+            ((kind, body),) = _elements(body, order)
+        if kind == _MATRIX and (body := _plain(body, order, 0)):
+            parts.append(_packed(kind, body, order))
+    return b"".join(parts)
+
+
+def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        if kind >> 16:  # up to four bytes share a word with their tag
+            kind, size, start, at = kind & 0xFFFF, min(kind >> 16, 4), at + 4, at + 8
+        else:
+            start, at = at + 8, at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+        if start + size > len(data):
+            raise ValueError("an element runs past the end")
+        yield kind, data[start : start + size]
+
+
+def _packed(kind: int, body: bytes, order: str) -> bytes:
+    return struct.pack(f"{order}II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+
+def _plain(matrix: bytes, order: str, depth: int) -> bytes:
+    """The matrix, or nothing if it is of a class that no table needs."""
+    if not matrix or depth > _DEEPEST:
+        return b""
+    parts = list(_elements(matrix, order))
+    flags, _ = struct.unpack(f"{order}II", parts[0][1])
+    kind = flags & 0xFF
+    if kind not in (_CELL, _STRUCT, _CHAR, *_NUMERIC) or flags & _COMPLEX:
+        return b""
+    count = math.prod(max(n, 1) for n in np.frombuffer(parts[1][1], f"{order}u4").tolist())
+    leading = {_CELL: 3, _STRUCT: 5}.get(kind, 4)
+    own, inner = parts[:leading], parts[leading:]
+    if (
+        len(own) < leading
+        or count > len(matrix)
+        or any(data_type not in _DATA_TYPES for data_type, _ in own)
+        or any(data_type != _MATRIX or leading == 4 for data_type, _ in inner)
+    ):
+        raise ValueError("a matrix does not hold what its flags say")
+    if kind == _STRUCT:
+        fields = len(own[4][1]) // struct.unpack(f"{order}I", own[3][1])[0]
+        if count * fields > len(matrix):
+            raise ValueError("a structure has more fields than values")
+    inner = [(_MATRIX, _plain(body, order, depth + 1)) for _, body in inner]
+    return b"".join(_packed(*part, order) for part in own + inner)

@@ -1,0 +1,170 @@
+"""Which column of a recording is which, and in what unit."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from willisecho.errors import InputError
+from willisecho.files.cells import grids
+from willisecho.files.columns import NO_UNIT, TIME, VELOCITY, Column, unit_size, words
+from willisecho.files.header import Header, Place, headings_found
+from willisecho.files.notes import note
+from willisecho.files.recordings.heading_row import find_headings
+from willisecho.files.recordings.layout import Layout
+from willisecho.files.recordings.names import SIDES, Meaning, meaning_of
+from willisecho.files.table import Table, table_under
+
+MAX_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A trace's columns, by their names in the table."""
+
+    velocity: str
+    time: str | None
+    velocity_unit: float | None  # as the file gives them
+    time_unit: float | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A recording's table. The channel of side "" is one whose heading names no side."""
+
+    table: Table
+    channels: dict[str, Channel]
+    labels: list[str]  # the columns that may give each row's side or artery
+    found: str  # a sentence that lists the headings
+
+
+def read_sheet(path: Path, layout: Layout, side: str = "") -> Sheet:
+    """`side` is the one that this file is given for, if there is a file for each."""
+    header = find_headings(path, grids(path), layout)
+    chooser = _Chooser(path, header, layout)
+    velocities = chooser.velocities(side)
+    channels, places, columns = {}, {}, []
+
+    def keep(name: str, at: int, column: Column, unit: float | None = None) -> str:
+        places[name] = Place(at, header.headings[at] or f"{at + 1}", unit or 1.0)
+        columns.append(replace(column, name=name, blanks=True))
+        return name
+
+    for its_side, at in velocities.items():
+        meant, clock = chooser.meanings[at], chooser.time_of(at, its_side, velocities)
+        if meant.foreign_unit:
+            raise chooser.error(f"{header.headings[at]!r} is no velocity. Export cm/s or m/s.")
+        velocity = keep(f"velocity {at}", at, Column("", VELOCITY), meant.unit)
+        time_unit = None if clock is None else chooser.time_unit(clock)
+        time = None if clock is None else keep(f"time {clock}", clock, Column("", TIME), time_unit)
+        channels[its_side] = Channel(velocity, time, meant.unit, time_unit)
+    taken = {place.position for place in places.values()}
+    labels = [keep(f"label {at}", at, Column("")) for at in chooser.of("label") if at not in taken]
+    for role, units in (("unit", None), ("rate", NO_UNIT)):
+        for at in chooser.of(role)[:1]:
+            keep(role, at, Column("", units))
+    table = table_under(path, replace(header, places=places), columns, MAX_ROWS)
+    return Sheet(table, channels, labels, chooser.found)
+
+
+class _Chooser:
+    def __init__(self, path: Path, header: Header, layout: Layout) -> None:
+        self.path, self.headings, self.layout = path, header.headings, layout
+        self.meanings = [meaning_of(heading) for heading in header.headings]
+        self.found = headings_found(self.headings) or (
+            f" It has no headings, and {len(self.headings)} column{'s' * (len(self.headings) > 1)}."
+        )
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.path}: {message}{self.found}")
+
+    def of(self, role: str) -> list[int]:
+        return [at for at, meant in enumerate(self.meanings) if meant.role == role]
+
+    def velocities(self, only: str) -> dict[str, int]:
+        """The position of each side's column."""
+        chosen = {
+            side: self._flagged(name, f"--{side}-column")
+            for side in ([only] if only else SIDES)
+            if (name := self.layout.column_of(side))
+        }
+        for side, at in chosen.items():
+            if self.meanings[at].side not in (side, "") and self.meanings[at].role:
+                note(self.path, f"{self.headings[at]!r} is taken as {side}, as the flag says.")
+        if chosen and only:
+            return {"" if self.meanings[chosen[only]].side == "" else only: chosen[only]}
+        if len(chosen) == 2 and chosen["left"] == chosen["right"]:
+            return {"": chosen["left"]}  # a column of sides has to tell the rows apart
+        free = [at for at in self.of("velocity") if at not in chosen.values()]
+        for side in (*SIDES, ""):
+            rivals = [at for at in free if self.meanings[at].side == side]
+            if rivals and side not in chosen and (side or not chosen):
+                chosen[side] = self._best(rivals, side or only or "left")
+        if not chosen and only and len(self.headings) <= 2:
+            last = len(self.headings) - 1
+            if words(self.headings[last]) in ([], ["y"]):  # as a digitiser writes them
+                return {"": last}
+        if not chosen:
+            flags = f"--{only}-column" if only else "--left-column and --right-column"
+            raise self.error(
+                "no heading names a common carotid's velocity, as left_cm_s does. "
+                f"Give the heading or the number of each with {flags}."
+            )
+        return chosen
+
+    def _best(self, rivals: list[int], side: str) -> int:
+        highest = max(self.meanings[at].rank for at in rivals)
+        first, *others = (at for at in rivals if self.meanings[at].rank == highest)
+        if others:
+            raise self.error(
+                f"columns {first + 1} and {others[0] + 1} could both be the {side} velocity. "
+                f"Choose one with --{side}-column."
+            )
+        return first
+
+    def _flagged(self, name: str, flag: str) -> int:
+        """An exact heading, else one that reads alike or starts alike, else a column's number."""
+        wanted = words(name)
+        for matches in (
+            [at for at, heading in enumerate(self.headings) if heading == name],
+            [at for at, heading in enumerate(self.headings) if words(heading) == wanted],
+            [at for at in range(len(self.headings)) if name == str(at + 1)],
+            [at for at, text in enumerate(self.headings) if words(text)[: len(wanted)] == wanted],
+        ):
+            if len(matches) == 1:
+                return matches[0]
+            if matches:
+                raise self.error(f"{flag} {name!r} fits several columns. Give the number of one.")
+        raise self.error(f"{flag} {name!r} fits no column.")
+
+    def time_of(self, velocity: int, side: str, velocities: dict[str, int]) -> int | None:
+        """A side's own clock, else the one that stands with its velocity."""
+        if self.layout.time_column:
+            return self._flagged(self.layout.time_column, "--time-column")
+        times = [at for at in self.of("time") if self.meanings[at].side in (side, "") or not side]
+        times = [at for at in times if at not in velocities.values()]
+        if not times:
+            unnamed = words(self.headings[0]) in ([], ["x"]) and 0 not in velocities.values()
+            return 0 if unnamed else None
+        own = [at for at in times if side and self.meanings[at].side == side]
+        plain = [at for at in times if self.meanings[at].rank == 2]
+        group = self._beside(velocity, own or plain or times, sorted(velocities.values()))
+        chosen = max(group, key=lambda at: self.meanings[at].unit is not None)
+        for at in times:
+            if chosen < at < velocity and self.meanings[at].rank == 1:
+                remark = f"{self.headings[at]!r} is passed by. If it is this side's clock, head it"
+                note(self.path, f"{remark} `{side} time`, with its unit.")
+        return chosen
+
+    @staticmethod
+    def _beside(velocity: int, times: list[int], velocities: list[int]) -> list[int]:
+        """The times since the last velocity. If velocities come first, the times that follow."""
+        if times[0] > velocities[0]:
+            return [at for at in times if at > velocity] or times
+        before = [at for at in times if at < velocity]
+        last = max((at for at in velocities if at < before[-1]), default=-1)
+        return [at for at in before if at > last]
+
+    def time_unit(self, at: int) -> float | None:
+        meant: Meaning = self.meanings[at]
+        if meant.role == "time":
+            return meant.unit
+        return unit_size(" ".join(words(self.headings[at])[-1:]), TIME)

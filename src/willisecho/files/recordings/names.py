@@ -1,0 +1,123 @@
+"""What a heading, a label or a file's name says: of time, velocity, a side or another artery."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from willisecho.files.columns import TIME, VELOCITY, heading_words, split_unit
+
+SIDES = ("left", "right")
+_CCA = "(cca|acc|carotid)"  # ACC in French, German, Italian and Spanish
+_SIDE_WORDS = {
+    "left": (f"left|links|gauche|izquierd[ao]|sinistr[ao]|(l|lt|left){_CCA}|{_CCA}l", "l|lt|li"),
+    "right": (f"right|rechts|droite?|derech[ao]|destr[ao]|(r|rt|right){_CCA}|{_CCA}r", "r|rt|re"),
+}
+_OTHER_ARTERY = re.compile(
+    r"[lr]?(ica|eca|mca|aca|pca|va)[lr]?|internal|external|cerebral|vert(ebral)?|bulb|basilar"
+)
+_TIME_WORDS = {"time", "times", "t", "timestamp", "datetime", "clock", "elapsed", "zeit", "temps"}
+_TIME_WORDS |= {"tiempo", "tempo", "seconds"}
+_WITH_TIME = {"stamp", "of", "day", "date", "rel", "relative", "cca", "carotid", "hh", "mm", "ss"}
+_PLAIN_VELOCITY = {"velocity", "vel", "v", "speed", "envelope", "cca", "acc", "carotid"}
+_WITH_VELOCITY = {"vmax", "vmean", "vpeak", "max", "maximum", "peak", "mean", "env", "common"}
+_WITH_VELOCITY |= {"artery", "flow", "blood", "doppler", "trace", "side", "channel", "ch"}
+_FOREIGN_UNIT = re.compile(
+    r"[(\[]\s*(m?v|a\.?u\.?)\s*[)\]]|(?<![a-z])(k?hz|volts?|mv|ml|mmhg|px|pixels?|db)(?![a-z])",
+    re.I,
+)
+_LABEL = re.compile(
+    r"(side|laterality|vessel|artery|channel|site|location|seite|variable)(name|label)?"
+)
+_RATE = re.compile(
+    r"(fs|srate|sampl(e|ing)(rate|freq(uency)?)?)hz|fs|srate|sampl(e|ing)(rate|freq.*)"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """Of a heading. Among columns of one role and side, the one of the highest rank is meant."""
+
+    role: str = ""  # time, velocity, label, unit or rate
+    side: str = ""
+    unit: float | None = None
+    rank: int = 0
+    foreign_unit: bool = False  # such as kHz, which no flag can make a velocity
+
+
+def side_among(parts: Iterable[str]) -> str:
+    """A whole word counts before an initial. Empty if there is no side, or both."""
+    parts = list(parts)
+    for strength in (0, 1):
+        said = [s for s in SIDES if any(re.fullmatch(_SIDE_WORDS[s][strength], p) for p in parts)]
+        if said:
+            return said[0] if len(said) == 1 else ""
+    return ""
+
+
+def names_another_artery(parts: Iterable[str]) -> bool:
+    return any(_OTHER_ARTERY.fullmatch(part) for part in parts)
+
+
+def label_words(text: str) -> list[str]:
+    """As `heading_words`, with digits apart: `LCCA2` is `lcca` and `2`."""
+    return [part for word in heading_words(text[:200]) for part in re.findall(r"\d+|\D+", word)]
+
+
+@lru_cache(maxsize=1024)
+def meaning_of(heading: str) -> Meaning:
+    parts = heading_words(heading[:100])[:16]
+    whole = "".join(parts)
+    if _LABEL.fullmatch(whole):
+        return Meaning("label")
+    if whole in ("unit", "units"):
+        return Meaning("unit")
+    if _RATE.fullmatch(whole):
+        return Meaning("rate")
+    speed, rest = split_unit(parts, VELOCITY)
+    span, timeless = split_unit(parts, TIME)
+    # Letter for letter, ms and m/s are one unit. Only a name can tell them apart.
+    surely_speed = speed is not None and not (span is not None and timeless == rest)
+    surely_speed |= speed is not None and "/" in heading
+    if not surely_speed and (
+        _TIME_WORDS & {*label_words(heading)} or (span is not None and not timeless)
+    ):
+        named = label_words(" ".join(timeless))
+        plain = all(_is_filler(word) or word in _TIME_WORDS | _WITH_TIME for word in named)
+        return Meaning("time", side_among(named), span, 2 if plain else int(span is not None))
+    named = label_words(" ".join(rest))
+    others = {word for word in named if not _is_filler(word)}
+    foreign = speed is None and bool(_FOREIGN_UNIT.search(heading))
+    rank = int(surely_speed)
+    if (others or side_among(named)) and others <= _PLAIN_VELOCITY | _WITH_VELOCITY:
+        rank = 2 + (others <= _PLAIN_VELOCITY) + 2 * (speed is not None)
+    if foreign and (side_among(named) or others & _PLAIN_VELOCITY):
+        rank = 1
+    if names_another_artery(named):
+        rank = 0
+    return Meaning("velocity" if rank else "", side_among(named), speed, rank, foreign)
+
+
+def _is_filler(word: str) -> bool:
+    return word.isdigit() or word == "in" or bool(side_among([word]))
+
+
+def side_in_name(path: Path, other: Path) -> str:
+    """The side that a file's name gives, or else its folder's.
+
+    What the two names share, such as the side of a lesion, says nothing of either, unless it
+    names one common carotid.
+    """
+    for own, theirs in ((path.stem, other.stem), (path.parent.name, other.parent.name)):
+        if side := side_among(Counter(_name_words(own)) - Counter(_name_words(theirs))):
+            return side
+    parts = _name_words(path.stem)
+    pairs = [a + b for a, b in zip(parts, [*parts[1:], ""], strict=True)]
+    return side_among(word for word in parts + pairs if re.search(_CCA, word))
+
+
+def _name_words(name: str) -> list[str]:
+    """In `R01`, the letter belongs to a number, and is no side."""
+    return label_words(re.sub(r"(?i)(?<![a-z])[lr](?=\d)", "", name))
