@@ -10,6 +10,8 @@ from willisecho.network.builtin import BUILT_IN
 from willisecho.network.graph import Network
 from willisecho.waves.measured import with_measurements
 
+_PATIENT = "patient"
+
 
 @printing_notes()
 def chosen_network(
@@ -21,9 +23,10 @@ def chosen_network(
     inflow: Path | None,
     distend: bool | None,
     *,
+    age: float | None = None,
     subject: str | None = None,
 ) -> Network:
-    network = named_network(name, inflow, subject=subject)
+    network = named_network(name, inflow, age=age, subject=subject)
     return altered(network, occlude, stenosis, remove, diameters, distend, subject=subject)
 
 
@@ -49,17 +52,31 @@ def altered(
     return with_measurements(network, {s: radii[s] for s in network.names if s in radii})
 
 
-def named_network(name: str, inflow: Path | None, *, subject: str | None = None) -> Network:
-    if name in BUILT_IN and not inflow:
-        return BUILT_IN[name]()
+def named_network(
+    name: str, inflow: Path | None, *, age: float | None = None, subject: str | None = None
+) -> Network:
+    built_in = _built_in(name, age)
+    if built_in and not inflow:
+        return built_in
     from willisecho.files.inflow import note_odd_pressure, read_inflow, with_inflow
     from willisecho.files.networks import read_network
 
     beat = read_inflow(inflow, subject=subject) if inflow else None
-    if name in BUILT_IN and beat:
-        network = with_inflow(BUILT_IN[name](), beat)
+    if built_in and beat:
+        network = with_inflow(built_in, beat)
         note_odd_pressure(network, str(inflow))
         return network
     if not ({".", "/"} & set(name) or Path(name).is_file()):
-        raise InputError(f"There is no network {name!r}. {nearest_hint(name, BUILT_IN)}")
+        hint = nearest_hint(name, (*BUILT_IN, _PATIENT))
+        raise InputError(f"There is no network {name!r}. {hint}")
     return read_network(name, beat)
+
+
+def _built_in(name: str, age: float | None) -> Network | None:
+    if name == _PATIENT:
+        from willisecho.network.patient import patient
+
+        return patient() if age is None else patient(age)
+    if age is not None:
+        raise InputError(f"Only the network {_PATIENT} has an age. Use it, or leave --age out.")
+    return BUILT_IN[name]() if name in BUILT_IN else None

@@ -8,7 +8,7 @@ import typer
 NetworkName = Annotated[
     str,
     typer.Argument(
-        metavar="NETWORK", help="cow26, cow33, a table of segments, or an openBF YAML file."
+        metavar="NETWORK", help="patient, cow33, cow26, a table of segments, or an openBF file."
     ),
 ]
 Occlude = Annotated[
@@ -26,6 +26,9 @@ Narrow = Annotated[
 Remove = Annotated[list[str] | None, typer.Option(metavar="SEGMENT", help="Leave a segment out.")]
 Diameters = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Measured calibres: segment, diameter_mm.")
+]
+Age = Annotated[
+    float | None, typer.Option(metavar="YEARS", help="Of the network patient: 20 to 90, else 75.")
 ]
 Subject = Annotated[
     str | None, typer.Option(metavar="NAME", help="Whose rows to read, in a table of several.")

@@ -26,6 +26,11 @@ _VESSELS = {
     ("ACoA",): "acoa|acomm?a?|anteriorcommunicating",
     ("M1",): "(mca|middlecerebral)(m1)?|m1(mca|middlecerebral)?",
     ("M2",): "(mca|middlecerebral)m2|m2(mca|middlecerebral)?",
+    ("M2_superior",): "(mca)?(m2superior|superiorm2)(division|branch)?",
+    ("M2_inferior",): "(mca)?(m2inferior|inferiorm2)(division|branch)?",
+    ("ophthalmic",): "oa|ophthalmic",
+    ("PICA",): "pica|posteriorinferiorcerebellar",
+    ("SCA",): "superiorcerebellar",
     ("A1",): "(aca|anteriorcerebral)a1|a1(aca|anteriorcerebral)?",
     ("A2",): "(aca|anteriorcerebral)a2|a2(aca|anteriorcerebral)?",
     ("P1",): "(pca|posteriorcerebral)p1|p1(pca|posteriorcerebral)?",
@@ -57,14 +62,16 @@ def segments_named(name: str, segments: Collection[str]) -> tuple[str, ...]:
     if len(alike) == 1:
         return alike
     for side, vessel in _readings(name):
-        for pattern, parts in _IN_TWO_PARTS.items():
+        for pattern, which in _IN_TWO_PARTS.items():
             if re.fullmatch(pattern, vessel):
-                raise InputError(f"{name!r} has two segments. Say which: {parts}.")
+                raise InputError(f"{name!r} has two segments. Say which: {which}.")
         for stems, pattern in _VESSELS.items():
             if re.fullmatch(pattern, vessel):
                 meant = tuple(f"{side}_{stem}" if side else stem for stem in stems)
                 if set(meant) <= set(segments):
                     return meant
+                if parts := [s for s in segments if s.startswith(f"{meant[0]}_")]:
+                    raise InputError(f"{name!r} has branches. Say which: {' or '.join(parts)}.")
                 if not side and f"L_{stems[0]}" in segments:
                     raise InputError(f"{name!r} has no side. Add left or right.")
     raise UnknownVessel(name, _hint(name, segments))

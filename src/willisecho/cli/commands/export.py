@@ -13,6 +13,7 @@ from willisecho.errors import InputError
 def command(
     network: options.NetworkName,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The table of segments: .csv or .tsv.")],
+    age: options.Age = None,
     occlude: options.Occlude = None,
     stenosis: options.Narrow = None,
     remove: options.Remove = None,
@@ -32,7 +33,7 @@ def command(
         if source.resolve() in (out.resolve(), inflow_beside(out).resolve()):
             raise InputError(f"That would overwrite {source}. Choose another name for --out.")
     chosen = chosen_network(
-        network, occlude, stenosis, remove, diameters, inflow, distend, subject=subject
+        network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     topology(chosen)  # refuses what could not be solved
     beat = write_network(chosen, out)

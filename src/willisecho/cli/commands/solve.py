@@ -10,6 +10,7 @@ from willisecho.cli import options
 
 def command(
     network: options.NetworkName,
+    age: options.Age = None,
     occlude: options.Occlude = None,
     stenosis: options.Narrow = None,
     remove: options.Remove = None,
@@ -42,7 +43,7 @@ def command(
     if plot:
         destinations.check(plot, destinations.PICTURES)
     chosen = chosen_network(
-        network, occlude, stenosis, remove, diameters, inflow, distend, subject=subject
+        network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
     if out:

@@ -16,6 +16,8 @@ class Layout:
     time_unit: str | None = None
     velocity_unit: str | None = None
     sampling_hz: float | None = None
+    sweep_s: float | None = None  # these two are for a scan
+    velocity_range: tuple[float, float] | None = None  # in m/s
 
     def __post_init__(self) -> None:
         for flag, unit, units in (

@@ -17,6 +17,7 @@ from willisecho.files.recordings.names import (
     side_in_name,
 )
 from willisecho.files.recordings.samples import trace_of
+from willisecho.files.scans.formats import is_scan
 from willisecho.files.subjects import of_subject
 from willisecho.files.table import Table
 
@@ -41,12 +42,16 @@ def read_recording(
     time_unit: str | None = None,
     velocity_unit: str | None = None,
     sampling_hz: float | None = None,
+    sweep_s: float | None = None,
+    velocity_range: tuple[float, float] | None = None,
 ) -> tuple[Trace, Trace]:
     """The left and the right trace, from one table of both or from one file for each.
 
-    The keywords supply what a table does not say, as the flags of `willisecho localise` do.
+    A side's file may be a picture or a DICOM file. The keywords supply what a file does not say,
+    as the flags of `willisecho localise` do, but `velocity_range` is in m/s.
     """
-    layout = Layout(time_column, left_column, right_column, time_unit, velocity_unit, sampling_hz)
+    columns = time_column, left_column, right_column
+    layout = Layout(*columns, time_unit, velocity_unit, sampling_hz, sweep_s, velocity_range)
     paths = [Path(one) for one in (path, right) if one is not None]
     first, second = (side.trace for side in read_sides(paths, layout, subject))
     require_two_traces(first, second)
@@ -61,12 +66,16 @@ def read_sides(
 ) -> tuple[Side, Side]:
     """Left first. A caller that reads one file for many subjects may cache `sheet_of`."""
     if len(paths) == 1:
+        if is_scan(paths[0]):
+            raise InputError(f"{paths[0]} is a scan of one artery. {_LEFT_FIRST}")
         sheet = sheet_of(paths[0], layout, "")
         left, right = (_from_sheet(sheet, side, layout, subject, alone=False) for side in SIDES)
         return left, right
     _check_names(*paths)
     left, right = (
-        _from_sheet(sheet_of(path, layout, side), side, layout, subject, alone=True)
+        _from_scan(path, layout)
+        if is_scan(path)
+        else _from_sheet(sheet_of(path, layout, side), side, layout, subject, alone=True)
         for path, side in zip(paths, SIDES, strict=True)
     )
     return left, right
@@ -84,6 +93,12 @@ def _check_names(left: Path, right: Path) -> None:
         parts = label_words(path.stem)
         if names_another_artery(parts) and not {"terminus", "origin", "cca"} & {*parts}:
             note(path, "its name speaks of another artery. The trace must be a common carotid's.")
+
+
+def _from_scan(path: Path, layout: Layout) -> Side:
+    from willisecho.files.scans.reading import read_scan  # slow to load
+
+    return Side(read_scan(path, layout.sweep_s, layout.velocity_range), str(path))
 
 
 def _from_sheet(sheet: Sheet, side: str, layout: Layout, subject: str | None, alone: bool) -> Side:
