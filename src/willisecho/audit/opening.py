@@ -101,7 +101,7 @@ def _state(provenance: Provenance) -> Iterator[str]:
     counted = (f"{escape(state)} ({count} jobs)" for state, count in states.most_common())
     yield f"<p>Source: {'; '.join(counted)}.</p>"
     for name, text in provenance.stored_runs().items():
-        yield f"<p>{escape(name)} was not run in this build: {escape(text)}.</p>"
+        yield f"<p>{escape(name)} was not run in this build, which read a {escape(text)}.</p>"
     found = problems(provenance, ROOT if is_checkout(ROOT) else None)
     when, total = f"On {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC", len(provenance.maker)
     if not found:

@@ -48,7 +48,7 @@ class Provenance:
     def stored_runs(self) -> dict[str, str]:
         """The outside solvers whose results were read from the repository, with their origin."""
         solvers = (entry for job in self.jobs for entry in job["solvers"].items())
-        return {name: text for name, text in solvers if text.startswith("stored")}
+        return {name.split()[0]: text for name, text in solvers if text.startswith("stored")}
 
 
 def state_of_git(job: Job) -> str:
@@ -74,7 +74,7 @@ def job_records(folder: Path) -> dict[Path, Job]:
     for path in folder.glob("records/*/*.json"):
         with suppress(InputError, FileNotFoundError):
             job = _read(path)
-            if _FIELDS <= job.keys() and not path.name.startswith(PARTIAL_PREFIX):
+            if job.keys() >= _FIELDS and not path.name.startswith(PARTIAL_PREFIX):
                 jobs[path] = job
     return dict(sorted(jobs.items(), key=lambda entry: entry[1]["finished"]))
 

@@ -70,6 +70,8 @@ def _about_number(known: Subjects, id: str) -> Iterator[str]:
         raise InputError(f"{table} was edited, and no longer has {id}. Build it again.")
     unit = "" if row["unit"] in ("1", "text") else f" {row['unit']}"
     yield f"{id} = {row['value']}{unit} (engine: {row['engine']})"
+    if "stored" in row["engine"]:
+        yield "This number comes from a stored run, and not from a solver run in this build."
     if meaning := known.gathered.get(id, {}).get("meaning"):
         yield f"Meaning: {meaning}."
     if places := places_of(entry for entry in known.printed if id in entry.ids):
@@ -85,7 +87,7 @@ def _standing(chain: Provenance, names: list[str], checkout: Path | None) -> Ite
     rules, states = (dict.fromkeys(map(fact, jobs)) for fact in (lambda j: j["rule"], state_of_git))
     yield f"Made by the rule{'s' * (len(rules) > 1)} {', '.join(rules)} ({'; '.join(states)})."
     for solver, text in chain.stored_runs().items():
-        yield f"It rests on a stored run of {solver}, which this build did not repeat: {text}."
+        yield f"A job behind it read results of {solver} that this build did not make ({text})."
     if found := problems(chain, checkout):
         kind, file, cause = found[0]
         yield f"NOT CURRENT: {chain.path(file)} is {kind}{cause and ', because '}{cause}."
