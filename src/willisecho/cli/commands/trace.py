@@ -29,6 +29,7 @@ def command(
     """Read a spectral Doppler scan into a velocity trace, and print its PSV, EDV, RI and PI."""
     from willisecho.cli import destinations
     from willisecho.cli.scan_report import described, readings_of
+    from willisecho.files.notes import printing_notes
     from willisecho.files.scans.reading import open_scan
     from willisecho.files.scans.scale import StatedScale
 
@@ -38,7 +39,8 @@ def command(
             destinations.check(path, suffixes)
             if path.exists() and scan.exists() and path.samefile(scan):
                 raise InputError(f"Cannot write {path}: it is the scan itself.")
-    read = open_scan(scan, stated)
+    with printing_notes():
+        read = open_scan(scan, stated)
     if out:
         trace = read.beats.trace
         columns = {"time_s": trace.time.round(5), "velocity_cm_s": (trace.velocity / CM).round(2)}

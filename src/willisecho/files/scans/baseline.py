@@ -40,7 +40,7 @@ def baselines(colours: Pixels) -> list[Baseline]:
     likely = (ridge > _CONTRAST).sum(axis=1) > shortest / 2
     likely &= strength == maximum_filter1d(strength, 2 * reach + 1)
     found: list[Baseline] = []
-    for row in np.flatnonzero(likely).tolist():
+    for row in sorted(np.flatnonzero(likely).tolist(), key=lambda row: -strength[row]):
         on_ridge = ridge[row] > _CONTRAST
         colour = np.median(colours[row, on_ridge], axis=0)
         alike = abs(grey[row] - grey_of(colour)) < min(_SAME_COLOUR, grey_of(colour) / 2)
@@ -48,9 +48,15 @@ def baselines(colours: Pixels) -> list[Baseline]:
             if right - left < shortest or on_ridge[left:right].mean() < 0.3:
                 continue
             line = _measured(grey, row, left, right, reach)
-            if line and not any(abs(line.row - o.row) <= reach and o.right > left for o in found):
+            if line and not any(_echoes(line, stronger) for stronger in found):
                 found.append(line)
     return sorted(found, key=lambda line: -line.width)[:_MOST_LINES]
+
+
+def _echoes(line: Baseline, stronger: Baseline) -> bool:
+    """JPEG and sharpening leave faint copies beside a line."""
+    overlap = min(line.right, stronger.right) > max(line.left, stronger.left)
+    return overlap and abs(line.row - stronger.row) < stronger.width / 50
 
 
 def _ridge(colours: Pixels, reach: int) -> Pixels:

@@ -22,19 +22,13 @@ from willisecho.units import CM
 _TALLEST_LETTER, _MARGIN, _FURTHEST = 0.05, 0.13, 0.45
 _MOST_WORDS = 24  # that are read along one axis
 _NUMBER = re.compile(r"\W*?((?:0|[1-9]\d{0,3})?[.,]\d{1,2}|0|[1-9]\d{0,3}) ?(s|[cm]{1,2}/s)?\W*")
-_UNITS = (
-    (r"hz", None),
-    (r"mm ?/ ?s", None),
-    (r"[ce]m ?([/il1]?s|/$)", CM),
-    (r"(^|\W)m ?/ ?s", 1.0),
-)
+_UNITS = {r"hz|mm ?/ ?s": None, r"[ce]m ?([/il1]?s|/$)": CM, r"(^|\W)m ?/ ?s": 1.0}
 
 
 @dataclass(frozen=True)
 class VelocityAxis:
     per_row: float  # m/s, without a sign
-    top: float  # the rows that its labels span, and one step more
-    bottom: float
+    strip: Strip  # as far as the labels go
 
 
 def velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
@@ -60,8 +54,8 @@ def velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> Velocity
             if unit:
                 per_row, labelled = fitted
                 step = np.diff(np.unique([line.row, *labelled])).max()
-                ends = min(*labelled, line.row) - step, max(*labelled, line.row) + step
-                return VelocityAxis(per_row * unit, *ends)
+                ends = min(*labelled, line.row), max(*labelled, line.row)
+                return VelocityAxis(per_row * unit, Strip(line, *ends, step))
     return None
 
 
@@ -154,7 +148,7 @@ def _unit(stack: list[Word], others: list[Word], turned: list[Word]) -> float | 
     near = sorted(others, key=lambda word: abs(word.column - column))
     wide = [word for word in near + turned if word.right - word.left > 1.2 * word.height]
     for word in stack + wide[:_MOST_WORDS]:
-        for pattern, unit in _UNITS:
+        for pattern, unit in _UNITS.items():
             if re.search(pattern, word.text.lower()):
                 return unit
     return None

@@ -27,8 +27,7 @@ def drawn_over(colours: Pixels) -> Flags:
     return np.asarray(binary_dilation((off > allowed) | (grey > 1.45 * brightest)))
 
 
-def filled_in(grey: Pixels, hidden: Flags, size: float) -> Pixels:
-    """Each hidden pixel becomes a mean of the visible ones around it."""
-    weight = gaussian_filter((~hidden).astype(np.float32), size)
-    around = gaussian_filter(np.where(hidden, 0, grey), size) / np.maximum(weight, 1e-4)
-    return np.where(hidden, around, grey)
+def blurred(grey: Pixels, counted: Flags, size: float) -> Pixels:
+    """At each pixel, a mean of the counted ones around it."""
+    weight = gaussian_filter(counted.astype(np.float32), size)
+    return np.asarray(gaussian_filter(grey * counted, size) / np.maximum(weight, 1e-4))

@@ -8,6 +8,7 @@ import numpy as np
 from willisecho.doppler.beats import Beats, find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
+from willisecho.files.notes import note
 from willisecho.files.scans.baseline import Baseline, baselines
 from willisecho.files.scans.dicom import Region, read_dicom
 from willisecho.files.scans.formats import MAX_BYTES, format_of
@@ -41,9 +42,12 @@ def read_scan(
 def open_scan(path: Path, stated: StatedScale) -> Scan:
     try:
         colours, region = _contents(path)
-        return _in_region(colours, region, stated) if region else _in_picture(colours, stated)
+        scan = _in_region(colours, region, stated) if region else _in_picture(colours, stated)
     except InputError as refusal:
         raise InputError(f"{path}: {refusal}") from None
+    for doubt in scan.scale.doubts:
+        note(path, doubt)
+    return scan
 
 
 def _contents(path: Path) -> tuple[Pixels, Region | None]:

@@ -1,6 +1,5 @@
 """A strip's scales: from the flags if they are given, else DICOM's region, else the labels."""
 
-import math
 from dataclasses import dataclass
 
 from willisecho.errors import InputError
@@ -15,6 +14,7 @@ SWEEP_S = (1.0, 30.0)
 SPAN_M_S = (0.1, 20.0)
 _LONGEST_STEP_S = 0.025
 _SWEEP, _RANGE = "--sweep-s", "--velocity-range"
+_AGREE_WITHIN = 0.05
 _BASELINE_WITHIN = 0.03  # of the strip's height, besides its slack
 
 
@@ -46,35 +46,53 @@ class Scale:
     per_row: float  # m/s
     time_from: str  # "flag", "DICOM" or "labels"
     velocity_from: str
+    doubts: tuple[str, ...]  # where a flag contradicts what was read
 
 
 def scale_of(
     grey: Pixels, line: Baseline, strip: Strip | None, region: Region | None, stated: StatedScale
 ) -> Scale:
     step_s, per_row = (region.step_s, region.per_row) if region else (None, None)
-    time_from = velocity_from = "DICOM"
-    if stated.velocity_range:
-        per_row, velocity_from = _per_row(strip, *stated.velocity_range), "flag"
-    elif not per_row and ocr.installed() and (axis := labels.velocity_axis(grey, line, strip)):
-        per_row, velocity_from = axis.per_row, "labels"
-        strip = strip or Strip(line, axis.top, axis.bottom)
-    if stated.sweep_s:
-        step_s, time_from = stated.sweep_s / line.width, "flag"
-    elif not step_s and strip and ocr.installed():
-        step_s, time_from = labels.seconds_per_column(grey, strip), "labels"
-
-    if step_s and not SWEEP_S[0] <= round(step_s * line.width, 6) <= SWEEP_S[1]:
+    time_from, velocity_from = ("DICOM" if value else "labels" for value in (step_s, per_row))
+    measured, doubts = strip, []
+    if not per_row and ocr.installed() and (axis := labels.velocity_axis(grey, line, strip)):
+        per_row, strip = axis.per_row, _spanning(strip, axis.strip)
+    if not step_s and strip and ocr.installed():
+        step_s = labels.seconds_per_column(grey, strip)
+    if step_s and not SWEEP_S[0] <= step_s * line.width <= SWEEP_S[1]:
         step_s = None
     if per_row and strip and not SPAN_M_S[0] <= per_row * (strip.bottom - strip.top) <= SPAN_M_S[1]:
         per_row = None
+
+    if stated.velocity_range:
+        given = _per_row(measured, *stated.velocity_range)
+        doubts += _doubt(_RANGE, "velocities", given, per_row)
+        per_row, velocity_from = given, "flag"
+    if stated.sweep_s:
+        doubts += _doubt(_SWEEP, "times", stated.sweep_s / line.width, step_s)
+        step_s, time_from = stated.sweep_s / line.width, "flag"
     if not (step_s and per_row and strip):
         raise InputError(_no_scale(time=not step_s, velocity=not per_row))
     if step_s > _LONGEST_STEP_S:
         raise InputError(
-            f"one pixel lasts {1000 * step_s:.0f} ms, and {1000 * _LONGEST_STEP_S:.0f} is the most. "
-            "Scan with a faster sweep, or save the picture larger."
+            f"one pixel lasts {1000 * step_s:.0f} ms, over the limit of "
+            f"{1000 * _LONGEST_STEP_S:.0f}. Scan with a faster sweep, or save the picture larger."
         )
-    return Scale(strip, step_s, per_row, time_from, velocity_from)
+    return Scale(strip, step_s, per_row, time_from, velocity_from, tuple(doubts))
+
+
+def _spanning(strip: Strip | None, labelled: Strip) -> Strip:
+    """Labels beyond the ruler show that its faint ticks were not all found."""
+    if strip is None:
+        return labelled
+    beyond = max(strip.top - labelled.top, labelled.bottom - strip.bottom)
+    return labelled if strip.slack and beyond > strip.slack else strip
+
+
+def _doubt(flag: str, what: str, given: float, read: float | None) -> list[str]:
+    if not read or abs(given / read - 1) < _AGREE_WITHIN:
+        return []
+    return [f"{flag} makes the {what} {given / read:.2f} times what the file's own scale does."]
 
 
 def _per_row(strip: Strip | None, low: float, high: float) -> float:
@@ -87,7 +105,7 @@ def _per_row(strip: Strip | None, low: float, high: float) -> float:
     height = strip.bottom - strip.top
     share = (strip.line.row - strip.top) / height
     miss = min(abs(share - end / (high - low)) for end in (high, -low))
-    if not math.isfinite(miss) or miss > _BASELINE_WITHIN + min(strip.slack / height, 0.04):
+    if miss > _BASELINE_WITHIN + min(strip.slack / height, 0.04):
         raise InputError(
             f"its baseline lies {share:.0%} of the way down the strip, which does not fit "
             f"{_RANGE} {low / CM:g}:{high / CM:g}. Give the velocities at the very ends of the "

@@ -9,9 +9,9 @@ from willisecho.arrays import Flags, Floats
 from willisecho.doppler.envelope import outline
 from willisecho.doppler.spectrogram import Spectrogram
 from willisecho.errors import InputError
-from willisecho.files.scans.overlays import drawn_over, filled_in
+from willisecho.files.scans.faults import NEARLY_STILL, refuse_aliasing, with_gaps
+from willisecho.files.scans.overlays import blurred, drawn_over
 from willisecho.files.scans.pixels import Pixels, grey_of
-from willisecho.files.scans.runs import runs
 from willisecho.files.scans.strip import Strip
 
 # A screen does not say how it turned decibels into greys. Taking the spectrum to stand this far
@@ -20,8 +20,6 @@ _CONTRAST_DB, _THRESHOLD_DB = 27.0, -20.0
 _MEDIAN_MS = 25.0
 _LEAST_CONTRAST = 25  # grey levels
 _FEWEST_ROWS = 18  # from the baseline to the peak
-_NEARLY_STILL = 0.2  # of the peak
-_BRIDGED_S, _GAP_S = 0.05, 0.12
 
 
 @dataclass(frozen=True)
@@ -45,19 +43,18 @@ def spectrum_in(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
     size = 2 * round(max(line.width / 400, 1)) + 1  # of the speckle, and of drawn lines
     hidden = np.repeat(~clear[:, None], line.width, axis=1)
     hidden[clear] = drawn_over(colours[clear])
-    grey = filled_in(grey_of(colours), hidden, size / 3)
+    grey = np.where(hidden, blurred(grey_of(colours), ~hidden, size / 3), grey_of(colours))
     smooth = ndimage.gaussian_filter(ndimage.median_filter(grey, size), size / 6)
 
-    level = _level(smooth, heights, step_s)
+    ground = float(np.percentile(smooth, 30))
+    level = _level(smooth - ground, heights, step_s)
     lit = level > 1 + _THRESHOLD_DB / _CONTRAST_DB
     above, below = (_joined_to_baseline(lit, side * heights, line.half) for side in (1, -1))
     hangs = bool(below.sum() > above.sum())
     forward, reverse = (below, above) if hangs else (above, below)
     order = slice(None, None, 1 if hangs else -1)
     heights = (-heights if hangs else heights)[order]
-    grey, level, lit, hidden, forward, reverse = (
-        image[order] for image in (grey, level, lit, hidden, forward, reverse)
-    )
+    grey, level, lit, forward, reverse = (a[order] for a in (grey, level, lit, forward, reverse))
     reach = np.where(forward, heights[:, None], 0).max(axis=0)
     peak = float(np.percentile(reach, 98))
     if peak < _FEWEST_ROWS:
@@ -66,30 +63,30 @@ def spectrum_in(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
             "Scan with a narrower scale, or save the picture larger."
         )
     # While blood runs forward, the other side holds only its mirror image, a vein or the wall.
-    kept = forward | reverse & (reach < _NEARLY_STILL * peak)
-    _refuse_aliasing(reach, heights, strip, hangs)
+    kept = forward | reverse & (reach < NEARLY_STILL * peak)
+    refuse_aliasing(lit, reach, heights, strip.slack, step_s)
 
     near = ndimage.binary_dilation(kept) & ~(lit & ~kept)
     power = 10 ** (_CONTRAST_DB * (np.where(near, level, 0).clip(0, 1) - 1) / 10)
     picture = Spectrogram(np.arange(line.width) * step_s, heights, power.T.astype(np.float64))
     envelope = outline(picture, _THRESHOLD_DB, _THRESHOLD_DB, _MEDIAN_MS)
-    envelope = _with_gaps(envelope, kept.any(axis=0), level, peak, step_s)
+    glow = np.where(ndimage.binary_dilation(kept, np.ones((1, 2 * size + 1))), grey, 0).max(axis=0)
+    envelope = with_gaps(envelope, kept.any(axis=0), glow - ground, step_s)
     sharp = ndimage.binary_dilation(forward | kept, iterations=size)
-    shown = np.where(sharp, grey, ndimage.gaussian_filter(grey, line.width / 70))
+    shown = np.where(sharp, grey, blurred(grey, ~sharp, line.width / 70))
     return Spectrum(heights, shown, envelope, hangs)
 
 
 def _level(smooth: Pixels, heights: Floats, step_s: float) -> Floats:
     """0 for the ground, and 1 for the spectrum's brightness at about that time."""
-    ground = float(np.percentile(smooth, 40))
     width = smooth.shape[1]
     middle = smooth[abs(heights) < width / 6]
-    tops = np.percentile(middle, 97, axis=0) - ground
+    tops = np.percentile(middle, 97, axis=0)
     usual = float(np.percentile(tops, 70))
     if usual < _LEAST_CONTRAST:
         raise InputError("its spectrum hardly stands out from the ground. Check the gain.")
     local = ndimage.median_filter(tops, min(round(0.15 / step_s), width) | 1)
-    return np.asarray((smooth - ground) / local.clip(0.5 * usual, 1.2 * usual))
+    return np.asarray(smooth / local.clip(0.5 * usual, 1.2 * usual))
 
 
 def _joined_to_baseline(lit: Flags, heights: Floats, half: float) -> Flags:
@@ -109,40 +106,3 @@ def _joined_to_baseline(lit: Flags, heights: Floats, half: float) -> Flags:
             taken[columns] = True
             kept.append(patch + 1)
     return np.isin(patches, kept)
-
-
-def _refuse_aliasing(reach: Floats, heights: Floats, strip: Strip, hangs: bool) -> None:
-    """A spectrum that the strip's edge cuts off has flat peaks, all at one height."""
-    if reach.max() >= heights[-1] - 1:
-        raise InputError(
-            "its spectrum runs off the strip, so its peaks are aliased or cut off. "
-            "Scan with a wider scale."
-        )
-
-
-def _with_gaps(envelope: Floats, heard: Flags, level: Floats, peak: float, step_s: float) -> Floats:
-    """Where nothing shows, blood is still if the flow faded away there in more beats than one.
-
-    Any other blank is a gap in the sweep. Time may jump there, so no beat may cross it.
-    """
-    envelope, blanks = envelope.copy(), runs(~heard)
-    around = max(round(0.015 / step_s), 2)
-
-    def fades(start: int, stop: int) -> bool:
-        before, after = envelope[max(start - around, 0) : start], envelope[stop : stop + around]
-        return bool(
-            abs(before).min(initial=np.inf if start else 0) < _NEARLY_STILL * peak
-            and abs(after).min(initial=np.inf) < 2 * _NEARLY_STILL * peak
-        )
-
-    still = [blank for blank in blanks if fades(*blank)]
-    for start, stop in blanks:
-        if (start, stop) in still and len(still) > 1:
-            continue
-        if (stop - start) * step_s <= _BRIDGED_S and level[:, start:stop].max(axis=0).min() > 0.15:
-            ends = envelope[[max(start - 1, 0), min(stop, len(envelope) - 1)]]
-            envelope[start:stop] = np.linspace(*ends, stop - start + 2)[1:-1]
-        else:
-            margin = max(round((_GAP_S / step_s - stop + start) / 2), around)
-            envelope[max(start - margin, 0) : stop + margin] = np.nan
-    return envelope

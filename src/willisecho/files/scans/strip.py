@@ -45,10 +45,12 @@ def strip_around(grey: Pixels, line: Baseline) -> Strip | None:
         return Strip(line, *box) if box else None
     top, bottom = ruler.ticks[[0, -1]].tolist()
     # A baseline often runs on into its own tick.
-    if rulers[0] and len(rulers[0].ticks) > len(ruler.ticks) / 2:
-        line = replace(line, left=max(line.left, rulers[0].column + 1))
-    if rulers[1] and len(rulers[1].ticks) > len(ruler.ticks) / 2:
-        line = replace(line, right=min(line.right, rulers[1].column))
+    left, right = (one if one and len(one.ticks) > len(ruler.ticks) / 2 else None for one in rulers)
+    line = replace(
+        line,
+        left=max(line.left, left.column + 1) if left else line.left,
+        right=min(line.right, right.column) if right else line.right,
+    )
     for edges in (box, _axis_line(grey, line, ruler)):
         if edges and all(-2 < d < ruler.step + 2 for d in (top - edges[0], edges[1] - bottom)):
             return Strip(line, *edges)
@@ -64,29 +66,34 @@ def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
         profile = grey[:, column]
         peaks = find_peaks(profile, prominence=_TICK_CONTRAST, width=(0, 2 + line.width / 200))[1]
         marks = (peaks["left_ips"] + peaks["right_ips"]) / 2
+        if len(marks) < _FEWEST_TICKS:
+            continue
         away = np.sort(abs(marks - line.row))
         for step in away[away > max(3.5, line.width / 250)][:4]:
-            ticks = np.array([*_walk(marks, line.row, -step)[::-1], *_walk(marks, line.row, step)])
-            ticks = np.unique(ticks)
+            ticks = np.unique([*_walk(marks, line.row, -step), *_walk(marks, line.row, step)])
             if len(ticks) <= _FEWEST_TICKS or np.ptp(ticks) < _LOWEST_STRIP * line.width:
                 continue
             strays = ((marks > ticks[0] - 1) & (marks < ticks[-1] + 1)).sum() - len(ticks)
             between = profile[np.rint((ticks[1:] + ticks[:-1]) / 2).astype(int)]
             # Speckle has peaks too, but no even ground between them.
-            if strays <= len(ticks) / 4 and np.median(abs(between - np.median(between))) < 6:
+            ground, bright = np.median(between), np.median(profile[np.rint(ticks).astype(int)])
+            even = np.percentile(abs(between - ground), 70) < (bright - ground) / 8
+            if strays <= len(ticks) / 4 and even and bright > 2 * ground + _TICK_CONTRAST:
                 found.append(_Ruler(column, ticks))
     most = max((len(one.ticks) for one in found), default=0)
     return next((one for one in found if len(one.ticks) == most), None)
 
 
 def _walk(marks: Floats, start: float, step: float) -> list[float]:
-    """The marks at whole steps from `start`, until one is missing."""
+    """The marks at whole steps from `start`. Text may hide one, if two more follow it."""
     ticks = [start]
     while True:
-        misses = abs(marks - ticks[-1] - step)
-        if misses.min() > max(1.3, 0.06 * abs(step)):
+        ahead = ticks[-1] + step * np.arange(1, 4)
+        misses = abs(marks - ahead[:, None])
+        there = misses.min(axis=1) <= max(1.3, 0.06 * abs(step))
+        if not (there[0] or (len(ticks) > 2 and there[1:].all())):
             return ticks
-        ticks.append(float(marks[misses.argmin()]))
+        ticks.append(float(marks[misses[0].argmin()] if there[0] else ahead[0]))
         step = (ticks[-1] - start) / (len(ticks) - 1)
 
 

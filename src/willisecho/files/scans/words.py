@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import find_objects, label, maximum_filter
+from scipy.ndimage import find_objects, label, maximum_filter, white_tophat
 
 from willisecho.arrays import Flags
 from willisecho.files.scans import ocr
@@ -49,7 +49,9 @@ def words_in(
     part = grey[top:bottom, left:right]
     if not part.size:
         return []
-    ink = abs(part - np.median(part))
+    # A top-hat leaves thin strokes, and takes out frames and panels.
+    stroke, dark_ground = max(round(tallest / 3), 5), np.percentile(part, 25) < 128
+    ink = white_tophat(part if dark_ground else 255 - part, stroke)
     letters = [
         [down.start, down.stop, across.start, across.stop]
         for down, across in find_objects(label(_inked(ink), np.ones((3, 3)))[0])
