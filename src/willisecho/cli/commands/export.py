@@ -13,11 +13,13 @@ from willisecho.errors import InputError
 def command(
     network: options.NetworkName,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The table of segments: .csv or .tsv.")],
+    age: options.Age = None,
     occlude: options.Occlude = None,
     stenosis: options.Narrow = None,
     remove: options.Remove = None,
     diameters: options.Diameters = None,
     inflow: options.InflowFile = None,
+    subject: options.Subject = None,
     distend: options.Distend = None,
 ) -> None:
     """Write a network and its inflow as tables, and print the command that solves them."""
@@ -30,7 +32,9 @@ def command(
     for source in filter(None, (Path(network), diameters, inflow)):
         if source.resolve() in (out.resolve(), inflow_beside(out).resolve()):
             raise InputError(f"That would overwrite {source}. Choose another name for --out.")
-    chosen = chosen_network(network, occlude, stenosis, remove, diameters, inflow, distend)
+    chosen = chosen_network(
+        network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
+    )
     topology(chosen)  # refuses what could not be solved
     beat = write_network(chosen, out)
     typer.echo(f"Wrote {out} and {beat}. To solve them:", err=True)
