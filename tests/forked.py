@@ -3,6 +3,7 @@
 Nothing here may import willisecho: each fork must load the copy in its own checkout.
 """
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -25,6 +26,7 @@ def _run(folder, arguments, environment, output):
     from snakemake.cli import main
 
     assert "willisecho" not in sys.modules
+    gc.disable()
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment, PYTHONPATH=str(folder / "src"))

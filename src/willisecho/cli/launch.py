@@ -16,6 +16,11 @@ from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import overlaid, read_settings, shipped
 
 _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules", "summary")
+# `python -m snakemake`, with less of its start and end spent on looking for reference cycles.
+_SNAKEMAKE = (
+    "import atexit, gc, sys; gc.set_threshold(200_000); atexit.register(gc.freeze); "
+    "sys.argv[0] = 'snakemake'; from snakemake.cli import main; main()"
+)
 
 
 def launch(arguments: list[str]) -> int:
@@ -102,7 +107,7 @@ def _refresh_report(options: Any, outdir: Path) -> None:
 
 
 def _snakemake(arguments: list[str]) -> int:
-    program = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+    program = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
     # Ctrl-C reaches Snakemake directly, and it needs time to clear up. A kill is passed on as one.
     # Setting a handler first also keeps Snakemake from inheriting a background shell's SIG_IGN.
     previous = {signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: None)}

@@ -10,7 +10,6 @@ import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -135,13 +134,16 @@ def located(inputs: Mapping[str, Path]) -> dict[str, str]:
 def package_versions() -> dict[str, str]:
     """Python, and each installed package that this job has imported."""
     renamed = {"sklearn": "scikit-learn", "skfem": "scikit-fem", "yaml": "pyyaml"}
-    versions = {"python": platform.python_version()}
-    for module in sorted({name.partition(".")[0] for name in sys.modules}):
-        if module not in sys.stdlib_module_names and module[:1].isalpha():
-            name = renamed.get(module, module)
-            for installed in metadata.distributions(name=name):
-                versions.setdefault(name, installed.version)
-    return versions
+    modules = {name.partition(".")[0] for name in sys.modules} - sys.stdlib_module_names
+    wanted = {renamed.get(module, module.lower()) for module in modules if module[:1].isalpha()}
+    # The folders' names have the versions, and are far quicker to read than the metadata in them.
+    versions: dict[str, str] = {}
+    for folder in sys.path:
+        for info in Path(folder).glob("*-*.dist-info"):
+            name, _, version = info.stem.lower().partition("-")
+            for spelling in wanted & {name, name.replace("_", "-")}:
+                versions.setdefault(spelling, version)
+    return {"python": platform.python_version()} | dict(sorted(versions.items()))
 
 
 def git_state(outdir: Path) -> dict[str, Any]:
