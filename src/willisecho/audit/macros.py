@@ -87,7 +87,7 @@ def _with_links(linked: dict[str, str], text: str) -> str:
 
 def _listed(changes: list[Change]) -> str:
     items = [
-        f"\\texttt{{{escaped(key)}}} is {_shown(now, _LONGEST)}, not {_shown(was, _LONGEST)}"
+        f"\\texttt{{{escaped(key)}}} is {_short(now)}, not {_short(was)}"
         for key, now, was in changes[:_MOST_CHANGES]
     ]
     if more := len(changes[_MOST_CHANGES:]):
@@ -99,7 +99,11 @@ def _define(kind: str, key: str, body: str) -> str:
     return f"\\defineresult{{{kind}}}{{{key}}}{{{body}}}"
 
 
-def _shown(setting: Any, longest: int | None = None) -> str:
+def _shown(setting: Any) -> str:
     items = setting if isinstance(setting, list) else [setting]
-    text = ", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items)
-    return escaped(text[:longest]) + r"\ldots{}" * (text[:longest] != text)
+    return escaped(", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items))
+
+
+def _short(setting: Any) -> str:
+    text = "unset" if setting is None else str(setting)
+    return escaped(text[:_LONGEST]) + r"\ldots{}" * (len(text) > _LONGEST)

@@ -13,12 +13,15 @@ from willisecho.audit.provenance import Provenance, load, state_of_git
 from willisecho.audit.verdict_words import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
+from willisecho.pipeline.record import git_state
 from willisecho.project import ROOT
 
 OPENING = Path(".snakemake/report-opening.html")  # workflow/report/workflow.rst includes it
 _SHOWN = 5
 _STYLE = """<style>
-#opening { width: 32rem; line-height: 1.4 }
+.h-screen:has(> * > * > .prose #opening) { justify-content: flex-start; align-items: flex-start }
+.prose:has(#opening) { max-width: none }
+#opening { width: 40rem; line-height: 1.4; padding: 0 1rem }
 #opening h1 { font-size: 1.3rem; margin: 0 }
 #opening h2 { font-size: 1rem; margin: 0.9em 0 0.2em }
 #opening p, #opening ol, #opening ul, #opening table { margin: 0.4em 0 }
@@ -83,7 +86,7 @@ def _verdicts(claims: list[dict[str, str]]) -> Iterator[str]:
         return f"<tr><td>{label}<td>{len(group)}<td>{'<td>'.join(map(str, counts))}"
 
     yield "<h2>Verdicts on the source's numbers</h2><table><thead><tr><th><th>Claims"
-    yield "<th>Reproduced, first pass<th>Reproduced, second pass</thead><tbody>"
+    yield "<th>Reproduced in<br>the first pass<th>Reproduced in<br>the second</thead><tbody>"
     yield row("<b>All</b>", claims)
     for role, label in _ROLES.items():
         yield row(label, [claim for claim in claims if claim.get("role", "") == role])
@@ -99,13 +102,15 @@ def _state(provenance: Provenance) -> Iterator[str]:
     yield "<h2>Where these results come from</h2>"
     states = Counter(map(state_of_git, provenance.jobs))
     counted = (f"{escape(state)} ({count} jobs)" for state, count in states.most_common())
-    yield f"<p>Source: {'; '.join(counted)}.</p>"
+    yield f"<p>The state of the project when its jobs ran: {'; '.join(counted)}.</p>"
     for name, text in provenance.stored_runs().items():
         yield f"<p>{escape(name)} was not run in this build, which read a {escape(text)}.</p>"
     found = problems(provenance, ROOT if is_checkout(ROOT) else None)
     when, total = f"On {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC", len(provenance.maker)
     if not found:
-        yield f"<p>{when}, <b>all {total} results were intact and current</b>.</p>"
+        now = escape(state_of_git(git_state(provenance.folder)))
+        scope = f"with the code and config ({now})" if is_checkout(ROOT) else "with each other"
+        yield f"<p>{when}, <b>all {total} results were intact and current</b> {scope}.</p>"
         return
     yield f"<p class=warning>{when}, <b>{len(found)} of {total} results were not current</b>:</p>"
     listed = (f"<li>{kind}: <code>{escape(name)}</code>" for kind, name, _ in found[:_SHOWN])
