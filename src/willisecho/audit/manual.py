@@ -8,6 +8,7 @@ from pathlib import Path
 from textwrap import fill
 
 from willisecho.audit import verdict_words as words
+from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
 from willisecho.audit.claims import described_claims
 from willisecho.audit.numbers import filled, read_text_tables
 from willisecho.errors import InputError
@@ -39,6 +40,7 @@ def refresh_docs(
     (ROOT / "docs/results.md").write_text("\n".join(results_page(claims, published)), "utf-8")
     shutil.copyfile(picture, ROOT / "docs" / picture.name)
     (ROOT / "workflow/schemas/config.schema.json").write_text(schema, "utf-8")
+    (ROOT / WRITTEN_FOR).write_text(shipped_settings(), "utf-8")
     done.touch()
 
 
