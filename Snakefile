@@ -43,6 +43,7 @@ include: "rules/claims.smk"
 include: "rules/paper.smk"
 include: "rules/audit.smk"
 include: "rules/submission.smk"
+include: "rules/order.smk"
 
 
 rule all:
@@ -60,7 +61,7 @@ except InputError as error:
 
 # A job that was sent to a cluster reads this file again, and has been judged already.
 if workflow.is_main_process:
-    RERUNS.watch(workflow.rules, ancient)
+    RERUNS.watch(workflow.rules)
 
 
 onstart:

@@ -4,6 +4,10 @@ import shutil
 import pytest
 from command_line import refusal, willisecho
 
+from willisecho.audit.provenance import load
+from willisecho.audit.subjects import Subjects
+from willisecho.pipeline.latex import has_latex
+
 pytestmark = pytest.mark.xdist_group("built")
 
 
@@ -23,6 +27,19 @@ def test_why_reaches_the_config_and_the_source_data(copy):
     )
     assert [chain.index(link) for link in links] == sorted(chain.index(link) for link in links)
     assert "Did you mean 'healthy_rmca'" in refusal("why", "healthy_rmka", cwd=copy.parent)
+
+
+@pytest.mark.skipif(not has_latex(), reason="LaTeX is not installed")
+def test_why_finds_every_value_figure_and_table_of_the_paper(built):
+    known = Subjects(load(built.results))
+    assert len(known.printed) > 100
+    for entry in known.printed:
+        if entry.ids:
+            assert set(entry.ids) <= known.tables.keys()
+            assert entry in known.printed_as(entry.text), entry
+        else:
+            place = known.float_named(f"{entry.kind} {entry.text}")
+            assert known.jobs_of(*place.names.split()), entry
 
 
 @pytest.mark.parametrize("name", ["results/figures/benchmark.pdf", "benchmark.tsv", "benchmark"])
@@ -54,7 +71,7 @@ def test_verify_names_what_was_edited_or_is_missing(copy):
     ("file", "old", "new", "cause"),
     [
         ("config/config.yaml", "[0.2, 0.3,", "[0.25, 0.3,", "the setting benchmark.calibres_mm"),
-        ("src/willisecho/studies/benchmark/flows.py", "100 *", "99 *", "benchmark.py has changed"),
+        ("src/willisecho/studies/benchmark/flows.py", "100 *", "99 *", "flows.py has changed"),
     ],
 )
 def test_in_a_checkout_verify_checks_the_code_and_config(built, file, old, new, cause):
@@ -70,7 +87,7 @@ def test_rerunning_one_experiment_leaves_what_follows_stale(built, copy):
     changed = ("--config", f"outdir={copy}", "benchmark={calibres_mm: [1, 2]}")
     table = copy / "tables/benchmark_calibres.tsv"
     quick = ("--configfile", "config/quick.yaml")
-    built.run("reproduce", table, "--force", "--rerun-triggers", "params", *quick, *changed)
+    built.run(table, *quick, *changed, program="snakemake")
     output = willisecho("verify", cwd=copy.parent).stdout
     assert "stale   results/figures/benchmark.pdf" in output
     assert "edited" not in output

@@ -84,7 +84,7 @@ def test_without_latex_all_but_the_pdf_is_built(fresh, monkeypatch):
     planned = fresh.planned()
     assert {"gather_numbers", "gather_provenance", "draw_network"} <= planned
     assert "typeset_paper" not in planned
-    assert "apt-get install" in fresh.run("reproduce", "--dry-run", *QUICK)
+    assert "apt-get install" in fresh.run("--dry-run", *QUICK, program="snakemake")
 
 
 def test_a_bad_config_stops_the_run_before_any_job(fresh):

@@ -84,3 +84,21 @@ def test_every_param_of_a_rule_is_traced_to_the_config(built):
 def test_every_number_says_what_it_means(built):
     numbers = table(built.results / "numbers.tsv")
     assert list(numbers["id"][numbers["meaning"] == ""]) == []
+
+
+def test_the_report_opens_on_the_verdicts_and_says_that_all_is_current(built):
+    report = (built.results / "report.html").read_text()
+    assert all(part in report for part in ("Verdicts on the", "intact and current", "How to audit"))
+    assert "The settings differ" not in report
+    assert "{changes}" not in (built.results / "latex/macros.tex").read_text()
+
+
+@needs_latex
+@pytest.mark.slow
+def test_the_submission_holds_the_whole_paper(built, tmp_path):
+    results = shutil.copytree(built.results, tmp_path / "results")
+    built.run("reproduce", "submission", *QUICK, "--config", f"outdir={results}")
+    shutil.unpack_archive(results / "submission.tar.gz", tmp_path, filter="data")
+    for _ in range(3):
+        subprocess.run(["pdflatex", "-halt-on-error", "main"], cwd=tmp_path, check=True, input=b"")
+    assert "undefined" not in (tmp_path / "main.log").read_text(errors="replace")

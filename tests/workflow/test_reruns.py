@@ -1,6 +1,8 @@
 """A change reruns what depends on it, and nothing else."""
 
 import json
+import os
+import shutil
 
 import pytest
 from checkout import QUICK
@@ -64,6 +66,18 @@ def test_restyling_reruns_no_simulation(built):
 def test_a_change_to_the_text_reruns_only_latex(built):
     with built.edited("paper/sections/model.tex", lambda text: text + "More.\n"):
         assert built.planned() == TYPESET
+
+
+@pytest.mark.skipif(not has_latex(), reason="LaTeX is not installed")
+def test_a_picture_that_is_replaced_by_an_older_one_is_drawn_again(built):
+    picture, other = (built.results / f"figures/{name}.pdf" for name in ("network", "pipeline"))
+    kept = picture.rename(built.folder / "kept.pdf")
+    try:
+        shutil.copyfile(other, picture)
+        os.utime(picture, (1e9, 1e9))
+        assert built.planned() == {"draw_network", *TYPESET}
+    finally:
+        kept.replace(picture)
 
 
 def test_the_published_values_feed_no_experiment(built):

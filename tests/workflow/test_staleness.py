@@ -11,7 +11,7 @@ import time
 import pytest
 from toy_study import OUTPUTS, Toy
 
-from willisecho.audit.provenance import load
+from willisecho.audit.provenance import gather_provenance, load
 from willisecho.audit.verify import problems, unchecked
 from willisecho.pipeline import record
 
@@ -44,7 +44,8 @@ def shuffle_times(toy, rng):
 
 def test_a_copy_without_times_or_snakemakes_folder_reruns_nothing(toy):
     shutil.rmtree(toy.folder / ".snakemake")
-    shuffle_times(toy, random.Random(0))
+    for place, name in enumerate(OUTPUTS):
+        os.utime(toy.results / name, (1e8 + place,) * 2)
     assert toy.build() == set()
     assert faults(toy) == set()
 
@@ -165,3 +166,12 @@ def test_random_edits_moves_and_touches_end_as_a_clean_build_does(toy, seed, rou
     for change in HARMLESS:
         change(toy, rng)
     assert toy.build() == set()
+
+
+def test_another_directory_gets_its_report_even_with_braces_in_its_name(toy, tmp_path):
+    rule = "rule all:\n    default_target: True\n    input:\n        rules.audit.input,"
+    toy.replace("Snakefile", rule, rule.replace("rules.audit.input", "rules.toy_whole.output"))
+    elsewhere = shutil.copytree(toy.results, tmp_path / "run {1}/results")
+    gather_provenance([elsewhere / "whole.txt"], elsewhere / "provenance.json")
+    assert "Nothing to be done" in toy.run("reproduce", "--directory", elsewhere.parent)
+    assert "all 4 results were intact and current" in (elsewhere / "report.html").read_text()

@@ -1,15 +1,13 @@
 """Makes Snakemake rerun exactly the jobs that `staleness.py` finds stale, and those after them.
 
-Snakemake goes by times, so the times are made to say what the content says. Sources are flagged
-`ancient`. No recorded result is left older than its inputs. And a stale job gets one more input,
-a marker that is newer than every result.
+Snakemake goes by times, so the times are made to say what the content says. No recorded result is
+left older than its inputs, and a stale job gets one more input, a marker that is newer still.
 """
 
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -17,36 +15,30 @@ from typing import Any
 
 from willisecho.audit.provenance import Job, Provenance, job_records
 from willisecho.audit.staleness import Judge
+from willisecho.audit.times import put_in_order
 from willisecho.pipeline import record
 from willisecho.settings.layers import flattened
-
-_COARSEST_TICK_NS = 2 * 10**9  # of any file system's clock
 
 
 class Reruns:
     def __init__(self, config: Mapping[str, Any]) -> None:
         self._outdir = Path(config["outdir"])
-        self._results = f"{config['outdir']}/"
         self._settings = dict(flattened(record.portable(dict(config))))
         self._marker = Path(f"{record.MARKERS}{datetime.now():%Y%m%dT%H%M%S.%f}-{os.getpid()}")
         self._verdicts: dict[str, list[str]] = {}
         self._said: set[str] = set()
         self._edited: list[Path] = []
 
-    def watch(self, rules: Iterable[Any], ancient: Callable[[Any], Any]) -> None:
-        """Both are Snakemake's own. A job is judged when, and only if, a target needs it."""
+    def watch(self, rules: Iterable[Any]) -> None:
+        """`rules` are Snakemake's. A job is judged when, and only if, a target needs it."""
         self._records = job_records(self._outdir)
         self._known = Provenance(self._outdir, list(self._records.values()))
         self._judge = Judge(self._known)
         self._marker.parent.mkdir(parents=True, exist_ok=True)
         self._marker.touch()
-        _put_times_in_order(self._known, before=self._marker.stat().st_mtime_ns)
+        put_in_order(self._known, before=self._marker.stat().st_mtime_ns)
         for rule in rules:
             if rule.output and rule.log.get("record"):
-                # The directive `inputflags:` would do this, but it skips rules that inherit.
-                for file in rule.input:
-                    if isinstance(file, str) and not file.startswith(self._results):
-                        ancient(file)
                 rule.set_input(stale=partial(self._marker_if_stale, rule))
 
     def keep_edited(self) -> None:
@@ -112,25 +104,3 @@ class Reruns:
         if cause not in self._said:
             self._said.add(cause)
             print(f"Stale: {cause}.", file=sys.stderr)
-
-
-def _put_times_in_order(known: Provenance, before: int) -> None:
-    """Move only the times that are out of order, as after a copy, or that lie in the future."""
-    times: dict[str, int] = {}
-    files = {name: _dated_by(known.path(name)) for name in known.maker}
-    for name, file in files.items():
-        with suppress(OSError):
-            times[name] = file.stat().st_mtime_ns
-    limit = before if max(times.values(), default=0) < before else before - _COARSEST_TICK_NS
-    for job in known.behind(known.maker):
-        newest_input = max((times.get(name, 0) for name in job["inputs"]), default=0)
-        for name in times.keys() & job["outputs"]:
-            if (wanted := min(max(times[name], newest_input), limit)) != times[name]:
-                times[name] = wanted
-                with suppress(OSError):  # someone else's file, whose job then runs again
-                    os.utime(files[name], ns=(wanted, wanted))
-
-
-def _dated_by(result: Path) -> Path:
-    stamp = result / ".snakemake_timestamp"
-    return stamp if stamp.exists() else result

@@ -36,6 +36,10 @@ class Subjects:
         path = self.provenance.folder / "numbers.tsv"
         return keyed_rows(path) if path.exists() else {}
 
+    @cached_property
+    def _values(self) -> list[tuple[Printed, Decimal | None]]:
+        return [(entry, _value(entry.text)) for entry in self.printed if entry.ids]
+
     def output_named(self, subject: str) -> str | None:
         """By its path from here or from the results, or by the bare name of a figure or table."""
         candidates = (
@@ -68,11 +72,9 @@ class Subjects:
         """The places that show this value. Those with the same digits and sign are preferred."""
         if (wanted := _value(subject)) is None:
             return []
-        values = [(entry, _value(entry.text)) for entry in self.printed if entry.ids]
-        if "%" in subject:
-            values.sort(key=lambda pair: "%" not in pair[0].text)
-        same = [entry for entry, value in values if str(value) == str(wanted)]
-        return same or [entry for entry, value in values if value and abs(value) == abs(wanted)]
+        equal = [(e, v) for e, v in self._values if v is not None and abs(v) == abs(wanted)]
+        same = [entry for entry, value in equal if value.as_tuple() == wanted.as_tuple()]
+        return same or [entry for entry, _ in equal]
 
     def rounding_to(self, subject: str) -> Iterator[str]:
         """The ids whose value, or percentage, rounds to this one."""

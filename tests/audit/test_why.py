@@ -1,0 +1,93 @@
+"""On the stored results of one job, with a made-up list of what the paper prints."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from willisecho.audit.provenance import load
+from willisecho.audit.why import explanation
+from willisecho.errors import InputError
+
+STORED = Path(__file__).parents[1] / "data/provenance-format-1"
+PRINTED = """page\tkind\ttext\tnames\tformula
+1\tnumber\t14.5 %\talastruey_shut_r_ica_r_mca\t
+2\tnumber\t3.3\talastruey_shut_r_va_r_pca\t
+4\tnumber\t3.3\talastruey_shut_r_va_r_pca\t
+5\tnumber\t3.3\talastruey_shut_r_va_l_pca\t
+5\tformula\t-0.57\talastruey_r_aca alastruey_r_mca\talastruey_r_aca-alastruey_r_mca
+6\ttable\t2\tbenchmark_reference\t
+"""
+
+
+@pytest.fixture
+def results(tmp_path):
+    folder = shutil.copytree(STORED, tmp_path / "results")
+    (folder / "latex").mkdir()
+    (folder / "latex/printed.tsv").write_text(PRINTED)
+    header, *rows = (folder / "numbers/benchmark_reference.tsv").read_text().splitlines()
+    lines = [f"{header}\tmeaning", *(f"{row}\twhat row {n} is" for n, row in enumerate(rows))]
+    (folder / "numbers.tsv").write_text("\n".join(lines))
+    return folder
+
+
+def why(results, subject):
+    return explanation(load(results), subject, None)
+
+
+@pytest.mark.parametrize("value", ["14.5%", "14.5 %", "14.5", "14.50", "−14.5"])
+def test_a_value_with_one_source_is_answered_in_a_few_lines_first(results, value):
+    opening = why(results, value).partition("\n\n")[0].splitlines()
+    assert opening[:3] == [
+        "alastruey_shut_r_ica_r_mca = 14.5 % (engine: published)",
+        "Meaning: what row 5 is.",
+        "Printed as 14.5 % on page 1.",
+    ]
+    assert len(opening) == 5
+
+
+@pytest.mark.parametrize(
+    ("subject", "parts"),
+    [
+        ("3.3", ["alastruey_shut_r_va_r_pca: 3.3 on pages 2 and 4", "l_pca: 3.3 on page 5"]),
+        ("-0.57", ["alastruey_r_mca: -0.57 (= alastruey_r_aca-alastruey_r_mca) on page 5"]),
+        ("1.2 mL/s", ["round to it", "alastruey_r_aca: 1.16", "what row 0 is"]),
+        ("Table 2", ["Table 2 is on page 6.", "1. rule benchmark_reference"]),
+        ("tab. 2b", ["Table 2 is on page 6."]),
+        ("benchmark_reference", ["makes Table 2, on page 6", "pages 1, 2, 4 and 5"]),
+    ],
+)
+def test_candidates_tables_and_rules_come_with_their_pages(results, subject, parts):
+    answer = why(results, subject)
+    assert [part for part in parts if part not in answer] == []
+
+
+@pytest.mark.parametrize(
+    ("subject", "fault"),
+    [("Table 3", "These have one: 2"), ("99.9", "none rounds to it"), ("1e999", "none rounds")],
+)
+def test_what_the_paper_lacks_is_refused(results, subject, fault):
+    with pytest.raises(InputError, match=fault):
+        why(results, subject)
+
+
+def test_an_edited_result_is_not_passed_off_as_current(results):
+    table = results / "numbers/benchmark_reference.tsv"
+    table.write_text(table.read_text().replace("1.73", "1.83"))
+    assert "NOT CURRENT" in why(results, "alastruey_r_mca")
+
+
+def test_a_stored_run_and_both_verdicts_are_named(results):
+    provenance = json.loads((results / "provenance.json").read_text())
+    provenance["jobs"][0]["solvers"] = {"svsolver (stored)": "stored run of 2026-01-01"}
+    (results / "provenance.json").write_text(json.dumps(provenance))
+    claim = {
+        **{"id": "alastruey_r_mca", "published": "2", "tolerance": "0.1", "role": "fitted"},
+        **{"computed": "1.73", "verdict": "differs", "reason": "", "caveat": "It is fragile."},
+        **{"computed_inferred": "2", "verdict_inferred": "reproduced", "reason_inferred": ""},
+    }
+    (results / "claims.tsv").write_text("\n".join(map("\t".join, (claim, claim.values()))))
+    answer = " ".join(why(results, "alastruey_r_mca").split())
+    parts = ["stored run of 2026-01-01", "differs", "reproduced", "fitted", "It is fragile."]
+    assert [part for part in parts if part not in answer] == []
