@@ -1,21 +1,21 @@
 """The heart-driven population, as a cohort that can be stored."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from willisecho.cohort.case import Case
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.heart_population import draw_subjects
 from willisecho.cohort.heart_settings import PopulationSettings
 from willisecho.cohort.heart_solve import solve_subjects
-from willisecho.network.builtin import cow33
+from willisecho.network.ageing import calibrated
 from willisecho.network.graph import Network
-from willisecho.network.scenario import Scenario
-from willisecho.units import ML, MM
+from willisecho.units import ML, MM, MMHG
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,11 @@ class HeartPopulation:
     """The velocities are true area means: no gain error or noise is added."""
 
     population: PopulationSettings
-    scenarios: Sequence[Scenario]
+    network: Network
+    scenarios: Sequence[Case]
     harmonics: int
     spectrum_hz: Sequence[float] = ()
-    network: Network = field(default_factory=cow33)
+    same_age: bool = False  # whether every patient is as old as the network
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -36,10 +37,12 @@ class HeartPopulation:
             "distributions": self.population.model_dump(mode="json"),
             "harmonics": self.harmonics,
             "spectrum_hz": list(self.spectrum_hz),
+            **({"calibrated": calibrated(), "same_age": self.same_age} if self.network.age else {}),
         }
 
     def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
-        drawn = draw_subjects(self.population, draws, self.scenarios, self.network)
+        age = np.full(len(draws.subjects), self.network.age) if self.same_age else None
+        drawn = draw_subjects(self.population, draws, self.scenarios, self.network, age=age)
         carotids = solve_subjects(drawn, self.harmonics, self.spectrum_hz)
         columns = {
             "label": np.array([s.name for s in self.scenarios], dtype=object)[drawn.label],
@@ -50,9 +53,15 @@ class HeartPopulation:
         for at, side in enumerate(SIDES):
             columns[f"{side}_heart_rate_bpm"] = drawn.heart_rate_bpm[:, at]
             columns[f"{side}_area_mm2"] = carotids.area[:, at] / MM**2
-        if self.network.inflow == cow33().inflow:
+        if drawn.ejects:
             columns |= {f"{s}_ejection_s": drawn.ejection_s[:, at] for at, s in enumerate(SIDES)}
             columns["ejection_peak"] = drawn.ejection_peak
+        if self.network.age:
+            columns |= {"age_years": drawn.age, "neck_stenosis_percent": 100 * drawn.neck_stenosis}
+            aorta = self.network.index("ascending_aorta")
+            columns["mean_pressure_mmhg"] = carotids.mean_pressure[:, aorta] / MMHG
+            if drawn.ejects:
+                columns["backflow"] = drawn.backflow
         for at, segment in enumerate(self.network.segments):
             columns[f"{segment.name}_diameter_mm"] = drawn.diameter[:, at] / MM
             columns[f"{segment.name}_length_mm"] = drawn.length[:, at] / MM
@@ -61,5 +70,8 @@ class HeartPopulation:
             if segment.bed:
                 columns[f"{segment.name}_bed_resistance_pa_s_m3"] = drawn.bed_resistance[:, at]
                 columns[f"{segment.name}_bed_compliance_m3_pa"] = drawn.bed_compliance[:, at]
+            if segment.bed and segment.bed.regulates:
+                columns[f"{segment.name}_bed_regulated_flow_ml_s"] = drawn.bed_flow[:, at] / ML
+                columns[f"{segment.name}_bed_dilation"] = drawn.bed_dilation[:, at]
         spectrum = spectrum_columns(carotids.spectrum, self.spectrum_hz)
         return {**columns, **harmonic_columns(carotids.velocity), **spectrum}

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from willisecho.network.ageing import OLDEST, YOUNGEST
 from willisecho.settings.section import Section
 
 
@@ -59,6 +60,36 @@ class CircleSettings(Section):
     communicating_spread: Spread
 
 
+_Age = Annotated[float, Field(ge=YOUNGEST, le=OLDEST)]
+_Percent = Annotated[float, Field(ge=1, le=99)]
+
+
+class PatientSettings(Section):
+    """What varies in a population of `patient`, and not in one of `cow33`."""
+
+    ages: list[tuple[Share, _Age]] = Field(min_length=2)
+    """Points of the quantile function: a share of the subjects, and the age that they are under."""
+    ejection_peak: Spread
+    backflow: Spread
+    collaterals: Spread
+    """Of their radius, alike throughout a subject."""
+    reserve: Spread
+    calibre_follows_flow: Share
+    """The power of the two common carotids' flow ratio that their radii follow."""
+    stenosis_percent: Annotated[tuple[_Percent, _Percent], AfterValidator(_rising)]
+    """Of the ICA's diameter in the neck; uniform."""
+    infarct_share: float = Field(ge=0, le=0.9)
+    """The most of one territory that a small stroke takes; uniform from 0."""
+
+    @model_validator(mode="after")
+    def _is_a_quantile_function(self) -> Self:
+        shares, ages = zip(*self.ages, strict=True)
+        rising = list(shares) == sorted(set(shares)) and list(ages) == sorted(ages)
+        if not rising or (shares[0], shares[-1]) != (0, 1):
+            raise ValueError("the ages must rise, and their shares must rise from 0 to 1")
+        return self
+
+
 class PopulationSettings(Section):
     calibre: Scatter
     length: Scatter
@@ -75,3 +106,4 @@ class PopulationSettings(Section):
     ejection: float = Field(ge=0, le=0.15)
     ejection_peak: Annotated[tuple[_Peak, _Peak], AfterValidator(_rising)]
     circle: CircleSettings
+    patient: PatientSettings

@@ -1,5 +1,6 @@
-"""Solving virtual subjects with the kernel, a batch for each class and set of absent segments."""
+"""Solving virtual subjects with the kernel, a batch for each class."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -7,66 +8,76 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Complexes, Floats, Integers
-from willisecho.cohort.heart_population import VirtualSubjects
+from willisecho.cohort.case import Case
+from willisecho.cohort.heart_subjects import BED_FIELDS, VirtualSubjects
 from willisecho.network.builtin import CAROTIDS
-from willisecho.network.graph import Network
 from willisecho.units import MINUTE
 from willisecho.waves.kernel.batch import Kernel, Subjects
 
-_kernel = lru_cache(maxsize=2048)(Kernel)
+_kernel = lru_cache(maxsize=64)(Kernel)
+# An absent segment is solved as a rigid thread, so that every variant of the circle shares one
+# topology. It carries under 1e-13 of a cerebral artery's flow.
+_THREAD_RADIUS, _THREAD_STIFFNESS = 1e-7, 1e16
 
 
 @dataclass(frozen=True)
 class Carotids:
-    """The truth at the midpoints of the left and the right common carotid, for each subject."""
+    """The truth at the midpoints of a left and a right artery, by default the common carotids."""
 
-    velocity: Complexes  # subject, side, harmonic: the area mean, at that side's own heart rate
-    spectrum: Complexes  # subject, side, dense frequency: driven by the mean inflow, at zero phase
-    area: Floats  # subject, side
+    velocity: Complexes  # subject, artery, harmonic: the area mean, at that side's own heart rate
+    spectrum: Complexes  # subject, artery, dense frequency: driven by the mean inflow at zero phase
+    area: Floats  # subject, artery
     mean_flow: Floats  # subject, segment of the base network
+    mean_pressure: Floats  # likewise
 
 
-def solve_subjects(drawn: VirtualSubjects, harmonics: int, dense_hz: ArrayLike = ()) -> Carotids:
-    count, dense = len(drawn.label), np.asarray(dense_hz, dtype=float)
-    # One pass serves both recordings: the mean, each side's harmonics, then the dense spectrum.
+def solve_subjects(
+    drawn: VirtualSubjects, harmonics: int, dense_hz: ArrayLike = (), at: Sequence[str] = CAROTIDS
+) -> Carotids:
+    """`at` names pairs of arteries, each the left and then the right."""
+    count, dense = len(drawn), np.asarray(dense_hz, dtype=float)
+    # One pass serves both recordings: each side's harmonics, then the dense spectrum.
     turns = np.arange(1, harmonics + 1)
-    beats = (drawn.heart_rate_bpm[..., None] / MINUTE * turns).reshape(count, -1)
-    hertz = np.hstack([np.zeros((count, 1)), beats, np.tile(dense, (count, 1))])
+    beats = (drawn.heart_rate_bpm[..., None] / MINUTE * turns).reshape(count, 2 * harmonics)
+    hertz = np.hstack([beats, np.tile(dense, (count, 1))])
     drive = np.ones(hertz.shape, dtype=complex)
-    drive[:, 1 : 1 + 2 * harmonics] = drawn.beat(harmonics)[..., 1:].reshape(count, -1)
+    if harmonics:
+        drive[:, : 2 * harmonics] = drawn.beat(harmonics)[..., 1:].reshape(count, -1)
     drive *= drawn.cardiac_output[:, None]
 
-    flow, area = np.empty((count, 2, hertz.shape[1]), dtype=complex), np.empty((count, 2))
-    mean_flow = np.zeros(drawn.radius.shape)
-    absences = (drawn.radius == 0) @ 2 ** np.arange(drawn.radius.shape[1])
-    kinds = absences * len(drawn.classes) + drawn.label
-    for kind in np.unique(kinds):
-        rows = np.flatnonzero(kinds == kind)
-        kernel = _kernel(drawn.anatomy(rows[0]))
-        subjects = _subjects(drawn, rows, kernel)
-        batch = kernel.spectrum(subjects, hertz[rows], CAROTIDS, drive[rows, None])
+    flow, area = np.empty((count, len(at), hertz.shape[1]), complex), np.empty((count, len(at)))
+    mean_flow, mean_pressure = np.empty((2, *drawn.radius.shape))
+    for label in np.unique(drawn.label):
+        rows, case = np.flatnonzero(drawn.label == label), drawn.classes[label]
+        kernel = _kernel(drawn.base.with_lesions(*case.lesions))
+        subjects = _subjects(drawn, rows, kernel, case)
+        batch = kernel.spectrum(subjects, hertz[rows], at, drive[rows, None])
         flow[rows], area[rows] = batch.flow, batch.area
-        mean_flow[_cells(drawn.base, rows, kernel.network.names)] = batch.mean_flow
+        mean_flow[rows], mean_pressure[rows] = batch.mean_flow, batch.mean_pressure
+    mean_flow[drawn.radius == 0] = 0
 
-    velocity = np.asarray(flow / area[..., None], dtype=complex)
-    own = [velocity[:, side, [0, *(turns + side * harmonics)]] for side in range(2)]
-    return Carotids(np.stack(own, axis=1), velocity[..., 1 + 2 * harmonics :], area, mean_flow)
+    velocity = np.empty((count, len(at), harmonics + 1), dtype=complex)
+    velocity[..., 0] = mean_flow[:, [drawn.base.index(name) for name in at]]
+    for side in range(2):
+        velocity[:, side::2, 1:] = flow[:, side::2, side * harmonics : (side + 1) * harmonics]
+    spectrum = flow[..., 2 * harmonics :] / area[..., None]
+    return Carotids(velocity / area[..., None], spectrum, area, mean_flow, mean_pressure)
 
 
-def _cells(base: Network, rows: Integers, names: tuple[str, ...]) -> tuple[Integers, ...]:
-    return np.ix_(rows, np.array([base.index(name) for name in names]))
-
-
-def _subjects(drawn: VirtualSubjects, rows: Integers, kernel: Kernel) -> Subjects:
-    segments = _cells(drawn.base, rows, kernel.network.names)
-    beds = _cells(drawn.base, rows, kernel.beds)
+def _subjects(drawn: VirtualSubjects, rows: Integers, kernel: Kernel, case: Case) -> Subjects:
+    network, nominal = kernel.network, kernel.nominal(len(rows))
+    beds = np.ix_(rows, np.array([network.index(name) for name in kernel.beds]))
+    radius, area_lost = drawn.radius[rows], nominal.area_lost.copy()
+    if case.neck == "stenosis":
+        so_far = network.segments[: network.index(case.neck_segment) + 1]
+        area_lost[:, sum(len(s.stenoses) for s in so_far) - 1] = drawn.neck_area_lost[rows]
     return replace(
-        kernel.nominal(len(rows)),
-        length=drawn.length[segments],
-        radius=drawn.radius[segments],
-        stiffness=drawn.stiffness[segments],
-        bed_resistance=drawn.bed_resistance[beds],
-        bed_compliance=drawn.bed_compliance[beds],
+        nominal,
+        length=drawn.length[rows],
+        radius=np.where(radius > 0, radius, _THREAD_RADIUS),
+        stiffness=np.where(radius > 0, drawn.stiffness[rows], _THREAD_STIFFNESS),
         viscosity=drawn.viscosity[rows],
         mean_inflow=drawn.cardiac_output[rows, None],
+        area_lost=area_lost,
+        **{name: getattr(drawn, name)[beds] for name in BED_FIELDS},
     )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,13 @@ def patient(age: float = USUAL_AGE) -> Network:
 
 
 def patient_with(values: Values, age: float = USUAL_AGE) -> Network:
+    """The same, with other values in place of the calibrated ones."""
+    return _built(tuple(values.items()), float(age))
+
+
+@lru_cache(maxsize=8)
+def _built(named_values: tuple[tuple[str, float], ...], age: float) -> Network:
+    values = dict(named_values)
     table, adult = layout(), median_adult(np.array([age]), values)
     own = {name: array[0].tolist() for name, array in vars(adult).items()}
     segments = []
