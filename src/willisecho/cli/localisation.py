@@ -34,8 +34,10 @@ def described(found: Localisation) -> str:
         f"Its side, if there is one: {found.side} ({_percent(found.side_probability)})",
         "",
     ]
-    for site in sorted(found.sites, key=lambda site: -found.site_probabilities[site.name]):
-        lines.append(f"{site.label:18}{_percent(found.site_probabilities[site.name]):>9}")
+    shares = found.class_probabilities
+    ranked = sorted(found.sites, key=lambda site: -shares[site.name])
+    width = max(len(site.label) for site in ranked)
+    lines += [f"{site.label:{width}}{_percent(shares[site.name]):>9}" for site in ranked]
     strongest = sorted(found.evidence.items(), key=lambda part: -abs(part[1]))[:_STRONGEST]
     lines += [
         "",
@@ -46,6 +48,11 @@ def described(found: Localisation) -> str:
     ]
     if found.diameters_used:
         lines.append(f"Diameters used: {', '.join(found.diameters_used)}")
+    if found.age is not None:
+        lines.append(f"Age used: {found.age:g} years")
+    if found.neck:
+        lines.append("Seen in the neck: " + ", ".join(f"{s} {f}" for s, f in found.neck.items()))
+    lines += [f"Caution: {caution}" for caution in found.cautions]
     return "\n".join(lines)
 
 

@@ -13,8 +13,8 @@ _MOST_SECONDS = 30
 
 
 def draw_localisation(found: Localisation) -> Figure:
-    figure, values = style.blank(8.0), found.as_dict()
-    grid = figure.add_gridspec(3, 1, height_ratios=(1.35, 1, 1.1))
+    figure, values = style.blank(9.4), found.as_dict()
+    grid = figure.add_gridspec(3, 1, height_ratios=(1.35, 1, 1.9))
     rows = [figure.add_subfigure(grid[row]) for row in range(3)]
     traces = list(rows[0].subplots(2, 1, sharey=True))
     averages, answers = list(rows[1].subplots(1, 2, sharey=True)), list(rows[2].subplots(1, 2))
@@ -74,9 +74,10 @@ def _average(panel: Axes, beats: Beats, colour: str) -> None:
 
 
 def _sites(panel: Axes, found: Localisation) -> None:
-    shares = [found.site_probabilities[site.name] for site in found.sites]
+    shares = [found.class_probabilities[site.name] for site in found.sites]
     colours = [style.BLACK if large else style.SKY for large in found.sites.in_group("lvo")]
     bars = panel.barh([site.label for site in found.sites], shares, color=colours)
     panel.bar_label(bars, [_share(share) for share in shares], padding=2, size=7)
-    panel.set(xlabel="Probability", xlim=(0, 1.18), xticks=np.linspace(0, 1, 5))
+    panel.set(xlabel="Probability", xlim=(0, 1.25), xticks=np.linspace(0, 1, 5))
+    panel.margins(y=0.01)
     panel.invert_yaxis()

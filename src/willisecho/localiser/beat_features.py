@@ -1,9 +1,10 @@
-"""What the localiser sees of two traces, and of a subject's diameters."""
+"""What the localiser sees of two traces, and of a subject's age and diameters."""
 
 import numpy as np
 
 from willisecho.arrays import Floats, Integers
 from willisecho.localiser.traces import Traces, root_mean_square
+from willisecho.network.ageing import USUAL_AGE
 from willisecho.units import MM
 
 _PAIRED = ("CCA", "ECA", "ICA1", "M1", "A1", "A2", "PCoA", "P1", "P2", "VA")
@@ -34,6 +35,12 @@ def feature_groups(highest: int) -> tuple[list[str], Integers]:
     names = ["size", "heart rate", "mean", *(f"harmonic {n}" for n in range(1, highest + 1))]
     one_side = [*range(len(names)), *range(names.index("harmonic 1") + 1, len(names))]
     return names, np.array(2 * one_side)
+
+
+def age_features(age: Floats) -> Floats:
+    """From years, or NaN where the age is not known."""
+    known = np.isfinite(age)
+    return np.column_stack([known, np.where(known, age - USUAL_AGE, 0)])
 
 
 def diameter_features(diameters: Floats, typical: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The localiser that the command uses: trained on first use, then read from the user's cache."""
+"""The localiser that the command uses: the shipped one, or one trained for changed settings."""
 
 import hashlib
 import os
@@ -8,11 +8,17 @@ from pathlib import Path
 
 from willisecho.errors import InputError
 from willisecho.localiser.localiser import Localiser
-from willisecho.localiser.localiser_file import FORMAT_VERSION, read_localiser, write_localiser
+from willisecho.localiser.localiser_file import (
+    FORMAT_VERSION,
+    is_trained_from,
+    read_localiser,
+    write_localiser,
+)
 from willisecho.localiser.settings import Recipe
 from willisecho.project import PACKAGE
 from willisecho.settings.layers import shipped
 
+SHIPPED = Path(__file__).parent / "data/localiser.json"
 # More than training imports, because following the imports would take longer than the answer.
 _SOURCES = ("network", "waves", "cohort", "doppler", "localiser")
 
@@ -26,7 +32,7 @@ def cache_path(recipe: Recipe, package: Path = PACKAGE) -> Path:
     """The name holds a checksum of the settings, the code and the anatomy that train it."""
     digest = hashlib.sha256(recipe.model_dump_json().encode())
     for path in sorted(path for folder in _SOURCES for path in (package / folder).rglob("*")):
-        if path.suffix in (".py", ".tsv"):
+        if path.suffix in (".py", ".tsv", ".json"):
             digest.update(path.read_bytes())
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return home / "willisecho" / f"localiser-v{FORMAT_VERSION}-{digest.hexdigest()[:16]}.json"
@@ -35,6 +41,8 @@ def cache_path(recipe: Recipe, package: Path = PACKAGE) -> Path:
 def cached_localiser(recipe: Recipe | None = None) -> Localiser:
     """Messages and progress go to standard error. A damaged file is trained again."""
     recipe = recipe or shipped_recipe()
+    if is_trained_from(SHIPPED, recipe):
+        return read_localiser(SHIPPED)
     path = cache_path(recipe)
     with suppress(InputError, OSError):
         return read_localiser(path)
@@ -50,7 +58,8 @@ def cached_localiser(recipe: Recipe | None = None) -> Localiser:
 
 def _trained_with_progress(recipe: Recipe) -> Localiser:
     print(
-        "First use: training the localiser on simulated subjects, in about a minute.",
+        "The shipped localiser was trained with other settings. Training one for these, "
+        "on simulated subjects, in about a minute.",
         file=sys.stderr,
     )
     from rich.console import Console

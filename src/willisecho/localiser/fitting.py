@@ -1,4 +1,4 @@
-"""Fitting a perceptron to examples that are measured afresh for each pass."""
+"""Fitting a perceptron to examples that are measured afresh as the passes go on."""
 
 from collections.abc import Callable
 
@@ -19,6 +19,7 @@ _AVERAGED_SHARE = 0.4
 def fitted(
     examples: Callable[[], Floats],
     labels: Integers,
+    classes: int,
     settings: LocaliserSettings,
     advance: Callable[[], None] = lambda: None,
 ) -> Perceptron:
@@ -37,7 +38,7 @@ def fitted(
         if turn and not turn % _PASSES_PER_MEASUREMENT:
             features = examples()
         scaled = ((features - centre) / scale).astype(np.float32)
-        network.partial_fit(scaled, labels, classes=np.unique(labels))
+        network.partial_fit(scaled, labels, classes=np.arange(classes))
         history.append([array.astype(float) for array in network.coefs_ + network.intercepts_])
         advance()
     last = history[-max(1, round(_AVERAGED_SHARE * len(history))) :]
@@ -48,15 +49,21 @@ def fitted(
     return Perceptron(tuple(weights), tuple(biases))
 
 
-def calibrated(perceptron: Perceptron, features: Floats, labels: Integers) -> Perceptron:
-    """Scale the logits by the one factor that best fits subjects kept out of the fitting."""
-    logits, rows = perceptron.logits(features), np.arange(len(labels))
+def calibrated(
+    perceptron: Perceptron, features: Floats, labels: Integers, mix: Floats
+) -> Perceptron:
+    """Log likelihoods, from a perceptron that was fitted to classes in the shares `mix`.
+
+    They are scaled by the one factor that best fits these subjects, who were kept out of the fit.
+    """
+    prior, rows = np.log(mix), np.arange(len(labels))
+    logits = perceptron.logits(features) - prior
 
     def loss(factor: float) -> float:
-        return -float(log_softmax(factor * logits, axis=1)[rows, labels].mean())
+        return -float(log_softmax(factor * logits + prior, axis=1)[rows, labels].mean())
 
     factor = minimize_scalar(loss, bounds=(0.1, 10), method="bounded").x
     return Perceptron(
         (*perceptron.weights[:-1], factor * perceptron.weights[-1]),
-        (*perceptron.biases[:-1], factor * perceptron.biases[-1]),
+        (*perceptron.biases[:-1], factor * (perceptron.biases[-1] - prior)),
     )

@@ -6,21 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from willisecho.arrays import Floats
+from willisecho.arrays import Floats, Integers
+from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.beats import Beats, find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, nearest_hint
 from willisecho.localiser.cache import cached_localiser
-from willisecho.localiser.localiser import Localiser, left_given_lvo, posterior
-from willisecho.localiser.sites import Sites
+from willisecho.localiser.localiser import NOT_SEEN, Localiser, left_given_lvo, posterior
+from willisecho.localiser.sites import SIDES, Sites
 from willisecho.localiser.traces import Readings, Traces
-from willisecho.network.builtin import cow33
+from willisecho.network.ageing import checked_age, layout
 from willisecho.units import CM, MM
 from willisecho.waves.waveform import harmonics_of
 
+__all__ = ["NOTICE", "SIDES", "Localisation", "accepted", "averaged", "localise"]
+
 NOTICE = "Research software, trained on simulations only. Not for diagnosis."
 FORMAT_VERSION = 1
-SIDES = ("left", "right")
 _READING_HARMONICS = 20  # enough for a sharp peak, and they leave out most of the noise
 
 
@@ -31,7 +33,7 @@ class Localisation:
     beats: tuple[Beats, Beats]  # left, right
     readings: Readings
     sites: Sites
-    site_probabilities: dict[str, float]
+    site_probabilities: dict[str, float]  # the source's eight sites, and `healthy` for none of them
     lvo_probability: float  # of an occluded ICA terminus or M1
     side: str  # the likelier one, if there is such an occlusion
     side_probability: float
@@ -40,6 +42,16 @@ class Localisation:
     evidence: dict[str, float]  # what each part of the input adds to the log odds of LVO
     novelty: float  # 1 is the limit of what is like the training traces
     diameters_used: tuple[str, ...]
+    class_probabilities: dict[str, float]  # for each of `sites`
+    age: float | None
+    neck: dict[str, str]  # the findings that were given, by side
+
+    @property
+    def cautions(self) -> list[str]:
+        """Ways in which this person is unlike every subject in training."""
+        diseased = [finding for finding in self.neck.values() if finding != "clear"]
+        both = "No subject in training had disease of both ICAs. One finding was taken as an error."
+        return [both] * (len(diseased) > 1)
 
     @property
     def strangeness(self) -> float:
@@ -56,6 +68,7 @@ class Localisation:
             "side": self.side,
             "side_probability": self.side_probability,
             "site_probabilities": self.site_probabilities,
+            "class_probabilities": self.class_probabilities,
             "lvo_prevalence": self.lvo_prevalence,
             "branch_prevalence": self.branch_prevalence,
             **{side: self._side(at) for at, side in enumerate(SIDES)},
@@ -64,6 +77,9 @@ class Localisation:
             "novelty": self.novelty,
             "strangeness": self.novelty,  # its name when it was released
             "diameters_used": list(self.diameters_used),
+            "age": self.age,
+            "neck": self.neck,
+            "cautions": self.cautions,
         }
 
     def _side(self, at: int) -> dict[str, Any]:
@@ -105,12 +121,17 @@ def localise(
     right: Trace,
     radii: Mapping[str, float] | None = None,
     localiser: Localiser | None = None,
+    *,
+    age: float | None = None,
+    neck: Mapping[str, str] | None = None,
 ) -> Localisation:
     """Locate an occlusion from both common carotids' velocities, or raise `InputError`.
 
     `radii` are any measured ones, in metres by segment name, with 0 for an absent segment.
-    The first call trains the localiser, which takes about a minute, and caches it.
+    `age` is in years, from 20 to 90. `neck` is what was seen in either ICA, such as
+    {"left": "stenosis", "right": "clear"}; the third finding is "occlusion".
     """
+    age, neck = None if age is None else checked_age(age), _checked_findings(neck)
     beats = find_beats(left, "left"), find_beats(right, "right")
     radii = _checked({} if radii is None else dict(radii))
     localiser = localiser or cached_localiser()
@@ -120,32 +141,55 @@ def localise(
     novelty = accepted(traces, localiser)
     if diameters is not None:
         _check_range(diameters[0], localiser)
-    logits = localiser.logits(traces, diameters)[0]
-    probabilities, on_left = (
-        posterior(logits, localiser.priors),
-        float(left_given_lvo(logits, sites)),
-    )
+    given = diameters, None if age is None else np.array([age]), _places(neck) if neck else None
+    logits = localiser.logits(traces, *given)[0]
+    probabilities = posterior(logits, localiser.priors)
+    on_left = float(left_given_lvo(logits, localiser.priors, sites))
+    classes = {site.name: float(p) for site, p in zip(sites, probabilities, strict=True)}
+    reported = dict.fromkeys((site.reported_as for site in sites), 0.0)
+    for site in sites:
+        reported[site.reported_as] += classes[site.name]
     known = [] if diameters is None else np.flatnonzero(np.isfinite(diameters[0])).tolist()
     return Localisation(
         beats=beats,
         readings=traces.readings(),
         sites=sites,
-        site_probabilities={s.name: float(p) for s, p in zip(sites, probabilities, strict=True)},
+        site_probabilities=reported,
         lvo_probability=min(1.0, float(probabilities[large].sum())),
         side="left" if on_left >= 0.5 else "right",
         side_probability=min(1.0, max(on_left, 1 - on_left)),
         lvo_prevalence=round(float(localiser.priors[large].sum()), 12),
         branch_prevalence=round(float(localiser.priors[sites.in_group("branch")].sum()), 12),
-        evidence={part: float(v[0]) for part, v in localiser.evidence(traces, diameters).items()},
+        evidence={part: float(v[0]) for part, v in localiser.evidence(traces, *given).items()},
         novelty=novelty,
         diameters_used=tuple(localiser.vessels[at] for at in known),
+        class_probabilities=classes,
+        age=age,
+        neck=neck,
     )
 
 
+def _checked_findings(neck: Mapping[str, str] | None) -> dict[str, str]:
+    if not isinstance(neck, Mapping | None):
+        raise InputError(f"neck must be a mapping such as {{'left': 'stenosis'}}, not {neck!r}.")
+    for side, finding in (neck or {}).items():
+        if side not in SIDES:
+            raise InputError(f"A side of the neck is left or right, not {side!r}.")
+        if finding not in FINDINGS:
+            choices = f"{', '.join(FINDINGS[:-1])} or {FINDINGS[-1]}"
+            raise InputError(f"A finding in the neck is {choices}, not {finding!r}.")
+    return dict(neck or {})
+
+
+def _places(neck: Mapping[str, str]) -> Integers:
+    return np.array([[FINDINGS.index(neck[s]) if s in neck else NOT_SEEN for s in SIDES]])
+
+
 def _checked(radii: dict[str, float]) -> dict[str, float]:
+    names = layout()["segment"].tolist()
     for name, radius in radii.items():
-        if name not in cow33().names:
-            raise InputError(f"There is no segment {name!r}. {nearest_hint(name, cow33().names)}")
+        if name not in names:
+            raise InputError(f"There is no segment {name!r}. {nearest_hint(name, names)}")
         if not 0 <= radius < np.inf:
             raise InputError(f"The radius of {name} cannot be {radius:g}.")
     return radii

@@ -9,7 +9,7 @@ from willisecho.arrays import Floats
 
 @dataclass(frozen=True)
 class Perceptron:
-    """Rectified layers, then one logit for each class. It was trained on classes of equal size."""
+    """Rectified layers, then a log likelihood for each class, up to a constant."""
 
     weights: tuple[Floats, ...]
     biases: tuple[Floats, ...]

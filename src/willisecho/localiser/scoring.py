@@ -8,7 +8,7 @@ import pandas as pd
 from willisecho.arrays import Flags, Floats
 
 _Z95 = 1.959964
-_BINS = 10
+BIN_ENDS = (0.05, 0.1, 0.25, 0.5, 0.75, 1.0)
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,22 @@ def specificity_at(sensitivity: float | Floats, cases: Floats, controls: Floats)
     return np.asarray(np.searchsorted(np.sort(controls), thresholds, "left") / len(controls))
 
 
-def reliability(probability: Floats, happened: Flags, weight: Floats) -> pd.DataFrame:
-    """For each tenth of probability that is used: its weight, what was said, and what was so."""
-    place = np.minimum((probability * _BINS).astype(int), _BINS - 1)
-    mass, said, so = (np.bincount(place, weight * v, _BINS) for v in (1, probability, happened))
-    used = mass > 0
-    columns = {"weight": mass / mass.sum(), "predicted": said, "observed": so}
-    table = pd.DataFrame(columns)[used]
-    table[["predicted", "observed"]] /= mass[used, None]
-    return table
+def share_with_interval(happened: Flags) -> tuple[float, float, float]:
+    """A share, and the ends of Wilson's (1927) interval at 95 %."""
+    count, hits = len(happened), int(happened.sum())
+    if not count:
+        return 0.0, 0.0, 1.0
+    centre, total = hits + _Z95**2 / 2, count + _Z95**2
+    reach = _Z95 * float(np.sqrt(hits * (count - hits) / count + _Z95**2 / 4))
+    return hits / count, max((centre - reach) / total, 0.0), min((centre + reach) / total, 1.0)
 
 
-def calibration_error(bins: pd.DataFrame) -> float:
-    """The expected calibration error, from the table of `reliability`."""
-    return float((bins["weight"] * (bins["predicted"] - bins["observed"]).abs()).sum())
+def reliability(probability: Floats, happened: Flags) -> pd.DataFrame:
+    """For each bin of probability that is used: what was said, and what was so."""
+    place = np.minimum(np.searchsorted(BIN_ENDS, probability), len(BIN_ENDS) - 1)
+    rows = [
+        (end, own.sum(), probability[own].mean(), *share_with_interval(happened[own]))
+        for at, end in enumerate(BIN_ENDS)
+        if (own := place == at).any()
+    ]
+    return pd.DataFrame(rows, columns=["end", "subjects", "predicted", "observed", "low", "high"])

@@ -1,9 +1,23 @@
 """How subjects are measured, and all else that decides a trained localiser."""
 
-from pydantic import Field, PositiveInt
+from typing import Annotated, Self
 
+from pydantic import Field, PositiveInt, model_validator
+
+from willisecho.arrays import Floats
 from willisecho.cohort.heart_settings import PopulationSettings, Share, Spread
+from willisecho.localiser.sites import SITES
 from willisecho.settings.section import Section, Seed
+
+Beats = Annotated[int, Field(ge=2, le=60)]
+_Prevalence = Annotated[float, Field(gt=0, lt=0.5)]
+
+
+class Fibrillation(Section):
+    stroke_share: Share
+    """Of subjects with any lesion, those in atrial fibrillation while they are scanned."""
+    mimic_share: Share
+    rhythm: float = Field(ge=0, le=0.3)
 
 
 class MeasurementSettings(Section):
@@ -11,38 +25,78 @@ class MeasurementSettings(Section):
     """The highest harmonic of a simulated trace."""
     gain: Spread
     noise: Share
-
-
-class RecordingSettings(Section):
-    seconds: float = Field(ge=5, le=120)
-    sampling_hz: float = Field(ge=50, le=2000)
+    beats: tuple[Beats, Beats]
+    """The fewest and the most in one side's sweep."""
+    harmonic_error: list[Share] = Field(min_length=1, max_length=12)
+    """The complex SD of each harmonic between scans of five beats, over the trace's RMS."""
+    later_error: float = Field(ge=0, le=2)
+    """The complex SD of each later harmonic, over its own amplitude."""
+    averaging_share: Share
+    """The share of those variances that more beats would average away."""
     rhythm: float = Field(ge=0, le=0.2)
     """The SD of the logarithm of a beat's length."""
     strength: float = Field(ge=0, le=0.2)
     """The SD of the logarithm of a beat's height."""
-    bad_share: float = Field(ge=0, le=0.3)
+    breathing: float = Field(ge=0, le=0.3)
+    """How far a breath moves a beat's height, either way."""
+    ectopic_share: float = Field(ge=0, le=0.3)
+    fibrillation: Fibrillation
+
+    def with_scan_error(self, factor: float) -> Self:
+        """The same measurement, with the errors in the harmonics multiplied."""
+        errors = [factor * error for error in self.harmonic_error]
+        changes = {"harmonic_error": errors, "later_error": factor * self.later_error}
+        return self.model_copy(update=changes)
+
+    @model_validator(mode="after")
+    def _fewest_first(self) -> Self:
+        if self.beats[0] > self.beats[1]:
+            raise ValueError("beats must give the fewest first")
+        return self
 
 
 class Augmentation(Section):
     """How training traces are made worse than those of the tests."""
 
     area_mean_share: Share
-    most_noise: Share
     shared_error: Spread
-    side_error: Spread
+    most_broadening_cm_s: float = Field(ge=0, le=20)
 
 
 class LocaliserSettings(Section):
     per_class: int = Field(ge=100, le=100_000)
+    """The training subjects, over the number of classes. Common classes get more of them."""
     seed: Seed
     harmonics: int = Field(ge=1, le=12)
     hidden: list[PositiveInt] = Field(min_length=1, max_length=4)
     passes: int = Field(ge=1, le=500)
     augmentation: Augmentation
     diameter_error: Spread
-    lvo_prevalence: float = Field(gt=0, lt=0.5)
-    branch_prevalence: float = Field(gt=0, lt=0.5)
+    neck_error: float = Field(gt=0, lt=0.5)
+    """The chance that a finding in the neck is wrong."""
+    lvo_prevalence: _Prevalence
+    branch_prevalence: _Prevalence
+    other_prevalences: dict[str, _Prevalence]
+    """For each other group of the table of sites. The rest of the subjects are mimics."""
     refused_share: float = Field(gt=0, le=0.1)
+
+    @property
+    def prevalences(self) -> dict[str, float]:
+        given = {"lvo": self.lvo_prevalence, "branch": self.branch_prevalence}
+        return self.other_prevalences | given
+
+    @property
+    def priors(self) -> Floats:
+        return SITES.priors(self.prevalences)
+
+    @model_validator(mode="after")
+    def _each_group_has_a_share(self) -> Self:
+        others = {site.group for site in SITES} - {"healthy", "lvo", "branch"}
+        if set(self.other_prevalences) != others:
+            raise ValueError(f"other_prevalences must give just {', '.join(sorted(others))}")
+        if sum(self.prevalences.values()) >= 1:
+            raise ValueError("the prevalences must add up to less than 1")
+        return self
 
 
 class Recipe(Section):

@@ -1,14 +1,16 @@
 """One averaged beat from each common carotid, and what a sonographer reads from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from willisecho.arrays import Complexes, Flags, Floats, Integers
 from willisecho.doppler import indices
+from willisecho.units import CM
 from willisecho.waves.waveform import waveform
 
 _SAMPLES = 256
+_RESOLUTION = 1 * CM
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,11 @@ class Readings:
         return np.asarray(np.ptp(self.pi, axis=-1))
 
     @property
+    def pi_ratio(self) -> Floats:
+        """The higher side over the lower."""
+        return np.asarray(self.pi.max(axis=-1) / self.pi.min(axis=-1))
+
+    @property
     def edv_ratio(self) -> Floats:
         """The faster side over the slower."""
         return self.edv_ratio_across(self.edv[:, 0] < self.edv[:, 1])
@@ -39,6 +46,10 @@ class Readings:
         return np.asarray(
             np.divide(other, affected, out=np.full(len(other), np.inf), where=affected > 0)
         )
+
+    def resolved(self) -> "Readings":
+        """With no EDV below what a screen resolves, so that every ratio is finite."""
+        return replace(self, edv=np.maximum(self.edv, _RESOLUTION))
 
 
 @dataclass(frozen=True)

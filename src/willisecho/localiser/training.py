@@ -1,4 +1,4 @@
-"""Training the localiser on simulated subjects."""
+"""Training the localiser on simulated patients."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,120 +7,130 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from willisecho.arrays import Floats
-from willisecho.cohort.heart_population import VirtualSubjects
-from willisecho.localiser.beat_features import VESSELS, beat_features, diameter_features
+from willisecho.cohort.draws import Draws
+from willisecho.localiser.beat_features import (
+    VESSELS,
+    age_features,
+    beat_features,
+    diameter_features,
+)
 from willisecho.localiser.fitting import calibrated, fitted
 from willisecho.localiser.localiser import Localiser
-from willisecho.localiser.measurement import (
-    complex_normal,
-    measured,
-    with_gain_error,
-    with_white_noise,
-)
+from willisecho.localiser.measurement import complex_normal, measured
 from willisecho.localiser.novelty import fitted_distribution
 from willisecho.localiser.perceptron import Perceptron
-from willisecho.localiser.settings import LocaliserSettings, MeasurementSettings, Recipe
+from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
-from willisecho.localiser.sites import SITES, site_priors
+from willisecho.localiser.sites import HEALTHY, SITES
 from willisecho.localiser.traces import Traces
+from willisecho.network.builtin import CAROTIDS
+from willisecho.units import CM
 
 _VALIDATION_SHARE = 0.1
-_ALL_MEASURED_SHARE = 0.4  # of the examples with diameters; the rest have some of them
+_AGE_KNOWN_SHARE = 0.5
+# Of the examples with diameters. The rest have some of them.
+_ALL_MEASURED_SHARE, _CAROTIDS_ALONE_SHARE = 0.35, 0.2
 _ONE_SIDED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Folds:
-    """The training subjects: most to fit, and the rest to choose and to calibrate."""
+    """The training subjects: most to fit, and the rest to scale the probabilities."""
 
-    subjects: Simulated
-    measurement: MeasurementSettings
-    settings: LocaliserSettings
+    recipe: Recipe
+    mix: Floats  # the share of each class
+    fit: Simulated
+    validation: Simulated
 
-    @property
-    def fit(self) -> slice:
-        return slice(round((1 - _VALIDATION_SHARE) * self.settings.per_class) * len(SITES))
-
-    @property
-    def validation(self) -> slice:
-        return slice(self.fit.stop, None)
+    @staticmethod
+    def of(recipe: Recipe) -> "Folds":
+        """Shares go as the root of the prevalence, so that the rare classes are learnt too."""
+        settings, root = recipe.localiser, np.sqrt(recipe.localiser.priors)
+        draws = Draws(settings.seed, range(settings.per_class * len(SITES)))
+        subjects = simulated(recipe.population, recipe.measurement, draws, root)
+        cut = round((1 - _VALIDATION_SHARE) * len(subjects))
+        return Folds(recipe, root / root.sum(), subjects[:cut], subjects[cut:])
 
     def augmented(self, rng: np.random.Generator) -> Traces:
         """The fitting fold, measured worse than in the tests, so that no fine detail is trusted."""
-        rough, envelope = self.settings.augmentation, self.subjects.envelope[self.fit]
-        count, _, harmonics = envelope.harmonics.shape
-        plain = rng.random((count, 1, 1)) < rough.area_mean_share
-        truth = np.where(plain, self.subjects.area_mean.harmonics[self.fit], envelope.harmonics)
-        error = rough.shared_error * complex_normal((count, 1, harmonics), rng)
-        error = error + rough.side_error * complex_normal((count, 2, harmonics), rng)
+        settings, fold = self.recipe.localiser.augmentation, self.fit
+        count, _, harmonics = fold.envelope_harmonics.shape
+        plain = rng.random((count, 1, 1)) < settings.area_mean_share
+        truth = np.where(plain, fold.area_mean_harmonics, fold.envelope_harmonics)
+        error = settings.shared_error * complex_normal((count, 1, harmonics), rng)
         error[..., 0] = error[..., 0].real
-        wrong = Traces(truth * (1 + error), envelope.heart_rate_bpm)
-        level = rng.uniform(self.measurement.noise, rough.most_noise, (count, 1))
-        scaled = with_gain_error(wrong, self.measurement.gain, rng)
-        return with_white_noise(scaled, level, rng)
-
-    def validation_traces(self) -> Traces:
-        rng = np.random.default_rng([self.settings.seed, 1])
-        return measured(self.subjects.envelope[self.validation], self.measurement, rng)
+        truth *= 1 + error
+        truth[..., 0] += rng.uniform(0, settings.most_broadening_cm_s * CM, (count, 1))
+        wrong = Traces(truth, fold.heart_rate_bpm)
+        return measured(wrong, fold.fibrillating, self.recipe.measurement, rng)
 
     def perceptron(
         self,
-        examples: Callable[[], Floats],
-        validation: Floats,
+        features: Callable[[Simulated, Traces, np.random.Generator], Floats],
         advance: Callable[[], None] = lambda: None,
     ) -> Perceptron:
-        labels = self.subjects.drawn.label
-        raw = fitted(examples, labels[self.fit], self.settings, advance)
-        return calibrated(raw, validation, labels[self.validation])
-
-
-def measured_diameters(drawn: VirtualSubjects, error: float, rng: np.random.Generator) -> Floats:
-    """A column for each of `VESSELS`, as an angiogram from before the occlusion would give them."""
-    true = drawn.diameter[:, [drawn.base.index(name) for name in VESSELS]]
-    return np.asarray(true * np.exp(error * rng.standard_normal(true.shape)))
+        settings, kept_out = self.recipe.localiser, self.validation
+        rng = np.random.default_rng(settings.seed)
+        # Threads are no faster on these sizes, and would change the last digits.
+        with threadpool_limits(1):
+            raw = fitted(
+                lambda: features(self.fit, self.augmented(rng), rng),
+                self.fit.label,
+                len(SITES),
+                settings,
+                advance,
+            )
+            seen = features(kept_out, kept_out.scanned(self.recipe.measurement, rng), rng)
+            return calibrated(raw, seen, kept_out.label, self.mix)
 
 
 def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) -> Localiser:
     """`progress` hears the share of the work that is done."""
-    settings, rng = recipe.localiser, np.random.default_rng(recipe.localiser.seed)
-    subjects = simulated(recipe.population, recipe.measurement, settings.seed, settings.per_class)
-    folds = Folds(subjects, recipe.measurement, settings)
+    return trained_on(Folds.of(recipe), progress)
+
+
+def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None) -> Localiser:
+    settings = folds.recipe.localiser
     shares = iter(np.linspace(0.3, 1, 2 * settings.passes + 1).tolist())
     progress(next(shares))
-    diameters = measured_diameters(subjects.drawn, settings.diameter_error, rng)
+    rng = np.random.default_rng([settings.seed, 1])
+    diameters = folds.fit.measured_diameters(settings.diameter_error, rng)
     typical = np.nanmedian(np.where(diameters > 0, diameters, np.nan), axis=0)
-    validation = beat_features(folds.validation_traces(), settings.harmonics)
 
-    def traces_only() -> Floats:
-        return beat_features(folds.augmented(rng), settings.harmonics)
+    def from_traces(subjects: Simulated, traces: Traces, rng: np.random.Generator) -> Floats:
+        age = np.where(rng.random(len(subjects)) < _AGE_KNOWN_SHARE, subjects.age, np.nan)
+        return np.hstack([beat_features(traces, settings.harmonics), age_features(age)])
 
-    def some_diameters(rows: slice) -> Floats:
-        return diameter_features(_partly_known(diameters[rows], rng), typical)
+    def with_diameters(subjects: Simulated, traces: Traces, rng: np.random.Generator) -> Floats:
+        known = _partly_known(subjects.measured_diameters(settings.diameter_error, rng), rng)
+        return np.hstack([from_traces(subjects, traces, rng), diameter_features(known, typical)])
 
-    # Threads are no faster on these sizes, and would change the last digits.
+    seen = beat_features(folds.augmented(rng), settings.harmonics)
     with threadpool_limits(1):
-        return Localiser(
-            harmonics=settings.harmonics,
-            sites=SITES,
-            vessels=VESSELS,
-            priors=site_priors(settings.lvo_prevalence, settings.branch_prevalence),
-            from_traces=folds.perceptron(traces_only, validation, lambda: progress(next(shares))),
-            with_diameters=folds.perceptron(
-                lambda: np.hstack([traces_only(), some_diameters(folds.fit)]),
-                np.hstack([validation, some_diameters(folds.validation)]),
-                lambda: progress(next(shares)),
-            ),
-            distribution=fitted_distribution(traces_only(), settings.refused_share, settings.seed),
-            healthy_features=validation[subjects.drawn.label[folds.validation] == 0].mean(axis=0),
-            typical_diameters=typical,
-            diameter_range=np.array([diameters.min(axis=0), diameters.max(axis=0)]),
-        )
+        distribution = fitted_distribution(seen, settings.refused_share, settings.seed)
+    return Localiser(
+        harmonics=settings.harmonics,
+        sites=SITES,
+        vessels=VESSELS,
+        priors=settings.priors,
+        from_traces=folds.perceptron(from_traces, lambda: progress(next(shares))),
+        with_diameters=folds.perceptron(with_diameters, lambda: progress(next(shares))),
+        distribution=distribution,
+        healthy_features=seen[HEALTHY[folds.fit.label]].mean(axis=0),
+        typical_diameters=typical,
+        diameter_range=np.array([diameters.min(axis=0), diameters.max(axis=0)]),
+        takes_age=True,
+        neck_error=settings.neck_error,
+    )
 
 
 def _partly_known(diameters: Floats, rng: np.random.Generator) -> Floats:
     """Hide some vessels, mostly in pairs, so that a user may give any that they have."""
     count, vessels = diameters.shape
-    share = np.where(rng.random((count, 1)) < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
+    kind = rng.random((count, 1))
+    share = np.where(kind < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
     chance = np.repeat(rng.random((count, vessels // 2)), 2, axis=1)
     alone = rng.random(chance.shape) < _ONE_SIDED_SHARE
-    return np.where(np.where(alone, rng.random(chance.shape), chance) < share, diameters, np.nan)
+    known = np.where(alone, rng.random(chance.shape), chance) < share
+    known = np.where(kind > 1 - _CAROTIDS_ALONE_SHARE, np.isin(VESSELS, CAROTIDS), known)
+    return np.where(known, diameters, np.nan)

@@ -1,16 +1,25 @@
-"""A recording of many beats, made from one simulated beat."""
+"""A recording of many beats, some of them faulty, for the tests of finding beats."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from willisecho.arrays import Complexes
 from willisecho.cohort.noise import SAMPLES, noisy_beat
 from willisecho.doppler.trace import Trace
-from willisecho.localiser.settings import RecordingSettings
 from willisecho.units import MINUTE
 from willisecho.waves.waveform import waveform
 
 _FIXED_SHARE = 0.5  # of the mean beat; a change of rhythm stretches only the rest
 _EARLY_BEAT = 0.65
+
+
+class RecordingSettings(NamedTuple):
+    seconds: float
+    sampling_hz: float
+    rhythm: float  # the SD of the logarithm of a beat's length
+    strength: float  # and of its height
+    bad_share: float
 
 
 def synthetic_trace(
