@@ -1,15 +1,9 @@
-"""Beyond the source paper: the heart-driven model, a varied population, and a localiser for it."""
+"""Beyond the source paper: simulated patients, and a localiser for them."""
 
 CLINICAL = config["clinical"]
-RECIPE = {key: CLINICAL[key] for key in ("population", "measurement", "localiser")}
 LOCALISER = at.path("clinical/localiser.json")
-HELD_OUT_TABLES = at.tables(
-    "clinical_roc",
-    "clinical_calibration",
-    "clinical_confusion",
-    "clinical_pairs",
-    "clinical_evidence",
-)
+RIVAL = at.path("clinical/source_features_perceptron.npy")
+HELD_OUT_TABLES = at.tables("clinical_roc", "clinical_methods", "clinical_calibration")
 
 
 use rule job as clinical_benchmark with:
@@ -30,41 +24,12 @@ use rule job as clinical_benchmark with:
         **at.logs("clinical", "clinical_benchmark"),
 
 
-use rule job as clinical_people with:
-    input:
-        code=at.code("studies.clinical.people"),
-        published=at.shipped("config/clinical.tsv"),
-        source_model=SOURCE_MODEL,
-    output:
-        **at.tables("clinical_people", "clinical_ratios"),
-        numbers=at.numbers("clinical_people"),
-    params:
-        jitter=config["cohorts"]["jitter"],
-        population=CLINICAL["population"],
-        measurement=CLINICAL["measurement"],
-        held_out=CLINICAL["held_out"],
-    log:
-        **at.logs("clinical", "clinical_people"),
-
-
-use rule job as clinical_choice with:
-    input:
-        code=at.code("studies.clinical.choice"),
-    output:
-        **at.tables("clinical_choice"),
-        numbers=at.numbers("clinical_choice"),
-    params:
-        recipe=RECIPE,
-        harmonics_tried=CLINICAL["harmonics_tried"],
-    log:
-        **at.logs("clinical", "clinical_choice"),
-
-
 use rule job as train_localiser with:
     input:
         code=at.code("studies.clinical.training"),
     output:
         localiser=LOCALISER,
+        rival=RIVAL,
     params:
         recipe=RECIPE,
     log:
@@ -75,16 +40,52 @@ use rule job as clinical_held_out with:
     input:
         code=at.code("studies.clinical.held_out"),
         localiser=LOCALISER,
+        rival=RIVAL,
     output:
         **HELD_OUT_TABLES,
-        **at.tables("clinical_methods"),
+        **at.tables("clinical_classes"),
         numbers=at.numbers("clinical_held_out"),
     params:
         recipe=RECIPE,
         held_out=CLINICAL["held_out"],
-        ripple=config["spectra"]["ripple"],
+        threshold=CLINICAL["threshold"],
+        more_beats=CLINICAL["more_beats"],
     log:
         **at.logs("clinical", "clinical_held_out"),
+
+
+use rule job as clinical_assumptions with:
+    input:
+        code=at.code("studies.clinical.assumptions"),
+        localiser=LOCALISER,
+    output:
+        **at.tables("clinical_assumptions"),
+        numbers=at.numbers("clinical_assumptions"),
+    params:
+        recipe=RECIPE,
+        seed=CLINICAL["held_out"]["seed"],
+        per_class=CLINICAL["stressed_per_class"],
+        threshold=CLINICAL["threshold"],
+    log:
+        **at.logs("clinical", "clinical_assumptions"),
+
+
+use rule job as clinical_sweeps with:
+    input:
+        code=at.code("studies.clinical.sweeps"),
+        localiser=LOCALISER,
+        rival=RIVAL,
+    output:
+        **at.tables("clinical_sweeps"),
+        numbers=at.numbers("clinical_sweeps"),
+    params:
+        recipe=RECIPE,
+        seed=CLINICAL["held_out"]["seed"],
+        per_class=CLINICAL["recordings_per_site"],
+        recording=CLINICAL["recording"],
+        scanner=config["doppler"]["scanner"],
+    log:
+        **at.logs("clinical", "clinical_sweeps"),
 
 
 use rule job as clinical_nonlinear with:
@@ -96,26 +97,24 @@ use rule job as clinical_nonlinear with:
         numbers=at.numbers("clinical_nonlinear"),
     params:
         recipe=RECIPE,
-        held_out=CLINICAL["held_out"],
+        seed=CLINICAL["held_out"]["seed"],
         trial=CLINICAL["nonlinear"],
     log:
         **at.logs("clinical", "clinical_nonlinear"),
 
 
-use rule job as clinical_recordings with:
+use rule job as clinical_sonograms with:
     input:
-        code=at.code("studies.clinical.recordings"),
-        localiser=LOCALISER,
+        code=at.code("studies.clinical.sonograms"),
     output:
-        **at.tables("clinical_recordings"),
-        numbers=at.numbers("clinical_recordings"),
+        **at.tables("clinical_sonograms"),
+        numbers=at.numbers("clinical_sonograms"),
     params:
-        recipe=RECIPE,
-        held_out=CLINICAL["held_out"],
-        recording=CLINICAL["recording"],
-        recordings_per_site=CLINICAL["recordings_per_site"],
+        scanner=config["doppler"]["scanner"],
+        sample_volume=CLINICAL["recording"]["sample_volume"],
+        seed=CLINICAL["held_out"]["seed"],
     log:
-        **at.logs("clinical", "clinical_recordings"),
+        **at.logs("clinical", "clinical_sonograms"),
 
 
 use rule job as clinical_cohort_a with:
@@ -132,14 +131,14 @@ use rule job as clinical_cohort_a with:
         **at.logs("clinical", "clinical_cohort_a"),
 
 
-use rule job as draw_clinical_people with:
+use rule job as draw_clinical_sonograms with:
     input:
-        code=at.code("studies.clinical.people_figure"),
-        **at.tables("clinical_people", "clinical_ratios"),
+        code=at.code("studies.clinical.figures"),
+        **at.tables("clinical_sonograms"),
     output:
-        **at.figure("clinical_people", "clinical"),
+        **at.figure("clinical_sonograms", "clinical"),
     log:
-        **at.logs("clinical", "draw_clinical_people"),
+        **at.logs("clinical", "draw_clinical_sonograms"),
 
 
 use rule job as draw_clinical_localiser with:

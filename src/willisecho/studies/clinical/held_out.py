@@ -1,166 +1,168 @@
 """The localiser and its rivals, on the same held-out subjects under the same measurement."""
 
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit, logit
 
-from willisecho.arrays import Floats, Integers
-from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds, posterior
-from willisecho.localiser.localiser_file import read_localiser
+from willisecho.arrays import Floats
+from willisecho.errors import InputError
+from willisecho.localiser.cache import SHIPPED
+from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds
+from willisecho.localiser.localiser_file import is_trained_from, read_localiser
 from willisecho.localiser.measurement import measured
-from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
+from willisecho.localiser.scoring import reliability, share_with_interval, specificity_at
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES, site_priors
+from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.sites import LEFT, LVO, SITES
 from willisecho.localiser.traces import Traces
-from willisecho.localiser.training import measured_diameters
+from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut
-from willisecho.studies.clinical.source_features import source_logits
+from willisecho.studies.clinical.source_features import source_features
 from willisecho.studies.clinical.subjects import (
-    M1,
     TASKS,
-    TERMINUS,
     auc_of,
-    held_out_subjects,
+    bedside_rules,
+    best_rule,
+    draws_of,
     publish,
 )
-from willisecho.waves.ripple_settings import RippleSettings
+from willisecho.studies.clinical.training import read_rival
 
+AGREES_WITHIN = 0.04
+"""The mean gap in the probability of LVO. Rounding sends a fit down another path, as a seed does."""
 _OURS = "localiser"
-_SENSITIVITY = 0.8  # the bedside study's
 
 
 def clinical_held_out(
-    localiser: Path, recipe: Recipe, held_out: HeldOut, ripple: RippleSettings
+    localiser: Path,
+    rival: Path,
+    recipe: Recipe,
+    held_out: HeldOut,
+    threshold: float,
+    more_beats: int,
 ) -> Results:
     model, rng = read_localiser(localiser), np.random.default_rng(held_out.seed)
-    subjects = held_out_subjects(recipe, held_out, ripple.band_hz.values)
-    labels, traces = subjects.drawn.label, measured(subjects.envelope, recipe.measurement, rng)
-    diameters = measured_diameters(subjects.drawn, recipe.localiser.diameter_error, rng)
-    logits = {
-        _OURS: model.logits(traces),
-        "diameters": model.logits(traces, diameters),
-        "area_mean": model.logits(measured(subjects.area_mean, recipe.measurement, rng)),
-        **source_logits(recipe, ripple, subjects, traces),
-    }
-    readings = traces.readings()
-    scores = {method: lvo_log_odds(values, model.priors) for method, values in logits.items()}
-    scores |= {"edv_difference": readings.edv_difference, "pi_difference": readings.pi_difference}
+    draws = draws_of(held_out.seed, held_out.per_class)
+    subjects = simulated(recipe.population, recipe.measurement, draws, model.priors)
+    labels, traces = subjects.label, subjects.scanned(recipe.measurement, rng)
+    ours, rules = model.lvo_score(traces), bedside_rules(traces)
+    source = lvo_log_odds(read_rival(rival).logits(source_features(traces)), model.priors)
+    helped = _helped(model, subjects, traces, recipe, more_beats, rng)
 
     results = Results()
-    results.number("held_out_subjects", len(labels))
-    results.number("edv_ratio_healthy_median", np.median(readings.edv_ratio[HEALTHY[labels]]))
-    across = readings.edv_ratio_across(LEFT[labels])
-    results.number("edv_ratio_ica_above_1_4", (across[TERMINUS[labels]] > 1.4).mean())
-    results.number("edv_ratio_m1_median", np.median(across[M1[labels]]))
-    _compare(results, scores, labels)
-    for method, values in logits.items():
-        results.number(_id("site_accuracy", method), (values.argmax(axis=1) == labels).mean())
-    _calibration(results, logits[_OURS], labels, recipe)
-    _sites(results, logits[_OURS], labels)
-    _evidence(results, model, traces, labels)
-    _refusals(results, model, traces)
+    audit_shipped(results, localiser, recipe, traces)
+    results.number("held_out_subjects", len(subjects))
+    results.number("held_out_lvo_subjects", LVO[labels].sum())
+    results.number("training_subjects", recipe.localiser.per_class * len(SITES))
+    results.number("localiser_classes", len(SITES))
+    # A rule has no probability, so it is set to the localiser's specificity.
+    alarms = (ours[~LVO[labels]] >= logit(threshold)).mean()
+    limits = {name: np.quantile(s[~LVO[labels]], 1 - alarms) for name, s in rules.items()}
+    limits["source_perceptron"] = np.quantile(source[~LVO[labels]], 1 - alarms)
+    scores = {_OURS: ours, "source_perceptron": source, **rules, **helped}
+    _compare(results, subjects, scores, dict.fromkeys(scores, logit(threshold)) | limits)
+    for task, sites in TASKS.items():
+        best = best_rule(rules, labels, sites)
+        publish(results, f"{task}_auc_best_rule", best)
+        publish(results, f"{task}_lead_over_best_rule", auc_of(ours, labels, sites) - best)
+    bins = reliability(expit(ours), LVO[labels])
+    results.tables["clinical_calibration"] = bins
+    results.number("lvo_calibration_worst_bin", (bins["predicted"] - bins["observed"]).abs().max())
+    _sites(results, model, subjects, traces)
+    harmonics = traces.harmonics
+    for name, seen in (
+        ("held_out", harmonics),
+        ("reversed", harmonics.conj()),
+        ("tenfold", 10 * harmonics),
+    ):
+        results.number(f"refused_{name}", model.refuses(Traces(seen, traces.heart_rate_bpm)).mean())
     return results
 
 
-def _id(quantity: str, method: str) -> str:
-    return quantity if method == _OURS else f"{quantity}_{method}"
+def audit_shipped(results: Results, localiser: Path, recipe: Recipe, traces: Traces) -> None:
+    """Under the settings that trained the shipped model, one that answers otherwise stops the build."""
+    trained, shipped = (expit(read_localiser(p).lvo_score(traces)) for p in (localiser, SHIPPED))
+    gap, same_settings = abs(trained - shipped).mean(), is_trained_from(SHIPPED, recipe)
+    if same_settings and not gap <= AGREES_WITHIN:
+        raise InputError(
+            f"The localiser's probabilities differ from the shipped one's by {gap:.3f} on average. "
+            f"If the model was changed on purpose, copy {localiser} over {SHIPPED}."
+        )
+    results.number("localiser_same_settings", same_settings)
+    results.number("localiser_shipped_gap", gap)
 
 
-def _compare(results: Results, scores: dict[str, Floats], labels: Integers) -> None:
-    rows, curves, sensitivities = [], [], np.linspace(0, 1, 101)
-    for task, sites in TASKS.items():
-        ours = auc_of(scores[_OURS], labels, sites)
-        for method, score in scores.items():
-            auc, groups = (
-                auc_of(score, labels, sites),
-                (score[sites[labels]], score[HEALTHY[labels]]),
-            )
-            specificity = float(specificity_at(_SENSITIVITY, *groups))
-            publish(results, _id(f"{task}_auc", method), auc)
-            results.number(_id(f"{task}_specificity", method), specificity)
-            if method != _OURS:
-                publish(results, f"{task}_lead_over_{method}", ours - auc)
-            rows.append((task, method, auc.value, *auc.interval, specificity))
-            curve = {
-                "sensitivity": sensitivities,
-                "specificity": specificity_at(sensitivities, *groups),
-            }
-            curves.append(pd.DataFrame({"task": task, "method": method, **curve}))
-    results.number("terminus_auc", auc_of(scores[_OURS], labels, TERMINUS).value)
-    columns = ["task", "method", "auc", "low", "high", "specificity"]
-    results.tables["clinical_methods"] = pd.DataFrame(rows, columns=columns)
+def _helped(
+    model: Localiser,
+    subjects: Simulated,
+    traces: Traces,
+    recipe: Recipe,
+    more_beats: int,
+    rng: np.random.Generator,
+) -> dict[str, Floats]:
+    """The localiser's scores when a clinic collects more, or other, than the two envelopes."""
+    settings, neck = recipe.localiser, SITES.findings[subjects.label]
+    mistaken = rng.random(neck.shape) < settings.neck_error
+    neck = (neck + mistaken * rng.integers(1, 3, neck.shape)) % 3
+    diameters = subjects.measured_diameters(settings.diameter_error, rng)
+    carotids = np.where(np.isin(model.vessels, CAROTIDS), diameters, np.nan)
+    longer = recipe.measurement.model_copy(update={"beats": (more_beats, more_beats)})
+    long_traces = subjects.scanned(longer, rng)
+    area_mean = measured(subjects.area_mean, subjects.fibrillating, recipe.measurement, rng)
+    return {
+        "age": model.lvo_score(traces, age=subjects.age),
+        "neck": model.lvo_score(traces, neck=neck),
+        "carotid_diameters": model.lvo_score(traces, carotids),
+        "diameters": model.lvo_score(traces, diameters),
+        "more_beats": model.lvo_score(long_traces),
+        "everything": model.lvo_score(long_traces, diameters, subjects.age, neck),
+        "area_mean": model.lvo_score(area_mean),
+    }
+
+
+def _compare(
+    results: Results, subjects: Simulated, scores: dict[str, Floats], limits: dict[str, float]
+) -> None:
+    labels, rows, curves = subjects.label, [], []
+    large, neck, sensitivity = LVO[labels], SITES.in_group("neck")[labels], np.linspace(0, 1, 101)
+    groups = {
+        "sensitivity": large,
+        "m1_sensitivity": TASKS["m1"][labels],
+        "neck_alarms": neck,
+        "fibrillation_alarms": ~large & ~neck & subjects.fibrillating,
+        "sinus_alarms": ~large & ~neck & ~subjects.fibrillating,
+    }
+    for method, score in scores.items():
+        suffix, called = "" if method == _OURS else f"_{method}", score >= limits[method]
+        publish(results, f"specificity{suffix}", share_with_interval(~called[~large]))
+        for name, group in groups.items():
+            publish(results, f"{name}{suffix}", share_with_interval(called[group]))
+        for task, sites in TASKS.items():
+            auc, ours = auc_of(score, labels, sites), auc_of(scores[_OURS], labels, sites)
+            publish(results, f"{task}_auc{suffix}", auc)
+            if suffix:
+                publish(results, f"{task}_change{suffix}", auc - ours)
+            rows.append((task, method, auc.value, *auc.interval))
+            specificity = specificity_at(sensitivity, score[sites[labels]], score[~large])
+            columns = {"sensitivity": sensitivity, "specificity": specificity}
+            curves.append(pd.DataFrame({"task": task, "method": method, **columns}))
+    header = ["task", "method", "auc", "low", "high"]
+    results.tables["clinical_methods"] = pd.DataFrame(rows, columns=header)
     results.tables["clinical_roc"] = pd.concat(curves)
 
 
-def _calibration(results: Results, logits: Floats, labels: Integers, recipe: Recipe) -> None:
-    """The classes are of one size, so weighing each by its prior gives the mix that is assumed."""
-    settings, large = recipe.localiser, LVO[labels]
-    priors = site_priors(settings.lvo_prevalence, settings.branch_prevalence)
-    sites, on_left = posterior(logits, priors), left_given_lvo(logits)[large]
-    against_healthy = site_priors(settings.lvo_prevalence, 0)[labels]
-    bins = {
-        "lvo": reliability(sites[:, LVO].sum(axis=1), large, against_healthy),
-        "side": reliability(on_left, LEFT[labels][large], np.ones(len(on_left))),
-        "site": reliability(sites.max(axis=1), sites.argmax(axis=1) == labels, priors[labels]),
-    }
-    for answer, table in bins.items():
-        results.number(f"{answer}_calibration_error", calibration_error(table))
-    results.tables["clinical_calibration"] = pd.concat(bins, names=["answer"]).reset_index("answer")
-    right_side = (on_left >= 0.5) == LEFT[labels][large]
-    results.number("side_accuracy", right_side.mean())
-    results.number("side_accuracy_m1", right_side[M1[labels][large]].mean())
-
-
-def _sites(results: Results, logits: Floats, labels: Integers) -> None:
-    names = np.array([site.label for site in SITES])
-    called = np.eye(len(SITES))[logits.argmax(axis=1)]
-    results.tables["clinical_confusion"] = pd.DataFrame(
-        [
-            (names[true], name, share)
-            for true in range(len(SITES))
-            for name, share in zip(names, called[labels == true].mean(axis=0), strict=True)
-        ],
-        columns=["site", "other", "share"],
-    )
-    pairs = {}
-    for one, other in combinations(range(len(SITES)), 2):
-        odds = logits[:, one] - logits[:, other]
-        pairs[one, other] = Auc.of(odds[labels == one], odds[labels == other]).value
-    results.tables["clinical_pairs"] = pd.DataFrame(
-        [(names[other], names[one], auc) for (one, other), auc in pairs.items()],
-        columns=["site", "other", "auc"],
-    )
-    at = {(site.side, site.level): place for place, site in enumerate(SITES)}
-    for one_site, other_site in (("healthy", "A1"), ("healthy", "P1"), ("M1", "A1")):
-        sides = [
-            (at.get((side, one_site), at["", "healthy"]), at[side, other_site])
-            for side in ("left", "right")
-        ]
-        mean = np.mean([pairs[pair] for pair in sides])
-        results.number(f"pair_auc_{one_site}_{other_site}".lower(), mean)
-    hardest = min(pairs, key=lambda pair: pairs[pair])
-    results.number("pair_hardest", " and ".join(names[list(hardest)]).replace("Healthy", "healthy"))
-    results.number("pair_auc_hardest", pairs[hardest])
-
-
-def _evidence(results: Results, model: Localiser, traces: Traces, labels: Integers) -> None:
-    tables = {}
-    for group, sites in (("M1", M1), ("terminus", TERMINUS)):
-        parts = pd.DataFrame(model.evidence(traces[sites[labels]]))
-        tables[group] = parts.quantile([0.25, 0.5, 0.75]).T.set_axis(
-            ["low", "median", "high"], axis=1
-        )
-        ranked = parts.abs().mean().sort_values(ascending=False).index
-        results.number(f"evidence_{group.lower()}", " and ".join(ranked[:2]))
-    results.tables["clinical_evidence"] = pd.concat(tables, names=["site", "part"]).reset_index()
-
-
-def _refusals(results: Results, model: Localiser, traces: Traces) -> None:
-    harmonics = traces.harmonics
-    tried = {"held_out": harmonics, "reversed": harmonics.conj(), "tenfold": 10 * harmonics}
-    for name, changed in tried.items():
-        refused = model.refuses(Traces(changed, traces.heart_rate_bpm))
-        results.number(f"refused_{name}", refused.mean())
+def _sites(results: Results, model: Localiser, subjects: Simulated, traces: Traces) -> None:
+    labels, logits = subjects.label, model.logits(traces)
+    right = (left_given_lvo(logits, model.priors) >= 0.5) == LEFT[labels]
+    for task, sites in TASKS.items():
+        publish(results, f"{task}_side_accuracy", share_with_interval(right[sites[labels]]))
+    score = lvo_log_odds(logits, model.priors)
+    results.number("terminus_auc", auc_of(score, labels, SITES.at_level("terminus")).value)
+    results.number("m1_median_probability", np.median(expit(score[TASKS["m1"][labels]])))
+    by_class = pd.DataFrame({"class": [SITES[at].name for at in labels], "lvo": expit(score)})
+    table = by_class.groupby("class")["lvo"].describe()[["count", "25%", "50%", "75%"]]
+    header = ["subjects", "lower_quartile", "median_lvo_probability", "upper_quartile"]
+    results.tables["clinical_classes"] = table.set_axis(header, axis=1).reset_index()

@@ -1,59 +1,39 @@
-"""The source paper's features, given every chance on the heart-driven population."""
+"""The source paper's features, as far as a scan gives them, for the localiser's own perceptron."""
+
+from functools import cache
 
 import numpy as np
 import pandas as pd
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from willisecho.arrays import Floats
-from willisecho.cohort.columns import PULSATILITY, harmonic_columns, spectrum_columns
-from willisecho.cohort.noise import noisy_spectrum
-from willisecho.localiser.measurement import measured
-from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.cohort.columns import PULSATILITY, harmonic_columns
+from willisecho.doppler.indices import pulsatility_index
 from willisecho.localiser.traces import Traces
-from willisecho.localiser.training import Folds
-from willisecho.network.builtin import cow33
-from willisecho.studies.classifier.features import PhysicsGuidedFeatures
-from willisecho.waves.ripple_settings import RippleSettings
+from willisecho.network.patient import patient
+from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
+from willisecho.waves.waveform import waveform
 
-_ROWS_AT_ONCE = 10_000
+_RATES_BPM = np.arange(20.0, 221)
+_SAMPLES = 64
+_LARGEST_PI = 20.0  # a mean near 0 would swamp the scaling of the inputs
 
 
-def source_logits(
-    recipe: Recipe, ripple: RippleSettings, tested: Simulated, traces: Traces
-) -> dict[str, Floats]:
-    """With the source's discriminant, and with our perceptron, trained on our training subjects.
+def source_features(traces: Traces) -> Floats:
+    """Each side's log amplitudes over the healthy model's at its heart rate, and its PI.
 
-    They keep their dense spectra, which no periodic pulse gives, and they are trained on exactly
-    the measurement of the test.
+    The four ripple features are left out: they need a dense spectrum, which no pulse has.
     """
-    settings, hertz = recipe.localiser, ripple.band_hz.values
-    rng = np.random.default_rng([settings.seed, 2])
-    transformer = PhysicsGuidedFeatures(cow33(), periods_hz=ripple.periods_hz.values)
+    nearest = np.minimum(np.searchsorted(_RATES_BPM, traces.heart_rate_bpm), len(_RATES_BPM) - 1)
+    logs = np.log10(abs(traces.harmonics[..., 1 : HARMONICS + 1]))
+    ratios = logs + _of_unit_amplitudes()[nearest, [0, 1]]
+    index = np.minimum(pulsatility_index(waveform(traces.harmonics, _SAMPLES)), _LARGEST_PI)
+    return np.hstack([ratios.reshape(len(traces), -1), index])
 
-    def features(subjects: Simulated, seen: Traces) -> Floats:
-        spectra = noisy_spectrum(subjects.carotids.spectrum, recipe.measurement.noise, rng)
-        blocks = []
-        for first in range(0, len(seen), _ROWS_AT_ONCE):
-            rows = slice(first, first + _ROWS_AT_ONCE)
-            columns = {
-                "heart_rate_bpm": seen.heart_rate_bpm[rows].mean(axis=1),
-                **harmonic_columns(seen.harmonics[rows]),
-                **spectrum_columns(spectra[rows], hertz),
-                **dict(zip(PULSATILITY, seen[rows].readings().pi.T, strict=True)),
-            }
-            blocks.append(transformer.transform(pd.DataFrame(columns)))
-        return np.vstack(blocks)
 
-    trained = simulated(
-        recipe.population, recipe.measurement, settings.seed, settings.per_class, dense_hz=hertz
-    )
-    folds = Folds(trained, recipe.measurement, settings)
-    known = features(trained, measured(trained.envelope, recipe.measurement, rng))
-    unknown = features(tested, traces)
-    linear = LinearDiscriminantAnalysis().fit(known[folds.fit], trained.drawn.label[folds.fit])
-    perceptron = folds.perceptron(lambda: known[folds.fit], known[folds.validation])
-    return {
-        "source_lda": linear.decision_function(unknown),
-        "source_perceptron": perceptron.logits(unknown),
-    }
+@cache
+def _of_unit_amplitudes() -> Floats:
+    """Rate, side, harmonic. The healthy model is then solved once a rate, not once a subject."""
+    unit = harmonic_columns(np.ones((len(_RATES_BPM), 2, HARMONICS + 1), dtype=complex))
+    table = pd.DataFrame({"heart_rate_bpm": _RATES_BPM, **unit, **dict.fromkeys(PULSATILITY, 0.0)})
+    features = PhysicsGuidedFeatures(patient(), ripple=False).transform(table)
+    return features[:, : 2 * HARMONICS].reshape(-1, 2, HARMONICS)

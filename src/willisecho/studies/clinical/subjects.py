@@ -1,37 +1,51 @@
-"""What the tests of the localiser share: the held-out subjects, and how an AUC is reported."""
+"""What the tests of the localiser share: their subjects, the bedside rules, and how to report."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from willisecho.arrays import Flags, Floats, Integers
+from willisecho.cohort.draws import Draws
 from willisecho.localiser.scoring import Auc
-from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
-from willisecho.localiser.sites import HEALTHY, LVO, SITES
+from willisecho.localiser.sites import LVO, SITES
+from willisecho.localiser.traces import Traces
 from willisecho.pipeline.results import Results
-from willisecho.studies.clinical.settings import HeldOut
 
-M1, TERMINUS = SITES.at_level("M1"), SITES.at_level("terminus")
-TASKS = {"lvo": LVO, "m1": M1}
+TASKS = {"lvo": LVO, "m1": SITES.at_level("M1")}
 
 
-def held_out_subjects(recipe: Recipe, size: HeldOut, dense_hz: ArrayLike = ()) -> Simulated:
-    return simulated(
-        recipe.population, recipe.measurement, size.seed, size.per_class, dense_hz=dense_hz
-    )
+def draws_of(seed: int, per_class: int) -> Draws:
+    return Draws(seed, range(per_class * len(SITES)))
 
 
-def case_control_rows(labels: Integers, per_site: int) -> Integers:
-    """The first so many with each large-vessel occlusion, and as many healthy as all of those."""
-    wanted = per_site * (LVO + LVO.sum() * HEALTHY)
-    return np.concatenate([np.flatnonzero(labels == at)[:n] for at, n in enumerate(wanted)])
+def half_with_lvo(priors: Floats) -> Floats:
+    """A mix for costly tests. An AUC does not depend on the prevalence."""
+    return np.asarray(priors / np.where(LVO, priors[LVO].sum(), priors[~LVO].sum()))
 
 
-def auc_of(score: Floats, labels: Integers, sites: Flags) -> Auc:
-    """Occlusions at these sites against healthy subjects."""
-    return Auc.of(score[sites[labels]], score[HEALTHY[labels]])
+def bedside_rules(traces: Traces) -> dict[str, Floats]:
+    """Scores that need only a scanner's own readings."""
+    readings = traces.readings()
+    return {
+        "edv_difference": readings.edv_difference,
+        "edv_ratio": readings.resolved().edv_ratio,
+        "pi_difference": readings.pi_difference,
+        "pi_ratio": readings.pi_ratio,
+    }
 
 
-def publish(results: Results, id: str, auc: Auc, engine: str | None = None) -> None:
-    for end, value in zip(("", "_low", "_high"), (auc.value, *auc.interval), strict=True):
+def auc_of(score: Floats, labels: Integers, sites: Flags = LVO) -> Auc:
+    """Occlusions at these sites against everyone without a large-vessel occlusion."""
+    return Auc.of(score[sites[labels]], score[~LVO[labels]])
+
+
+def best_rule(rules: dict[str, Floats], labels: Integers, sites: Flags = LVO) -> Auc:
+    """Chosen on the very subjects that it is scored on, which favours the rules."""
+    return max((auc_of(score, labels, sites) for score in rules.values()), key=lambda a: a.value)
+
+
+def publish(
+    results: Results, id: str, found: Auc | tuple[float, float, float], engine: str | None = None
+) -> None:
+    """A value and the ends of its interval."""
+    values = (found.value, *found.interval) if isinstance(found, Auc) else found
+    for end, value in zip(("", "_low", "_high"), values, strict=True):
         results.number(f"{id}{end}", value, engine=engine)

@@ -1,0 +1,53 @@
+"""The network `patient`: fitted again, audited against its shipped values, and set beside people."""
+
+CALIBRATION = config["calibration"]
+RECIPE = {key: config["clinical"][key] for key in ("population", "measurement", "localiser")}
+REFIT = at.path("calibration/patient.json")
+CALIBRATION_TABLES = at.tables("calibration", "calibration_beats", "calibration_shape")
+
+
+use rule job as fit_patient with:
+    input:
+        code=at.code("studies.calibration.fit"),
+        published=at.shipped("config/clinical.tsv"),
+    output:
+        refit=REFIT,
+    params:
+        fit={key: value for key, value in CALIBRATION.items() if key != "subjects"},
+        population=RECIPE["population"],
+        measurement=RECIPE["measurement"],
+    log:
+        **at.logs("calibration", "fit_patient"),
+
+
+use rule job as compare_with_people with:
+    input:
+        code=at.code("studies.calibration.comparison"),
+        published=at.shipped("config/clinical.tsv"),
+        refit=REFIT,
+        source_model=SOURCE_MODEL,
+    output:
+        **CALIBRATION_TABLES,
+        **at.tables("calibration_values"),
+        numbers=at.numbers("compare_with_people"),
+    params:
+        recipe=RECIPE,
+        seed=CALIBRATION["seed"],
+        subjects=CALIBRATION["subjects"],
+    log:
+        **at.logs("calibration", "compare_with_people"),
+
+
+use rule job as draw_calibration with:
+    input:
+        code=at.code("studies.calibration.figures"),
+        **CALIBRATION_TABLES,
+    output:
+        **at.figure("calibration", "calibration"),
+    log:
+        **at.logs("calibration", "draw_calibration"),
+
+
+rule calibration:
+    input:
+        products("calibration"),

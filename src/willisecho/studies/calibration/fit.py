@@ -1,0 +1,88 @@
+"""The fit: least squares on the `fit` rows and the ICA's shape, from the priors and with them."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import approx_fprime
+
+from willisecho.arrays import Floats
+from willisecho.cohort.heart_settings import PopulationSettings
+from willisecho.localiser.settings import MeasurementSettings
+from willisecho.localiser.sites import SITES
+from willisecho.pipeline.files import write_text
+from willisecho.studies.calibration.fit_rows import SHAPE, fit_rows, ica_shape, published_shape
+from willisecho.studies.calibration.settings import FitSettings
+from willisecho.studies.calibration.trial import Trial
+
+FORMAT_VERSION = 1
+PRIORS = Path(__file__).parent / "data/priors.tsv"
+_SET_IN_THE_CONFIG = ("circle_complete", "circle_no_pcoas")  # by the shares of the variants
+_SOFTNESS = 0.03
+_DIFFERENCE_STEP = 0.05  # in prior SDs: long enough to step over the kinks of a peak or a limit
+_WIDEST = 4.0  # prior SDs
+_DIGITS = 4
+
+
+def fit_patient(
+    published: pd.DataFrame,
+    fit: FitSettings,
+    population: PopulationSettings,
+    measurement: MeasurementSettings,
+    refit: Path,
+) -> None:
+    priors, shape, rows = read_priors(), published_shape(), _fitted(published)
+    free = priors[priors["spread"] > 0]
+    # The further end of a row's range counts as two SDs.
+    scale = np.maximum(rows["high"] - rows["value"], rows["value"] - rows["low"]) / 2
+
+    def values_at(z: Floats) -> dict[str, float]:
+        moved = free["prior"] * np.exp(free["spread"] * z)
+        return {str(k): float(v) for k, v in (priors["prior"].to_dict() | moved.to_dict()).items()}
+
+    def residuals(z: Floats) -> Floats:
+        trial = Trial(values_at(z), population, measurement, fit.seed, fit.fit_subjects)
+        misses = (rows["id"].map(fit_rows(trial, _SOFTNESS)) - rows["value"]) / scale
+        gap = (ica_shape(trial.values, len(shape)) - shape) / fit.shape_error
+        return np.concatenate([misses, gap.real, gap.imag, z])
+
+    # So many Gauss-Newton steps, with no test to accept or stop that rounding could tip.
+    z = np.zeros(len(free))
+    for step in range(fit.steps):
+        now = residuals(z)
+        print(f"Before step {step + 1}, the sum of squares is {now @ now:.2f}.")
+        slopes = approx_fprime(z, residuals, _DIFFERENCE_STEP)
+        z = np.clip(z - np.linalg.lstsq(slopes, now)[0], -_WIDEST, _WIDEST)
+    content = {
+        "format_version": FORMAT_VERSION,
+        "fitted_under": fingerprint(published, fit, population, measurement),
+        "values": {name: float(f"{value:.{_DIGITS}g}") for name, value in values_at(z).items()},
+    }
+    write_text(json.dumps(content, indent=1) + "\n", refit)
+
+
+def read_priors() -> pd.DataFrame:
+    return pd.read_csv(PRIORS, sep="\t", index_col="name")
+
+
+def fingerprint(
+    published: pd.DataFrame,
+    fit: FitSettings,
+    population: PopulationSettings,
+    measurement: MeasurementSettings,
+) -> str:
+    """A checksum of the settings and data that decide the fit."""
+    inputs = [
+        *(part.model_dump() for part in (fit, population, measurement.with_scan_error(0))),
+        _fitted(published)[["id", "value", "low", "high"]].to_numpy().tolist(),
+        read_priors()[["prior", "spread"]].round(9).to_dict(),
+        SHAPE.read_text(encoding="utf-8"),
+        [(site.name, site.prior) for site in SITES],
+    ]
+    return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:16]
+
+
+def _fitted(published: pd.DataFrame) -> pd.DataFrame:
+    return published[(published["role"] == "fit") & ~published["id"].isin(_SET_IN_THE_CONFIG)]
