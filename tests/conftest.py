@@ -1,7 +1,10 @@
 import pytest
 
+from willisecho.cohort.draws import Draws
+from willisecho.localiser.cache import SHIPPED
+from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.training import train
+from willisecho.localiser.simulated import simulated
 from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 
@@ -17,7 +20,12 @@ def recipe(clinical):
 
 
 @pytest.fixture(scope="session")
-def localiser(recipe):
-    return train(
-        recipe.model_copy(update={"localiser": recipe.localiser.model_copy(update={"passes": 20})})
-    )
+def localiser():
+    return read_localiser(SHIPPED)
+
+
+@pytest.fixture(scope="session")
+def unseen(recipe):
+    """Simulated patients, about as many of each class, that no model was trained on."""
+    mix = recipe.localiser.priors > 0
+    return simulated(recipe.population, recipe.measurement, Draws(77, range(700)), 1.0 * mix)

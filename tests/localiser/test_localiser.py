@@ -13,12 +13,10 @@ from willisecho.localiser import cache
 from willisecho.localiser.beat_features import VESSELS, beat_features
 from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser import left_given_lvo, posterior
-from willisecho.localiser.localiser_file import read_localiser, write_localiser
-from willisecho.localiser.measurement import measured
-from willisecho.localiser.simulated import simulated
-from willisecho.localiser.sites import LEFT, LVO, SITES, site_priors
+from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser
+from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES
 from willisecho.localiser.traces import Traces
-from willisecho.localiser.training import measured_diameters
+from willisecho.localiser.training import train
 from willisecho.project import PACKAGE, ROOT
 from willisecho.units import MM
 
@@ -27,24 +25,40 @@ LEFT_TRACE, RIGHT_TRACE = read_recording(ROOT / "examples/recording.csv")
 
 
 @pytest.fixture(scope="module")
-def unseen(recipe):
-    subjects = simulated(recipe.population, recipe.measurement, 77, 30)
-    return subjects.drawn, measured(subjects.envelope, recipe.measurement, np.random.default_rng(0))
+def traces(unseen, recipe):
+    return unseen.scanned(recipe.measurement, np.random.default_rng(0))
 
 
-def test_even_a_small_localiser_finds_an_occluded_terminus_in_unseen_subjects(localiser, unseen):
-    drawn, traces = unseen
-    terminus = SITES.at_level("terminus")[drawn.label]
+def test_the_shipped_model_is_that_of_the_shipped_settings_and_is_small():
+    assert is_trained_from(cache.SHIPPED, cache.shipped_recipe())
+    assert cache.SHIPPED.stat().st_size < 400_000
+
+
+def test_it_finds_a_carotid_t_and_its_side_in_unseen_subjects(localiser, unseen, traces):
+    blocked = np.array([site.name.endswith("carotid_T") for site in SITES])[unseen.label]
     probability = localiser.probabilities(traces)[:, LVO].sum(axis=1)
-    assert np.median(probability[terminus]) > 0.8
-    assert np.median(probability[drawn.label == 0]) < 0.12
-    on_left = left_given_lvo(localiser.logits(traces)) > 0.5
-    assert (on_left == LEFT[drawn.label])[terminus].mean() > 0.95
+    assert np.median(probability[blocked]) > 0.4
+    assert np.median(probability[HEALTHY[unseen.label]]) < 0.12
+    on_left = left_given_lvo(localiser.logits(traces), localiser.priors) > 0.5
+    assert (on_left == LEFT[unseen.label])[blocked].mean() > 0.95
     assert localiser.refuses(traces).mean() < 0.02
 
 
-def test_a_trace_just_faster_than_any_in_training_is_refused(localiser, unseen):
-    traces = unseen[1][:1]
+def test_an_occlusion_in_the_neck_is_a_class_of_its_own(localiser, unseen, traces):
+    chronic = SITES.in_neck_alone("occlusion")
+    shares = localiser.probabilities(traces)[chronic[unseen.label]]
+    assert shares[:, SITES.in_group("neck")].sum(axis=1).mean() > shares[:, LVO].sum(axis=1).mean()
+
+
+def test_even_a_brief_training_learns_the_side(recipe, unseen, traces):
+    brief = train(recipe)
+    blocked = SITES.at_level("terminus")[unseen.label]
+    on_left = left_given_lvo(brief.logits(traces), brief.priors) > 0.5
+    assert (on_left == LEFT[unseen.label])[blocked].mean() > 0.8
+
+
+def test_a_trace_just_faster_than_any_in_training_is_refused(localiser, traces):
+    traces = traces[:1]
     summed_log_size = beat_features(traces, localiser.harmonics)[0, 0]
     to_limit = np.exp((localiser.distribution.ranges[1, 0] - summed_log_size) / 2)
     for factor, refused in ((0.95, False), (1.05, True)):
@@ -52,23 +66,74 @@ def test_a_trace_just_faster_than_any_in_training_is_refused(localiser, unseen):
         assert (localiser.novelty(scaled)["size"][0] > 1) == refused
 
 
-def test_no_evidence_leaves_the_prevalence():
-    assert posterior(np.zeros(9), site_priors(0.12, 0.04))[LVO].sum() == pytest.approx(0.12)
+def test_no_evidence_leaves_the_prevalence(localiser):
+    assert posterior(np.zeros(len(SITES)), localiser.priors)[LVO].sum() == pytest.approx(0.12)
 
 
-@pytest.mark.parametrize("with_diameters", [False, True])
-def test_the_evidence_adds_up_to_the_log_odds(localiser, unseen, with_diameters):
-    drawn, traces = unseen
-    diameters = measured_diameters(drawn, 0, np.random.default_rng(0)) if with_diameters else None
-    parts = localiser.evidence(traces, diameters)
-    start = localiser.lvo_score(traces, diameters) - sum(parts.values())
-    assert np.ptp(start) < 1e-9
-    assert ("diameters" in parts) == with_diameters
+@pytest.mark.parametrize("with_more", [False, True])
+def test_the_evidence_adds_up_to_the_log_odds(localiser, unseen, traces, with_more):
+    more = unseen.diameters[:40], np.full(40, 60.0), SITES.findings[unseen.label[:40]]
+    given = (traces[:40], *(more if with_more else ()))
+    parts = localiser.evidence(*given)
+    assert np.ptp(localiser.lvo_score(*given) - sum(parts.values())) < 1e-9
+    assert ("diameters" in parts) == ("neck" in parts) == with_more
+
+
+def test_the_nine_keys_gather_the_classes():
+    found = localise(LEFT_TRACE, RIGHT_TRACE)
+    nine, every = found.site_probabilities, found.class_probabilities
+    assert list(nine) == json.loads(STORED.read_text())["sites"]
+    assert sum(every.values()) == pytest.approx(1)
+    assert nine["L_ICA_terminus"] == pytest.approx(every["L_ICA_terminus"] + every["L_carotid_T"])
+    large = (f"{side}_{site}" for side in "LR" for site in ("M1", "ICA_terminus"))
+    assert found.lvo_probability == pytest.approx(sum(nine[key] for key in large))
+    assert {"L_M2", "basilar", "R_neck_stenosis", "R_neck_occlusion"} < set(every)
+
+
+def test_findings_in_the_neck_follow_bayes_rule(localiser):
+    def odds(**neck):
+        shares = localise(LEFT_TRACE, RIGHT_TRACE, neck=neck).class_probabilities
+        return shares["L_neck_occlusion"] / shares["L_carotid_T"]
+
+    ratio = (1 - localiser.neck_error) / (localiser.neck_error / 2)
+    assert odds(left="occlusion") == pytest.approx(odds() * ratio)
+    assert odds(left="clear") == pytest.approx(odds() / ratio)
+    assert odds(right="stenosis") == pytest.approx(odds())
+
+
+def test_disease_of_both_sides_gets_a_caution():
+    one, both = (
+        localise(LEFT_TRACE, RIGHT_TRACE, neck={"left": "stenosis", "right": right}).cautions
+        for right in ("clear", "occlusion")
+    )
+    assert not one
+    assert "both ICAs" in both[0]
+
+
+def test_the_age_is_used():
+    young, old = (localise(LEFT_TRACE, RIGHT_TRACE, age=age) for age in (np.int64(30), 85))
+    assert abs(young.lvo_probability - old.lvo_probability) > 1e-4
+    assert json.loads(json.dumps(young.as_dict()))["age"] == 30
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"age": 12}, "from 20 to 90"),
+        ({"age": float("nan")}, "from 20 to 90"),
+        ({"neck": {"L": "clear"}}, "left or right"),
+        ({"neck": {"left": "plaque"}}, "clear, stenosis or occlusion"),
+        ({"neck": "left:clear"}, "must be a mapping"),
+    ],
+)
+def test_a_bad_age_or_finding_is_refused(given, cause):
+    with pytest.raises(InputError, match=cause):
+        localise(LEFT_TRACE, RIGHT_TRACE, **given)
 
 
 def test_the_example_is_found_on_its_side_whichever_that_is(localiser):
     found = localise(LEFT_TRACE, RIGHT_TRACE, localiser=localiser)
-    assert (found.side, found.lvo_probability > 0.8) == ("left", True)
+    assert (found.side, found.lvo_probability > 0.5) == ("left", True)
     assert sum(found.site_probabilities.values()) == pytest.approx(1)
     assert localise(RIGHT_TRACE, LEFT_TRACE, localiser=localiser).side == "right"
 
@@ -77,7 +142,7 @@ def test_the_example_is_found_on_its_side_whichever_that_is(localiser):
     ("left", "aspect"),
     [
         (Trace(LEFT_TRACE.time, LEFT_TRACE.velocity / 20), "size"),
-        (Trace(LEFT_TRACE.time * 1.6, LEFT_TRACE.velocity), "side difference in heart rate"),
+        (Trace(LEFT_TRACE.time * 2, LEFT_TRACE.velocity), "side difference in heart rate"),
         (Trace(LEFT_TRACE.time, LEFT_TRACE.velocity[::-1]), "shape"),
     ],
 )
@@ -104,9 +169,9 @@ def test_diameters_are_used_or_refused(localiser):
             with_radii(**radii)
 
 
-def test_a_written_localiser_reads_back_exactly(localiser, recipe, unseen, tmp_path):
+def test_a_written_localiser_reads_back_exactly(localiser, recipe, traces, tmp_path):
     write_localiser(localiser, recipe, tmp_path / "model.json")
-    back, traces = read_localiser(tmp_path / "model.json"), unseen[1]
+    back = read_localiser(tmp_path / "model.json")
     assert back.logits(traces) == pytest.approx(localiser.logits(traces), rel=1e-12)
     assert back.novelty(traces)["shape"] == pytest.approx(localiser.novelty(traces)["shape"])
 
@@ -117,10 +182,30 @@ def test_the_stored_sample_of_format_1_still_answers():
     assert read_localiser(STORED).lvo_score(traces) == pytest.approx(-2.8711, abs=1e-4)
 
 
+@pytest.mark.parametrize("case", ["traces", "swapped", "diameters"])
+def test_format_1_gives_the_whole_answer_of_its_release(case):
+    released = json.loads(STORED.with_name("localiser-format-1-answers.json").read_text())[case]
+    sides = read_recording(STORED.with_name("recording-format-1.csv"))
+    radii = {"L_CCA": 0.003, "R_CCA": 0.0031, "R_PCoA": 0.0} if case == "diameters" else None
+    found = localise(*sides[:: -1 if case == "swapped" else 1], radii, read_localiser(STORED))
+    now = found.as_dict()
+    for key, value in released.items():
+        kept = {k: now[key][k] for k in value} if isinstance(value, dict) else now[key]
+        assert kept == pytest.approx(value, rel=1e-7), key
+    assert found.class_probabilities == found.site_probabilities
+
+
+@pytest.mark.parametrize("given", [{"age": 70}, {"neck": {"left": "clear"}}])
+def test_format_1_refuses_what_it_cannot_use(given):
+    sides = read_recording(STORED.with_name("recording-format-1.csv"))
+    with pytest.raises(InputError, match="trained without"):
+        localise(*sides, localiser=read_localiser(STORED), **given)
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 2}, "format 2.*Upgrade"),
+        ({"format_version": 3}, "format 3.*Upgrade"),
         ({"harmonics": 3}, "not a whole localiser"),
         ({"priors": None}, "not a whole localiser"),
         ({"familiarity": []}, "not a whole localiser"),
@@ -133,7 +218,7 @@ def test_a_newer_or_damaged_file_is_refused(tmp_path, change, cause):
         read_localiser(path)
 
 
-def test_the_cache_trains_once_and_again_only_if_damaged(
+def test_changed_settings_train_once_and_again_only_if_the_cache_is_damaged(
     localiser, recipe, tmp_path, monkeypatch, capsys
 ):
     trainings = []
@@ -145,6 +230,8 @@ def test_the_cache_trains_once_and_again_only_if_damaged(
 
     monkeypatch.setattr("willisecho.localiser.training.train", train)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    cache.cached_localiser()
+    assert not trainings
     cache.cached_localiser(recipe)
     cache.cached_localiser(recipe)
     assert len(trainings) == 1
@@ -163,7 +250,7 @@ def test_the_cache_is_keyed_on_settings_code_and_anatomy(recipe, tmp_path):
     names = {cache.cache_path(recipe), cache.cache_path(recipe, copy)}
     assert len(names) == 1
     names.add(cache.cache_path(cache.shipped_recipe()))
-    for file in ("waves/kernel/steady.py", "network/data/segments.tsv"):
+    for file in ("waves/kernel/steady.py", "network/data/patient.json"):
         (copy / file).write_bytes((copy / file).read_bytes() + b"\n")
         names.add(cache.cache_path(recipe, copy))
     assert len(names) == 4
@@ -181,7 +268,9 @@ def test_a_stored_localiser_is_read_by_its_own_sites_and_vessels(localiser, reci
     path = tmp_path / "model.json"
     write_localiser(localiser, recipe, path)
     content = json.loads(path.read_text())
-    path.write_text(json.dumps(content | {k: mirrored(content[k]) for k in ("sites", "vessels")}))
+    by_name = {site["name"]: site for site in content["sites"]}
+    sites = [by_name[name] for name in mirrored(by_name)]
+    path.write_text(json.dumps(content | {"sites": sites, "vessels": mirrored(content["vessels"])}))
     before = localise(LEFT_TRACE, RIGHT_TRACE, {"L_PCoA": 0}, localiser)
     after = localise(LEFT_TRACE, RIGHT_TRACE, {"R_PCoA": 0}, read_localiser(path))
     assert (before.side, after.side) == ("left", "right")

@@ -1,15 +1,21 @@
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 from sklearn.metrics import roc_auc_score
 
-from willisecho.cohort.noise import noisy_harmonics
+from willisecho.doppler.beats import find_beats
 from willisecho.doppler.profile import lumen_at
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.localiser.beat_features import beat_features
-from willisecho.localiser.measurement import envelope_of, measured, with_white_noise
-from willisecho.localiser.scoring import Auc, calibration_error, reliability, specificity_at
-from willisecho.localiser.traces import Traces
+from willisecho.localiser.localisation import SIDES, averaged
+from willisecho.localiser.measurement import envelope_of, measured, with_scan_errors
+from willisecho.localiser.recording import recorded
+from willisecho.localiser.rhythm import Rhythm, drawn_rhythm, played
+from willisecho.localiser.scoring import Auc, reliability, share_with_interval, specificity_at
+from willisecho.localiser.traces import Traces, root_mean_square
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
+from willisecho.settings.layers import shipped
 from willisecho.studies.classifier.side_ratio import side_ratio
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of, waveform
@@ -26,20 +32,63 @@ def test_the_envelope_is_the_fastest_velocity_of_the_exact_profile():
     assert waveform(envelope.harmonics[0, 1], 256) == pytest.approx(exact.max(axis=1), abs=0.01)
 
 
-def test_noise_drawn_as_harmonics_is_the_source_papers_noise():
-    rng = np.random.default_rng(0)
-    ours = with_white_noise(MANY, 0.05, rng).harmonics
-    theirs = noisy_harmonics(MANY.harmonics, 0.05, rng)[0]
-    for part in (np.real, np.imag):
-        assert part(ours).std(axis=0) == pytest.approx(part(theirs).std(axis=0), rel=0.07)
+def timed(harmonics):
+    """Over the RMS, and from the crest of the first harmonic, as the real scans were compared."""
+    turned = harmonics * np.exp(-1j * np.arange(16) * np.angle(harmonics[..., 1:2]))
+    return turned / root_mean_square(harmonics)[..., None]
 
 
-def test_each_side_has_its_own_gain_and_clock(clinical):
-    seen = measured(MANY, clinical.measurement, np.random.default_rng(1)).harmonics
+def test_scans_of_one_artery_differ_as_the_real_ones_did(clinical):
+    settings = clinical.measurement
+    seen = with_scan_errors(MANY, 5, settings, np.random.default_rng(0)).harmonics
+    spread = timed(seen).std(axis=0)[0, 1:7]
+    assert spread == pytest.approx(settings.harmonic_error, rel=0.2)
     gains = np.log(seen[..., 0].real / MANY.harmonics[..., 0].real)
-    assert gains.std(axis=0) == pytest.approx(clinical.measurement.gain, rel=0.05)
+    assert gains.std(axis=0) == pytest.approx(settings.gain, rel=0.05)
     assert abs(np.corrcoef(gains.T)[0, 1]) < 0.05
-    assert abs(np.exp(1j * np.angle(seen[:, 0, 1] / seen[:, 1, 1])).mean()) < 0.05
+
+
+def test_more_beats_remove_only_the_share_that_averages(clinical):
+    settings, rng = clinical.measurement, np.random.default_rng(1)
+    few, many = (
+        with_scan_errors(MANY, n, settings, rng).harmonics[:, 0, 5].var() for n in (5, 5000)
+    )
+    assert many / few == pytest.approx(1 - settings.averaging_share, abs=0.07)
+
+
+def test_fibrillation_makes_the_sides_differ_more(clinical):
+    settings, spreads = clinical.measurement.with_scan_error(0), []
+    for fibrillating in (False, True):
+        flags = np.full(len(MANY), fibrillating)
+        rate = measured(MANY, flags, settings, np.random.default_rng(2)).heart_rate_bpm
+        spreads.append(np.log(rate[:, 0] / rate[:, 1]).std())
+    assert spreads[1] > 2.5 * spreads[0]
+
+
+def test_an_even_rhythm_plays_the_periodic_beat():
+    beat, even = waveform(TRUTH.harmonics[0], 64).T, np.ones(5)
+    velocity = played(beat, Rhythm(even, even, even, even < 0), np.arange(192) / 64)
+    assert velocity == pytest.approx(np.tile(beat, (3, 1)))
+
+
+def test_an_ectopic_beat_comes_early_and_weak_and_a_pause_follows(clinical):
+    settings = clinical.measurement.model_copy(update={"ectopic_share": 0.05})
+    rhythm = drawn_rhythm(np.array(60.0), np.array(False), 4000, settings, np.random.default_rng(3))
+    at = np.flatnonzero(rhythm.ectopic[1:]) + 1
+    assert np.median(rhythm.length[at - 1]) < 0.7 < 1.3 < np.median(rhythm.length[at])
+    assert np.median(rhythm.height[at]) < 0.8
+    assert rhythm.length.mean() == pytest.approx(1, abs=0.01)
+
+
+def test_a_sweep_through_the_scanner_gives_the_subjects_beat_back(clinical, unseen):
+    subjects, rng = unseen[~unseen.fibrillating], np.random.default_rng(4)
+    exact = clinical.measurement.with_scan_error(0).model_copy(update={"gain": 0})
+    scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
+    sweeps = recorded(subjects, 0, exact, clinical.recording, scanner, rng)
+    seen, truth = averaged(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]
+    assert seen.heart_rate_bpm == pytest.approx(truth.heart_rate_bpm, rel=0.06)
+    assert seen.readings().psv == pytest.approx(truth.readings().psv, rel=0.12)
+    assert seen.readings().edv == pytest.approx(truth.readings().edv, abs=0.04)
 
 
 def test_features_need_no_clock_and_gain_moves_only_the_size():
@@ -88,7 +137,14 @@ def test_the_auc_agrees_with_scikit_learn_and_its_interval_covers():
 
 def test_specificity_and_calibration_on_counts_done_by_hand():
     assert specificity_at(0.8, np.arange(1.0, 12), np.array([0, 1, 2.5, 3, 9])) == 0.6
-    bins = reliability(
-        np.array([0.05, 0.05, 1.0]), np.array([False, True, True]), np.array([3, 1, 1])
-    )
-    assert calibration_error(bins) == pytest.approx(0.8 * (0.25 - 0.05))
+    bins = reliability(np.array([0.02, 0.05, 0.6, 1.0]), np.array([False, True, True, True]))
+    assert bins[["end", "subjects", "observed"]].to_numpy().tolist() == [
+        [0.05, 2, 0.5],
+        [0.75, 1, 1],
+        [1, 1, 1],
+    ]
+
+
+def test_the_interval_of_a_share_is_scipys():
+    found = share_with_interval(np.arange(40) < 7)
+    assert found == pytest.approx((7 / 40, *binomtest(7, 40).proportion_ci(method="wilson")))

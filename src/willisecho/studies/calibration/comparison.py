@@ -82,8 +82,6 @@ def audit_refit(results: Results, refit: dict[str, object], path: Path) -> None:
     results.number("calibration_same_settings", same_settings)
     results.number("calibration_refit_gap", gap.max())
     results.number("calibration_furthest_from_prior", moved.max())
-    for name, value in shipped["values"].items():
-        results.number(f"calibrated_{name}", value)
 
 
 def _beats(results: Results) -> None:

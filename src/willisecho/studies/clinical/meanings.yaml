@@ -26,15 +26,6 @@ closed_worst_flow_error: largest difference of a heart-driven flow from that of 
 closed_worst_reduction_error: largest difference of a heart-driven fall in flow from that of Alastruey et al., in percentage points
 closed_variants_worse_than_disputed: number of variants that lose more MCA flow to an ICA occlusion than the one with no right P1 or left PCoA
 
-# The choice of features and model
-<candidate>:
-  "": the chosen features
-  _best: the best number of harmonics tried
-  _worst: the worst number of harmonics tried
-  _no_phases: the features without phases
-  _linear: a linear discriminant in place of the perceptron
-choice_lvo_auc<candidate>: AUC for large-vessel occlusion on the validation fold, with <candidate>
-
 # The source's cohort A
 cohort_a_best_harmonics: harmonics used by the best side-ratio features for cohort A
 cohort_a_best_frequencies: frequencies sampled by the best side-ratio features for cohort A
@@ -44,83 +35,90 @@ cohort_a_accuracy<noise>: accuracy of the best side-ratio features in cohort A, 
 cohort_a_five_shot<noise>: accuracy of the best side-ratio features in cohort A from five subjects a class, <noise>
 
 # Held-out virtual subjects
-<task>: {lvo: large-vessel occlusion, m1: M1 occlusion, terminus: ICA terminus occlusion}
+training_subjects: number of virtual subjects that the localiser is trained on
+localiser_classes: number of classes that the localiser tells apart
+localiser_same_settings: whether the shipped localiser was trained with this build's settings (1) or not (0)
+localiser_shipped_gap: mean difference in the probability of LVO between this build's localiser and the shipped one
+held_out_subjects: number of held-out virtual subjects
+held_out_lvo_subjects: number of held-out virtual subjects with a large-vessel occlusion
+<task>: {lvo: large-vessel occlusion, m1: M1 occlusion alone}
 <method>:
   "": the localiser
-  _diameters: the localiser given measured diameters
-  _area_mean: the localiser given area-mean velocities
-  _source_lda: the source's features with a linear discriminant
-  _source_perceptron: the source's features with a perceptron
+  _source_perceptron: the source's features in the localiser's perceptron
   _edv_difference: the side difference in end-diastolic velocity
+  _edv_ratio: the side ratio of end-diastolic velocity
   _pi_difference: the side difference in pulsatility index
-held_out_subjects: number of held-out virtual subjects
-<task>_auc<method>: AUC of <method> for <task> against health, in held-out virtual subjects
-<task>_specificity<method>: specificity of <method> for <task> at 80 % sensitivity, in held-out virtual subjects
-<task>_lead_over<method>: lead in AUC for <task> of the localiser over <method>
-site_accuracy<method>: share of held-out virtual subjects whose site is named by <method>
-edv_ratio_healthy_median: median ratio of the faster over the slower side's end-diastolic velocity, in healthy virtual subjects
-edv_ratio_ica_above_1_4: share of virtual ICA terminus occlusions with an end-diastolic velocity ratio above 1.4
-edv_ratio_m1_median: median end-diastolic velocity ratio, unaffected over affected side, in virtual M1 occlusions
-<answer>: {lvo: large-vessel occlusion, side: the side, site: the likeliest site}
-<answer>_calibration_error: calibration error of the localiser's probability of <answer>
-side_accuracy: share of virtual large-vessel occlusions whose side the localiser names
-side_accuracy_m1: share of virtual M1 occlusions whose side the localiser names
-<pair>:
-  healthy_a1: health from an A1 occlusion
-  healthy_p1: health from a P1 occlusion
-  m1_a1: an M1 from an A1 occlusion
-  hardest: apart the two classes that it confuses most
-pair_auc_<pair>: AUC of the localiser for telling <pair>
-pair_hardest: the two classes that the localiser confuses most
-evidence_<task>: the two groups of features that weigh most in calling an <task>
+  _pi_ratio: the side ratio of pulsatility index
+  _best_rule: the best of the four bedside rules
+  _age: the localiser given the age
+  _neck: the localiser given the findings in the neck
+  _carotid_diameters: the localiser given the common carotids' diameters
+  _diameters: the localiser given the diameters of the neck and head
+  _more_beats: the localiser given longer recordings
+  _everything: the localiser given age, neck findings, all diameters and longer recordings
+  _area_mean: the localiser given area-mean velocities in place of envelopes
+<task>_auc<method>: AUC of <method> for <task> against all without a large-vessel occlusion, in held-out virtual subjects
+<task>_change<method>: AUC for <task> of <method>, less that of the localiser on the traces alone
+<task>_lead_over_best_rule: lead in AUC for <task> of the localiser over the best bedside rule
+<task>_side_accuracy: share of held-out virtual subjects with <task> whose side the localiser names
+terminus_auc: AUC of the localiser for an occluded ICA terminus, carotid-T included
+m1_median_probability: median probability of LVO that the localiser gives to an M1 occlusion
+sensitivity<method>: share of large-vessel occlusions found by <method> at the threshold
+m1_sensitivity<method>: share of M1 occlusions found by <method> at the threshold
+specificity<method>: share of subjects without a large-vessel occlusion cleared by <method> at the threshold
+<alarmed>:
+  neck: disease of the neck alone
+  fibrillation: atrial fibrillation, a clear neck and no large-vessel occlusion
+  sinus: sinus rhythm, a clear neck and no large-vessel occlusion
+<alarmed>_alarms<method>: share of subjects with <alarmed> in whom <method> raises a false alarm
+lvo_calibration_worst_bin: largest gap, over six bins, between the probability of LVO given and the share who had one
 <traces>:
   held_out: held-out virtual subjects
-  reversed: traces reversed in time
-  tenfold: traces ten times too fast
-  nonlinear: subjects simulated by the nonlinear solver
-  recordings: simulated recordings of many beats
+  reversed: held-out traces played backward
+  tenfold: held-out traces in a unit that is ten times off
+  sweeps: virtual subjects scanned by the Doppler simulator
 refused_<traces>: share of <traces> that the localiser refuses
 
-# Other ways of making the same subjects
-nonlinear_subjects: number of held-out subjects simulated by the nonlinear solver
-nonlinear_subjects_unsolved: number of held-out subjects on whom the nonlinear solver fails
-nonlinear_pulse_difference: median relative difference between a subject's nonlinear and linear carotid pulses
-lvo_calibration_error_nonlinear: calibration error of the probability of large-vessel occlusion, in subjects simulated by the nonlinear solver
-recording_subjects: number of held-out subjects given simulated recordings of many beats
-<made>:
-  nonlinear: in subjects simulated by the nonlinear solver
-  nonlinear_twins: in the linear twins of the subjects simulated by the nonlinear solver
-  recordings: from simulated recordings of many beats
-  recordings_harmonics: from the harmonics behind the simulated recordings
-<task>_auc_<made>: AUC of the localiser for <task>, <made>
-<task>_auc_<made>_drop: AUC for <task> that the localiser loses <made>
+# Wrong assumptions
+<trial>:
+  assumed: the population as it is assumed
+  twice_asymmetry: twice the spread between the sides
+  unmatched_calibres: carotid calibres that do not follow their flows
+  twice_collaterals: twice the leptomeningeal conductance
+  half_collaterals: half the leptomeningeal conductance
+  no_autoregulation: no autoregulation
+  twice_scan_error: twice the error in each harmonic
+  no_scan_error: no error in the harmonics
+<score>:
+  auc: AUC of the localiser for large-vessel occlusion
+  change: change in the localiser's AUC for large-vessel occlusion
+  best_rule: AUC of the best bedside rule for large-vessel occlusion
+  sensitivity: sensitivity of the localiser at the threshold
+  specificity: specificity of the localiser at the threshold
+stress_<trial>_<score>: <score>, with <trial>
+stressed_subjects: number of virtual subjects in each trial of a wrong assumption
 
-# Measurements on people
-<model>: {cow26: the source's model, cow33: the heart-driven model}
-<measured>:
-  edv_controls: end-diastolic velocity in the healthy CCA
-  edv_ica_atherothrombotic: end-diastolic velocity on the side of an atherothrombotic ICA occlusion
-  edv_ica_cardioembolic: end-diastolic velocity on the side of a cardioembolic ICA occlusion
-  patients_above_1_4: share of ICA occlusions with an end-diastolic velocity ratio above 1.4
-  edv_ratio_controls_limit: end-diastolic velocity ratio that controls stay under
-  bedside_auc: AUC of the side difference in end-diastolic velocity
-  bedside_specificity: specificity of the side difference in end-diastolic velocity at 80 % sensitivity
-  bedside_auc_by_eye: AUC of reading both traces by eye
-  circle_complete: share of complete circles
-  circle_no_pcoas: share of circles that lack only both PCoAs
-  cerebral_flow: total cerebral blood flow
-  share_ica: share of cerebral flow in the two ICAs
-  share_mca: share of cerebral flow in one MCA
-  share_aca: share of cerebral flow in one ACA
-  share_pca: share of cerebral flow in one PCA
-people_rows: number of published measurements on people that the models are compared with
-people_<measured>: <measured>, as published for people
-people_<measured>_<model>: <measured> in <model>
-people_<measured>_<model>_agrees: whether the <measured> in <model> agrees with people's (1) or not (0)
-people_<model>_agreeing: number of published measurements on people that <model> agrees with
-<site>: {terminus: terminus, origin: origin}
-people_<model>_<site>_inverse_edv_ratio: median end-diastolic velocity, affected over unaffected side, with the ICA <site> occluded in <model>
+# Through the Doppler simulator, and in the nonlinear solver
+sweep_subjects: number of virtual subjects scanned by the Doppler simulator
+refused_sweeps_fibrillation_share: share of the refused simulated scans that are in atrial fibrillation
+<swept>:
+  "": AUC of the localiser
+  _best_rule: AUC of the best bedside rule
+  _source: AUC of the source's features in the localiser's perceptron
+  _lead: lead in AUC of the localiser over the best bedside rule
+  _change: change from the quick model of measurement in the localiser's AUC
+<task>_auc_sweeps<swept>: <swept> for <task>, in virtual subjects scanned by the Doppler simulator
+nonlinear_subjects: number of virtual subjects solved again by the nonlinear solver
+nonlinear_subjects_unsolved: number of virtual subjects on whom the nonlinear solver failed
+nonlinear_pulse_difference: median relative difference between the two solvers' carotid pulses
+nonlinear_mean_difference: median relative difference between the two solvers' mean carotid velocities
+lvo_auc_nonlinear: AUC of the localiser for large-vessel occlusion in the nonlinear solver's subjects
+lvo_auc_nonlinear_change: that AUC in the nonlinear solver, less the same subjects' in the linear one
 
-<id>_sd: standard deviation of the <id>
-<bound>: {low: lower, high: upper}
-<id>_<bound>: <bound> end of the 95 % confidence interval of the <id>
+# Sonograms
+<shown>: {healthy: no lesion, l_m1: the left M1 occluded, l_carotid_t: a left carotid-T occlusion}
+<reading>: {psv: peak systolic velocity, edv: end-diastolic velocity}
+sonogram_<shown>_<reading>: <reading> scanned in the median patient's left common carotid, with <shown>
+
+<id>_low: lower end of the 95 % interval of the <id>
+<id>_high: upper end of the 95 % interval of the <id>

@@ -1,0 +1,84 @@
+"""The population of `patient`."""
+
+import numpy as np
+import pytest
+
+from willisecho.cohort.draws import Draws
+from willisecho.cohort.heart_columns import HeartPopulation
+from willisecho.cohort.heart_population import draw_subjects
+from willisecho.cohort.heart_settings import PopulationSettings
+from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.storage import simulate
+from willisecho.localiser.sites import SITES
+from willisecho.network.builtin import CAROTIDS
+from willisecho.network.lesions import Stenosis
+from willisecho.network.patient import patient
+from willisecho.settings.layers import shipped
+from willisecho.waves.solver import solve
+
+POPULATION = PopulationSettings(**shipped()["clinical"]["population"])
+
+
+def drawn_as(name, count=300, population=POPULATION, **options):
+    classes = SITES.named([name]).scenarios
+    return draw_subjects(population, Draws(2, range(count)), classes, patient(), **options)
+
+
+def test_ages_have_the_quartiles_of_suspected_strokes():
+    age = drawn_as("healthy", 1500).age
+    assert np.percentile(age, [0, 25, 50, 75, 100]) == pytest.approx([20, 62, 75, 83, 90], abs=2.5)
+
+
+def test_a_subject_with_no_scatter_is_the_median_patient_of_that_age():
+    def still(value):
+        return {k: still(v) for k, v in value.items()} if isinstance(value, dict) else 0.0
+
+    settings = POPULATION.model_dump()
+    spreads = ("calibre", "length", "stiffness", "bed_resistance", "bed_compliance", "viscosity")
+    spreads += ("cardiac_output", "heart_rate", "heart_rate_between_sides", "ejection")
+    settings |= {key: still(settings[key]) for key in spreads}
+    settings["patient"] |= dict.fromkeys(("ejection_peak", "backflow", "collaterals", "reserve"), 0)
+    settings["circle"] |= {k: still(settings["circle"][k]) for k in ("front", "back")}
+    drawn = drawn_as("healthy", 1, PopulationSettings(**settings), age=np.array([30.0]))
+    expected = solve(patient(30), harmonics=8).velocity("L_CCA")
+    assert solve_subjects(drawn, 8).velocity[0, 0] == pytest.approx(expected, abs=2e-3)
+
+
+def test_the_batch_agrees_with_the_plain_solver_in_every_kind_of_class():
+    names = ("L_carotid_T", "R_tandem_stenosis", "L_neck_occlusion", "basilar", "small_stroke")
+    base = patient().with_lesions(Stenosis("R_ICA1", 30), Stenosis("R_VA", 60))
+    drawn = draw_subjects(POPULATION, Draws(4, range(5)), SITES.named(names).scenarios, base)
+    assert (drawn.radius == 0).any()
+    batch = solve_subjects(drawn, 10)
+    for row in range(5):
+        plain = solve(drawn.network(row, row % 2), harmonics=10).velocity(CAROTIDS[row % 2])
+        assert batch.velocity[row, row % 2] == pytest.approx(plain, abs=3e-4)
+
+
+def test_calibre_follows_flow_which_evens_out_the_two_velocities():
+    unmatched = POPULATION.patient.model_copy(update={"calibre_follows_flow": 0})
+    spreads = []
+    for population in (POPULATION, POPULATION.model_copy(update={"patient": unmatched})):
+        speed = solve_subjects(drawn_as("healthy", population=population), 0).velocity[..., 0].real
+        spreads.append(np.log(speed[:, 0] / speed[:, 1]).std())
+    assert spreads[0] < 0.7 * spreads[1]
+
+
+def test_collaterals_grow_only_beside_a_chronic_lesion():
+    healthy, chronic, acute = map(drawn_as, ("healthy", "L_neck_occlusion", "L_M1"))
+    left, right = (healthy.base.index(f"{side}_ECA_collateral") for side in "LR")
+    assert (chronic.radius[:, left] > 1.5 * healthy.radius[:, left]).all()
+    assert (chronic.radius[:, right] == healthy.radius[:, right]).all()
+    assert (acute.radius == healthy.radius).all()
+
+
+def test_a_small_stroke_takes_a_part_of_one_territory():
+    healthy, small = map(drawn_as, ("healthy", "small_stroke"))
+    assert ((small.bed_flow < healthy.bed_flow).sum(axis=1) == 1).all()
+    assert (small.bed_flow >= (1 - POPULATION.patient.infarct_share) * healthy.bed_flow).all()
+
+
+def test_a_patient_depends_only_on_the_seed_and_the_index():
+    population = HeartPopulation(POPULATION, patient(), SITES.scenarios, harmonics=15)
+    many, few = simulate(population, 1, range(300)), simulate(population, 1, range(201, 204))
+    assert few.equals(many[201:204].reset_index(drop=True))
