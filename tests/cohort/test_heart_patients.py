@@ -38,7 +38,8 @@ def test_a_subject_with_no_scatter_is_the_median_patient_of_that_age():
     spreads += ("cardiac_output", "heart_rate", "heart_rate_between_sides", "ejection")
     settings |= {key: still(settings[key]) for key in spreads}
     settings["patient"] |= dict.fromkeys(("ejection_peak", "backflow", "collaterals", "reserve"), 0)
-    settings["circle"] |= {k: still(settings["circle"][k]) for k in ("front", "back")}
+    variants = ("front", "back", "communicating_spread")
+    settings["circle"] |= {key: still(settings["circle"][key]) for key in variants}
     drawn = drawn_as("healthy", 1, PopulationSettings(**settings), age=np.array([30.0]))
     expected = solve(patient(30), harmonics=8).velocity("L_CCA")
     assert solve_subjects(drawn, 8).velocity[0, 0] == pytest.approx(expected, abs=2e-3)

@@ -191,7 +191,8 @@ def test_format_1_gives_the_whole_answer_of_its_release(case):
     now = found.as_dict()
     for key, value in released.items():
         kept = {k: now[key][k] for k in value} if isinstance(value, dict) else now[key]
-        assert kept == pytest.approx(value, rel=1e-7), key
+        words = isinstance(value, str | list)
+        assert kept == (value if words else pytest.approx(value, rel=1e-7)), key
     assert found.class_probabilities == found.site_probabilities
 
 

@@ -93,7 +93,7 @@ def _carotids(drawn: VirtualSubjects, places: list[int], power: float) -> Floats
 
 
 def _chronic_changes(drawn: VirtualSubjects, values: Values) -> Floats:
-    """A factor on each radius. Beside a lesion in the neck, collaterals grow and the CCA shrinks."""
+    """A factor on each radius. Beside disease in the neck, collaterals grow and the CCA shrinks."""
     base, sides = drawn.base, _column(drawn.base, "side")
     growth = np.array([_GROWTH.get(kind, 0.0) for kind in _column(base, "collateral")])
     narrowing = np.isin(base.names, CAROTIDS) * np.log(values["chronic_narrowing"])
@@ -111,7 +111,7 @@ def _column(base: Network, name: str) -> list[str]:
 
 
 def _spared(drawn: VirtualSubjects, settings: PatientSettings, draws: Draws) -> Floats:
-    """The share of each bed that is left. A small stroke strikes a bed in proportion to its flow."""
+    """The share of each bed that is left. Small strokes strike beds in proportion to flow."""
     reach = np.cumsum(drawn.bed_flow, axis=1)
     struck = (reach < draws.uniform("infarct's bed", 1) * reach[:, -1:]).sum(axis=1)
     lost = draws.uniform("infarct", high=settings.infarct_share)

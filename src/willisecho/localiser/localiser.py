@@ -152,7 +152,7 @@ class Localiser:
             return 0.0
         if self.neck_error is None:
             raise InputError(
-                "This stored localiser was trained without disease in the neck. Leave the findings out."
+                "This stored localiser was trained without neck disease. Leave the findings out."
             )
         wrong = self.neck_error / (len(FINDINGS) - 1)
         chance = np.where(neck[:, None] == self.sites.findings, 1 - self.neck_error, wrong)

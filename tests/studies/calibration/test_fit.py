@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from willisecho.errors import InputError
 from willisecho.network.ageing import CALIBRATED
-from willisecho.pipeline.files import read_table
 from willisecho.pipeline.imports import source_files
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
@@ -16,7 +16,8 @@ from willisecho.studies.calibration.comparison import audit_refit
 from willisecho.studies.calibration.fit import fingerprint, read_priors
 from willisecho.studies.calibration.settings import FitSettings
 
-PUBLISHED, SHIPPED = read_table(ROOT / "config/clinical.tsv"), json.loads(CALIBRATED.read_bytes())
+PUBLISHED = pd.read_csv(ROOT / "config/clinical.tsv", sep="\t")
+SHIPPED = json.loads(CALIBRATED.read_bytes())
 FIT = FitSettings(**{key: shipped()["calibration"][key] for key in FitSettings.model_fields})
 
 

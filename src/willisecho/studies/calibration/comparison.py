@@ -1,4 +1,4 @@
-"""The shipped `patient` beside people, on subjects that the fit never drew; and the refit's audit."""
+"""The shipped `patient` beside people, on subjects new to the fit; and the refit's audit."""
 
 import json
 from pathlib import Path

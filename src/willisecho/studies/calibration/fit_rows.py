@@ -55,7 +55,7 @@ def published_shape() -> Complexes:
 
 
 def ica_shape(values: Values, highest: int) -> Complexes:
-    """Harmonics from 1 of the median subject's flow, over its mean, timed from the first's crest."""
+    """Harmonics from 1 of the median subject's flow, over its mean, from the first's crest."""
     network, turns = patient_with(values, SHAPE_AGE), np.arange(highest + 1)
     share = values["ejection_s"] / np.sqrt(SHAPE_PERIOD_S)
     beat = Ejection(share, values["ejection_peak"], values["backflow"]).harmonics(highest)

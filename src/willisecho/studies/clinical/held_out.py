@@ -32,7 +32,7 @@ from willisecho.studies.clinical.subjects import (
 from willisecho.studies.clinical.training import read_rival
 
 AGREES_WITHIN = 0.04
-"""The mean gap in the probability of LVO. Rounding sends a fit down another path, as a seed does."""
+"""The mean gap in the probability of LVO. Rounding diverts a fit, as another seed does."""
 _OURS = "localiser"
 
 
@@ -83,7 +83,7 @@ def clinical_held_out(
 
 
 def audit_shipped(results: Results, localiser: Path, recipe: Recipe, traces: Traces) -> None:
-    """Under the settings that trained the shipped model, one that answers otherwise stops the build."""
+    """Under the shipped model's settings, a model that answers otherwise stops the build."""
     trained, shipped = (expit(read_localiser(p).lvo_score(traces)) for p in (localiser, SHIPPED))
     gap, same_settings = abs(trained - shipped).mean(), is_trained_from(SHIPPED, recipe)
     if same_settings and not gap <= AGREES_WITHIN:
