@@ -5,8 +5,9 @@ use rule job as doppler_scans with:
     input:
         code=at.code("studies.doppler.scans"),
         source_model=SOURCE_MODEL,
+        inferred_model=INFERRED_MODEL,
     output:
-        **at.tables("doppler_readings", "doppler_images", "doppler_traces"),
+        **at.tables("doppler_readings", "doppler_readings_inferred", "doppler_images", "doppler_traces"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         numbers=at.numbers("doppler_scans"),
     params:
@@ -19,8 +20,9 @@ use rule job as doppler_jets with:
     input:
         code=at.code("studies.doppler.jets"),
         source_model=SOURCE_MODEL,
+        inferred_model=INFERRED_MODEL,
     output:
-        **at.tables("doppler_jets"),
+        **at.tables("doppler_jets", "doppler_jets_inferred"),
         numbers=at.numbers("doppler_jets"),
     params:
         heart_rate_bpm=config["doppler"]["heart_rate_bpm"],

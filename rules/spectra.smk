@@ -18,9 +18,12 @@ use rule job as spectra_signatures with:
     input:
         code=at.code("studies.spectra.signatures"),
         source_model=SOURCE_MODEL,
+        inferred_model=INFERRED_MODEL,
     output:
         **at.tables(
             "spectra_baseline",
+            "spectra_baseline_inferred",
+            "spectra_stenosis_scan_inferred",
             "spectra_transfer",
             "spectra_ratios",
             "spectra_stenosis_scan",
@@ -29,6 +32,7 @@ use rule job as spectra_signatures with:
         numbers=at.numbers("spectra_signatures"),
     params:
         spectra=config["spectra"],
+        scan_side=config["inference"]["scan_side"],
     log:
         **at.logs("spectra", "spectra_signatures"),
 
@@ -42,6 +46,7 @@ use rule job as spectra_ripple with:
         numbers=at.numbers("spectra_ripple"),
     params:
         spectra=config["spectra"],
+        inferred=config["inference"]["ripple"],
     log:
         **at.logs("spectra", "spectra_ripple"),
 

@@ -1,6 +1,6 @@
 """The source paper's population: one geometry, with heart rate, beds, blood and inflow jittered."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from willisecho.network.builtin import CAROTIDS
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.network.segment import regression_thickness
+from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.units import MINUTE, MM
 from willisecho.waves.kernel.batch import Kernel, Subjects
 
@@ -40,6 +41,7 @@ class JitteredPopulation:
 
     The anatomies take turns likewise, or with `draw_anatomy` are drawn with equal chances.
     With `spectrum_hz`, a subject also gets its response to the mean inflows at those frequencies.
+    `stenosis_laws` gives a scenario, by its name, a law other than the network's.
     """
 
     def __init__(
@@ -51,14 +53,23 @@ class JitteredPopulation:
         spectrum_hz: Sequence[float] = (),
         anatomies: Sequence[Anatomy] = (STANDARD,),
         draw_anatomy: bool = False,
+        stenosis_laws: Mapping[str, StenosisLaw] | None = None,
     ) -> None:
         self.network, self.scenarios, self.jitter = network, scenarios, jitter
         self.harmonics, self.spectrum_hz = harmonics, spectrum_hz
         self.anatomies, self.draw_anatomy = anatomies, draw_anatomy
         self._beds = [s.name for s in network.segments if s.bed is not None]
-        self._kernels = [_kernel(network, a, scenario) for a in anatomies for scenario in scenarios]
+        self.laws = dict(stenosis_laws or {})
+        self._kernels = [
+            _kernel(
+                replace(network, stenosis_law=self.laws.get(s.name, network.stenosis_law)), a, s
+            )
+            for a in anatomies
+            for s in scenarios
+        ]
 
     def settings(self) -> dict[str, Any]:
+        laws = {name: asdict(law) for name, law in self.laws.items()}
         return {
             "population": "jittered",
             "network": asdict(self.network),
@@ -68,7 +79,7 @@ class JitteredPopulation:
             "jitter": self.jitter.model_dump(mode="json"),
             "harmonics": self.harmonics,
             "spectrum_hz": list(self.spectrum_hz),
-        }
+        } | ({"stenosis_laws": laws} if laws else {})
 
     def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
         turn, scenario = np.divmod(draws.index, len(self.scenarios))

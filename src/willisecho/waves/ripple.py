@@ -1,5 +1,7 @@
 """The ripple that an echo leaves on a spectrum: one period for each 1 / (its delay)."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,23 +9,36 @@ from willisecho.arrays import Floats
 from willisecho.errors import InputError
 
 PERIODS_HZ = np.linspace(2, 20, 181)
-_UNKNOWNS = 5
 _SPECTRA_IN_CACHE = 256
 
 
+class RippleForm(NamedTuple):
+    """By default a straight trend is fitted together with the cosine."""
+
+    trend_degree: int = 1
+    trend_first: bool = False  # the trend is taken off, and the cosine fitted to what is left
+    peak_to_peak: bool = False  # the depth is twice the amplitude
+
+
+PLAIN_FORM = RippleForm()
+
+
 def fit_ripple(
-    frequencies: ArrayLike, spectra: ArrayLike, periods_hz: ArrayLike = PERIODS_HZ
+    frequencies: ArrayLike,
+    spectra: ArrayLike,
+    periods_hz: ArrayLike = PERIODS_HZ,
+    form: RippleForm = PLAIN_FORM,
 ) -> tuple[Floats, Floats]:
-    """The period in hertz, and the depth, of a + b f + c cos(2π f / period + phase).
+    """The period in hertz, and the depth, of a polynomial trend + c cos(2π f / period + phase).
 
     Each real spectrum, along the last axis, gets the period of `periods_hz` with the least squared
     residual. The depth is c over the spectrum's mean. A period longer than the band is only a
     measure of curvature, and its depth an extrapolation.
     """
     hertz, periods = (np.asarray(grid, dtype=np.float64) for grid in (frequencies, periods_hz))
-    values = np.asarray(spectra)
-    if hertz.ndim != 1 or len(hertz) <= _UNKNOWNS or values.shape[-1:] != hertz.shape:
-        raise InputError(f"A ripple fit needs a value at each of over {_UNKNOWNS} frequencies.")
+    values, unknowns = np.asarray(spectra), form.trend_degree + 4
+    if hertz.ndim != 1 or len(hertz) <= unknowns or values.shape[-1:] != hertz.shape:
+        raise InputError(f"A ripple fit needs a value at each of over {unknowns} frequencies.")
     if np.iscomplexobj(values) or not np.isfinite(values).all():
         raise InputError("A ripple fit needs real, finite spectra, such as magnitudes.")
     rows = values.reshape(-1, len(hertz))
@@ -31,7 +46,7 @@ def fit_ripple(
     if not level.all():
         raise InputError("A spectrum whose mean is zero has no ripple depth.")
 
-    basis, to_cosine_and_sine = _detrended_waves(hertz, periods)
+    basis, to_cosine_and_sine = _detrended_waves(hertz, periods, form)
     best, projection = np.empty(len(rows), dtype=np.intp), np.empty((len(rows), 2))
     for first in range(0, len(rows), _SPECTRA_IN_CACHE):
         block = slice(first, first + _SPECTRA_IN_CACHE)
@@ -40,18 +55,24 @@ def fit_ripple(
         best[block] = np.einsum("kij,kij->ij", along, along).argmax(axis=1)
         projection[block] = along[:, np.arange(along.shape[1]), best[block]].T
     amplitude = np.hypot(*np.einsum("nij,nj->in", to_cosine_and_sine[best], projection))
-    shape = values.shape[:-1]
-    return periods[best].reshape(shape), (amplitude / level).reshape(shape)
+    depth, shape = (2 if form.peak_to_peak else 1) * amplitude / level, values.shape[:-1]
+    return periods[best].reshape(shape), depth.reshape(shape)
 
 
-def _detrended_waves(hertz: Floats, periods: Floats) -> tuple[Floats, Floats]:
-    """For each period, two orthonormal vectors that span what its wave adds to a straight line.
+def _detrended_waves(hertz: Floats, periods: Floats, form: RippleForm) -> tuple[Floats, Floats]:
+    """For each period, two vectors that give a spectrum's part along its wave, less the trend.
 
     They come as (2, frequency, period), with the 2 × 2 maps back to cosine and sine amplitudes.
     """
     if periods.min() <= 2 * np.abs(np.diff(hertz)).max():
         raise InputError("A ripple's period must be over twice the step between frequencies.")
     angle = 2 * np.pi * hertz / periods[:, None]
-    columns = np.broadcast_arrays(1.0, hertz - hertz.mean(), np.cos(angle), np.sin(angle))
+    trend = np.vander(hertz - hertz.mean(), form.trend_degree + 1, increasing=True)
+    together = () if form.trend_first else trend.T
+    columns = np.broadcast_arrays(*together, np.cos(angle), np.sin(angle))
     q, r = np.linalg.qr(np.stack(columns, axis=-1))
-    return np.ascontiguousarray(q[..., 2:].T), np.asarray(np.linalg.inv(r[:, 2:, 2:]), np.float64)
+    waves = q[..., -2:]
+    if form.trend_first:
+        # Taking the trend off these few vectors is the same as taking it off every spectrum.
+        waves = waves - trend @ (np.linalg.pinv(trend) @ waves)
+    return np.ascontiguousarray(waves.T), np.asarray(np.linalg.inv(r[:, -2:, -2:]), np.float64)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import confusion_matrix
 
 from willisecho.arrays import Floats, Integers
 from willisecho.cohort.storage import read_cohort
@@ -32,8 +31,19 @@ def classifier_accuracy(
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
-    study, results = Study(source_model, periods_hz, splits), Results()
+    study = Study(source_model, periods_hz, splits)
     a = study.sample(read_cohort(cohort_a))
+    return accuracy_results(study, a, mlp, demonstration, training_sizes)
+
+
+def accuracy_results(
+    study: Study,
+    a: Sample,
+    mlp: Perceptron,
+    demonstration: Demonstration,
+    training_sizes: list[int],
+) -> Results:
+    results = Results()
     _main(results, study, a, mlp)
     _sample_complexity(results, study, a, training_sizes)
     demonstrate(results, study, a, demonstration)
@@ -42,10 +52,11 @@ def classifier_accuracy(
 
 def confusions(study: Study, a: Sample, features: Floats, labels: Integers) -> Floats:
     """LDA's counts of test subjects: split, true class, predicted class."""
-    counts = []
+    counts, classes = [], labels.max() + 1
     for train, test in study.splits(a):
         model = lda().fit(features[train], labels[train])
-        counts.append(confusion_matrix(labels[test], model.predict(features[test])))
+        cells = classes * labels[test] + model.predict(features[test])
+        counts.append(np.bincount(cells, minlength=classes**2).reshape(classes, classes))
     return np.array(counts, dtype=float)
 
 
@@ -75,9 +86,9 @@ def _main(results: Results, study: Study, a: Sample, mlp: Perceptron) -> None:
                 quoted = QUOTED_CLASSES.get(scenario) if id == "lda_pg" else None
                 rates.add(quoted or f"tpr_{id}_{scenario}", *rate, **keys, label=label)
             matrices.append(_long(counts, [label for _, label in classes], name))
-        keys = {"classifier": "MLP", "features": "pg", "classes": len(classes)}
-        scores.add(f"mlp_pg{suffix}", *study.mlp_accuracies(a, labels, mlp), **keys)
-        scores.publish(results, f"mlp_pg{suffix}")
+    keys = {"classifier": "MLP", "features": "pg", "classes": len(scenarios)}
+    scores.add("mlp_pg", *study.mlp_accuracies(a, a.labels, mlp), **keys)
+    scores.publish(results, "mlp_pg")
 
     shuffled = study.rng("shuffle").permutation(a.labels)
     chance = accuracies(confusions(study, a, a.features["pg"], shuffled))

@@ -1,19 +1,60 @@
-"""The source paper's two classifiers. Each standardises its features from its training set."""
+"""The source paper's two classifiers. Each takes its scales from its training set alone."""
 
 import warnings
 from typing import Any, Self
 
 import numpy as np
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
+from willisecho.arrays import Floats
 
-def lda() -> Pipeline:
-    """Linear discriminant analysis, with a pooled covariance that is not shrunk."""
-    return make_pipeline(StandardScaler(), LinearDiscriminantAnalysis())
+_RANK_TOLERANCE = 1e-4  # scikit-learn's
+
+
+class PooledDiscriminant(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """Linear discriminant analysis (Fisher 1936), with a pooled covariance that is not shrunk.
+
+    It decides as scikit-learn's does, and is tested against it. It works on the covariance and
+    not on the subjects, which is ten times as fast, for the studies fit it thousands of times.
+    """
+
+    def fit(self, X: Floats, y: Any) -> Self:
+        self.classes_, labels, counts = np.unique(y, return_inverse=True, return_counts=True)
+        members = np.equal.outer(np.arange(len(counts)), labels).astype(float)
+        centred = X - X[0]  # a constant feature is now exactly 0
+        means = members @ centred / counts[:, None]
+        centred -= means[labels]
+        covariance = centred.T @ centred / (len(X) - len(counts))
+        spread = np.sqrt(np.diag(covariance))
+        spread[spread == 0] = 1
+        variances, axes = np.linalg.eigh(covariance / np.outer(spread, spread))
+        kept = variances > _RANK_TOLERANCE**2
+        whitening = axes[:, kept] / np.sqrt(variances[kept]) / spread[:, None]
+
+        priors = counts / len(X)
+        centre = priors @ means
+        whitened = (means - centre) @ whitening
+        _, reach, directions = np.linalg.svd(np.sqrt(priors)[:, None] * whitened, False)
+        directions = directions[reach > _RANK_TOLERANCE * reach[0]]
+        whitened = whitened @ directions.T @ directions
+        self.coef_ = whitened @ whitening.T
+        offset = np.log(priors) - (whitened**2).sum(axis=1) / 2
+        self.intercept_ = offset - self.coef_ @ (centre + X[0])
+        return self
+
+    def predict(self, X: Floats) -> Any:
+        return self.classes_[(X @ self.coef_.T + self.intercept_).argmax(axis=1)]
+
+    def score(self, X: Floats, y: Any) -> float:
+        return float(np.mean(self.predict(X) == np.asarray(y)))
+
+
+def lda() -> PooledDiscriminant:
+    return PooledDiscriminant()
 
 
 class _FixedEpochs(MLPClassifier):  # type: ignore[misc]

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
-from willisecho.cohort.columns import harmonics_in
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.protocol import few_of_each
@@ -37,14 +36,20 @@ def demonstrate(results: Results, study: Study, a: Sample, settings: Demonstrati
         }
         for name, value in separations.items():
             results.number(f"{name}_{pair}", value)
+        if pair == "stenosis50":
+            plain = features[:, ["ripple" not in name for name in names]]
+            results.number(
+                "fisher_best_plane_stenosis50_no_ripple",
+                best_plane(plain[healthy], plain[lesion])[0],
+            )
 
         both = np.flatnonzero(healthy | lesion)
         for _ in range(settings.draws):
             train = few_of_each(a.labels, both, FEW, rng)
             held_out = min(settings.held_out, healthy.sum() - FEW)
             test = few_of_each(a.labels, np.setdiff1d(both, train), held_out, rng)
-            scaler, discriminant = model = lda().fit(plane[train], lesion[train])
-            weights = discriminant.coef_[0] / scaler.scale_
+            model = lda().fit(plane[train], lesion[train])
+            weights = model.coef_[1] - model.coef_[0]
             scores.add(
                 id,
                 model.score(plane[test], lesion[test]),
@@ -54,7 +59,7 @@ def demonstrate(results: Results, study: Study, a: Sample, settings: Demonstrati
                 # The last draw's boundary: left_weight · left + right_weight · right = threshold.
                 left_weight=weights[0],
                 right_weight=weights[1],
-                threshold=weights @ scaler.mean_ - discriminant.intercept_[0],
+                threshold=model.intercept_[0] - model.intercept_[1],
             )
         scores.publish(results, id)
     results.tables["classifier_pairs"] = scores.table()
@@ -78,7 +83,7 @@ def _examples(results: Results, study: Study, a: Sample, plane: Floats) -> None:
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
         label = study.source_model.scenario(scenario).label
         rows = np.flatnonzero(a.labels == study.label(scenario))
-        left = harmonics_in(a.cohort.iloc[rows])[:, 0] / CM
+        left = a.measured.harmonics[rows, 0] / CM
         shown = waveform(np.vstack([left.mean(axis=0), left[:_SHOWN_BEATS]]), 4 * left.shape[1])
         phase = np.arange(shown.shape[1]) / shown.shape[1]
         for subject, beat in zip(["mean", *rows[:_SHOWN_BEATS]], shown, strict=True):

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from willisecho.arrays import Floats
@@ -16,31 +16,16 @@ from willisecho.cohort import noise
 from willisecho.cohort.columns import (
     PULSATILITY,
     SIDES,
-    harmonic_columns,
-    harmonics_in,
-    spectrum_columns,
-    spectrum_in,
 )
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS, cow26
 from willisecho.network.graph import Network
+from willisecho.studies.classifier.measured import Measured
+from willisecho.studies.classifier.measured import with_noise as with_noise
 from willisecho.waves.kernel.batch import Batch, Kernel
-from willisecho.waves.ripple import PERIODS_HZ, fit_ripple
+from willisecho.waves.ripple import PERIODS_HZ, PLAIN_FORM, RippleForm, fit_ripple
 
 HARMONICS = 10
-
-
-def with_noise(cohort: pd.DataFrame, level: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
-    """What the features need of each subject, measured with noise. See `cohort.noise`."""
-    harmonics, index = noise.noisy_harmonics(harmonics_in(cohort), level, rng)
-    hertz, spectrum = spectrum_in(cohort)
-    columns = {
-        "heart_rate_bpm": cohort["heart_rate_bpm"].to_numpy(),
-        **harmonic_columns(harmonics),
-        **spectrum_columns(noise.noisy_spectrum(spectrum, level, rng), hertz.tolist()),
-        **dict(zip(PULSATILITY, index.T, strict=True)),
-    }
-    return pd.DataFrame(columns, index=cohort.index)
 
 
 class _Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -63,22 +48,26 @@ class PhysicsGuidedFeatures(_Features):
         reference: Network | None = None,
         ripple: bool = True,
         periods_hz: Sequence[float] | None = None,
+        form: RippleForm = PLAIN_FORM,
     ) -> None:
-        self.reference, self.ripple, self.periods_hz = reference, ripple, periods_hz
+        self.reference, self.ripple = reference, ripple
+        self.periods_hz, self.form = periods_hz, form
 
     def transform(self, X: pd.DataFrame) -> Floats:
-        kernel = Kernel(self.reference or cow26())
-        rates = X["heart_rate_bpm"].to_numpy()
-        healthy = _speed(kernel.solve(kernel.nominal(len(X)), rates, CAROTIDS, HARMONICS))
-        blocks = [np.log10(_amplitudes(X) / healthy[..., 1:])]
+        return self.of(Measured.of(X, self.ripple))
+
+    def of(self, measured: Measured) -> Floats:
+        kernel, rates = Kernel(self.reference or cow26()), measured.heart_rate_bpm
+        if rates is None:
+            raise InputError("The physics-guided features need a column heart_rate_bpm.")
+        healthy = _speed(kernel.solve(kernel.nominal(len(rates)), rates, CAROTIDS, HARMONICS))
+        blocks = [np.log10(_amplitudes(measured) / healthy[..., 1:])]
         if self.ripple:
-            hertz, spectrum = spectrum_in(X)
+            hertz, spectrum = measured.hertz, measured.spectrum
             healthy = _speed(kernel.spectrum(kernel.nominal(1), hertz, CAROTIDS))
-            blocks += _ripple(hertz, np.abs(spectrum) / healthy, self.periods_hz)
-        if set(PULSATILITY) <= set(X.columns):
-            blocks.append(X[PULSATILITY].to_numpy())
-        else:
-            blocks.append(noise.clean_pulsatility_index(harmonics_in(X)))
+            blocks += _ripple(hertz, np.abs(spectrum) / healthy, self.periods_hz, self.form)
+        index = measured.pulsatility
+        blocks.append(noise.clean_pulsatility_index(measured.harmonics) if index is None else index)
         return _side_by_side(blocks)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
@@ -88,22 +77,30 @@ class PhysicsGuidedFeatures(_Features):
 class RawFeatures(_Features):
     """Log amplitudes in m/s, and the ripple of the spectrum itself: 24 features, or 20."""
 
-    def __init__(self, ripple: bool = True, periods_hz: Sequence[float] | None = None) -> None:
-        self.ripple, self.periods_hz = ripple, periods_hz
+    def __init__(
+        self,
+        ripple: bool = True,
+        periods_hz: Sequence[float] | None = None,
+        form: RippleForm = PLAIN_FORM,
+    ) -> None:
+        self.ripple, self.periods_hz, self.form = ripple, periods_hz, form
 
     def transform(self, X: pd.DataFrame) -> Floats:
-        blocks = [np.log10(_amplitudes(X))]
+        return self.of(Measured.of(X, self.ripple))
+
+    def of(self, measured: Measured) -> Floats:
+        blocks = [np.log10(_amplitudes(measured))]
         if self.ripple:
-            hertz, spectrum = spectrum_in(X)
-            blocks += _ripple(hertz, np.abs(spectrum), self.periods_hz)
+            hertz, spectrum = measured.hertz, measured.spectrum
+            blocks += _ripple(hertz, np.abs(spectrum), self.periods_hz, self.form)
         return _side_by_side(blocks)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         return _names("log_amplitude", self.ripple, [])
 
 
-def _amplitudes(cohort: pd.DataFrame) -> Floats:
-    amplitudes = np.abs(harmonics_in(cohort)[..., 1 : HARMONICS + 1])
+def _amplitudes(measured: Measured) -> Floats:
+    amplitudes = np.abs(measured.harmonics[..., 1 : HARMONICS + 1])
     if amplitudes.shape[-1] < HARMONICS or not (amplitudes > 0).all():
         raise InputError(f"The features need harmonics 1 to {HARMONICS} in both carotids.")
     return amplitudes
@@ -113,8 +110,10 @@ def _speed(batch: Batch) -> Floats:
     return np.abs(batch.flow) / batch.area[..., None]
 
 
-def _ripple(hertz: Floats, spectra: Floats, periods: Sequence[float] | None) -> list[Floats]:
-    return list(fit_ripple(hertz, spectra, PERIODS_HZ if periods is None else periods))
+def _ripple(
+    hertz: Floats, spectra: Floats, periods: Sequence[float] | None, form: RippleForm
+) -> list[Floats]:
+    return list(fit_ripple(hertz, spectra, PERIODS_HZ if periods is None else periods, form))
 
 
 def _side_by_side(blocks: list[Floats]) -> Floats:

@@ -1,6 +1,8 @@
 """LDA under measurement noise, and on anatomies that it was or was not trained on."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +12,6 @@ from willisecho.cohort.storage import read_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.features import with_noise
 from willisecho.studies.classifier.protocol import resampled, with_copies
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
@@ -23,6 +24,17 @@ QUOTED_NOISE = ("clean_trained_noise2", *(f"augmented_noise{level}" for level in
 QUOTED_VARIANTS = tuple(f"variant_augmented_{name}" for name in ("no_acoa", "p1", "standard"))
 
 
+class NoiseReading(NamedTuple):
+    """A reading of the source's noise protocol. The first two multiply the stated level."""
+
+    on_beat: Floats | float = 1.0
+    on_spectrum: float = 1.0
+    copies_at_tested_levels: bool = False
+
+
+_AS_SET = NoiseReading()
+
+
 def classifier_robustness(
     source_model: SourceModel,
     cohort_a: Path,
@@ -32,10 +44,13 @@ def classifier_robustness(
     splits: Splits,
     noise: Noise,
 ) -> Results:
-    study, results = Study(source_model, periods_hz, splits), Results()
+    study = Study(source_model, periods_hz, splits)
     a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
+    return robustness_results(study, a, b, c, noise)
 
-    scores = noise_scores(study, a, noise)
+
+def robustness_results(study: Study, a: Sample, b: Sample, c: Sample, noise: Noise) -> Results:
+    results, scores = Results(), noise_scores(study, a, noise)
     scores.publish(results, *QUOTED_NOISE, "terminus_tpr_noise20", "stenosis_tpr_noise20")
     results.tables["classifier_noise"] = scores.table()
 
@@ -53,17 +68,30 @@ def classifier_robustness(
     return results
 
 
-def noise_scores(study: Study, a: Sample, noise: Noise, scale: float = 1.0) -> Scores:
-    """Accuracy at each level, trained clean and with noisy copies. `scale` multiplies all noise."""
+def noise_scores(
+    study: Study,
+    a: Sample,
+    noise: Noise,
+    reading: NoiseReading = _AS_SET,
+    tested: Sequence[int] = (),
+) -> Scores:
+    """Accuracy at each level, trained clean and with noisy copies. `tested` picks some levels."""
 
     def measured(purpose: str, percent: ArrayLike) -> dict[str, Floats]:
-        level = np.multiply(percent, scale / 100)
-        return study.features(with_noise(a.cohort, level, study.rng(purpose)))
+        level = np.multiply(percent, 0.01)
+        beat, spectrum = level * reading.on_beat, level * reading.on_spectrum
+        return study.features(a.measured.noisy(beat, spectrum, study.rng(purpose)))
 
     shape = (noise.copies, len(a.labels))
-    levels = study.rng("levels of the copies").uniform(0, max(noise.levels_percent), shape)
+    rng = study.rng("levels of the copies")
+    if reading.copies_at_tested_levels:
+        levels = rng.choice(noise.levels_percent, shape).astype(float)
+    else:
+        levels = rng.uniform(0, max(noise.levels_percent), shape)
     copies = [measured(f"copy {number}", level) for number, level in enumerate(levels)]
-    tests = {p: measured(f"test at {p}", p) if p else a.features for p in noise.levels_percent}
+    tests = {
+        p: measured(f"test at {p}", p) if p else a.features for p in tested or noise.levels_percent
+    }
     kinds = np.array([scenario.kind for scenario in study.source_model.scenarios])[a.labels]
 
     scores = Scores()

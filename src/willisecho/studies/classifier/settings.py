@@ -54,7 +54,9 @@ class Sensitivity(Section):
     geometry_percent: Annotated[list[Annotated[int, Field(ge=1, le=25)]], _including(1, 5, 10)]
     """Scatter of every radius and length."""
     splits: Repeats
-    """Splits for these studies; the perceptron takes three."""
+    """Splits for these studies."""
+    readings_per_class: int = Field(ge=20, le=10_000)
+    """Subjects a class for each other reading of the jitter and the noise."""
 
 
 class ClassifierSettings(Section):

@@ -1,19 +1,25 @@
 """What the classifier experiments share: features, splits, draws, and a tally of scores."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats, Integers
+from willisecho.cohort.jitter_settings import Jitter
+from willisecho.cohort.storage import simulate
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
+from willisecho.studies.classifier.measured import Measured
 from willisecho.studies.classifier.protocol import Split, interval, stratified_splits
 from willisecho.studies.classifier.settings import Perceptron, Splits
+from willisecho.studies.cohorts.settings import CohortSize
+from willisecho.studies.cohorts.shards import population, subjects
 from willisecho.studies.model.source_model import SourceModel
+from willisecho.waves.ripple import PLAIN_FORM, RippleForm
 from willisecho.waves.ripple_settings import HertzGrid
 
 
@@ -23,6 +29,7 @@ class Sample:
 
     cohort: pd.DataFrame
     labels: Integers
+    measured: Measured
     features: dict[str, Floats]
 
 
@@ -31,20 +38,32 @@ class Study:
     source_model: SourceModel
     periods: HertzGrid
     splitting: Splits
+    form: RippleForm = PLAIN_FORM
+    _splits: dict[bytes, list[Split]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def physics_guided(self) -> PhysicsGuidedFeatures:
-        return PhysicsGuidedFeatures(self.source_model.healthy, periods_hz=self.periods.values)
+        return PhysicsGuidedFeatures(
+            self.source_model.healthy, periods_hz=self.periods.values, form=self.form
+        )
 
-    def features(self, cohort: pd.DataFrame) -> dict[str, Floats]:
-        guided = self.physics_guided.transform(cohort)
+    def features(self, measured: Measured) -> dict[str, Floats]:
+        guided = self.physics_guided.of(measured)
         plain = ["ripple" not in name for name in self.physics_guided.get_feature_names_out()]
-        raw = RawFeatures(periods_hz=self.periods.values).transform(cohort)
+        raw = RawFeatures(periods_hz=self.periods.values, form=self.form).of(measured)
         return {"pg": guided, "pg_no_ripple": guided[:, plain], "raw": raw}
 
     def sample(self, cohort: pd.DataFrame) -> Sample:
         names = pd.Index([scenario.name for scenario in self.source_model.scenarios])
-        return Sample(cohort, names.get_indexer(pd.Index(cohort["label"])), self.features(cohort))
+        labels, measured = names.get_indexer(pd.Index(cohort["label"])), Measured.of(cohort)
+        return Sample(
+            cohort[["label", "anatomy"]].copy(), labels, measured, self.features(measured)
+        )
+
+    def simulated(self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Sample:
+        """Cohort A, B or C of this model, in memory. A seed draws the same subjects in any model."""
+        drawn = population(cohort, self.source_model, jitter, band)
+        return self.sample(simulate(drawn, size.seed, subjects(cohort, self.source_model, size)))
 
     def label(self, scenario: str) -> int:
         return self.source_model.scenarios.index(self.source_model.scenario(scenario))
@@ -54,8 +73,13 @@ class Study:
         return np.random.default_rng([self.splitting.seed, *purpose.encode()])
 
     def splits(self, sample: Sample) -> list[Split]:
-        count, share = self.splitting.count, self.splitting.test_share
-        return stratified_splits(sample.labels, count, share, self.rng("splits"))
+        key, (count, share) = (
+            sample.labels.tobytes(),
+            (self.splitting.count, self.splitting.test_share),
+        )
+        if key not in self._splits:
+            self._splits[key] = stratified_splits(sample.labels, count, share, self.rng("splits"))
+        return self._splits[key]
 
     def mlp_accuracies(self, sample: Sample, labels: Integers, network: Perceptron) -> list[float]:
         """On physics-guided features, from new starting weights for each split."""

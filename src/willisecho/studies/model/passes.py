@@ -6,8 +6,11 @@ from willisecho.audit.verdict_words import INFERRED
 from willisecho.pipeline.results import Results
 
 
-def add_second_pass(results: Results, second: Results, ids: Iterable[str] | None = None) -> None:
-    """Adds these numbers of the second pass, or all of them, each as `ID_inferred`."""
+def add_second_pass(
+    results: Results, second: Results, ids: Iterable[str] | None = None, tables: Iterable[str] = ()
+) -> None:
+    """Adds these numbers (by default all) and these tables, as `NAME_inferred`."""
+    results.tables |= {name + INFERRED: second.tables[name] for name in tables}
     for id in second.numbers if ids is None else ids:
         text, unit, engine = second.numbers[id]
         results.number(id + INFERRED, text if unit == "text" else float(text), unit, engine)

@@ -1,7 +1,7 @@
 """The source paper's model, as the first rule hands it to every experiment."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
@@ -32,6 +32,10 @@ class SourceModel:
             flow = mean_state(self.healthy).flow[network.index(chosen.segment)]
             return _with_tangent_loss(network, chosen.segment, abs(float(flow)))
         return network
+
+    def with_stenosis_law(self, **changes: Any) -> "SourceModel":
+        law = replace(self.healthy.stenosis_law, **changes)
+        return replace(self, healthy=replace(self.healthy, stenosis_law=law))
 
 
 def _with_tangent_loss(network: Network, name: str, flow: float) -> Network:

@@ -9,8 +9,8 @@ from willisecho.arrays import Floats
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
+from willisecho.studies.model.response import transfer
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.spectra.response import transfer
 from willisecho.units import CM, MINUTE
 from willisecho.waves.ripple_settings import HertzGrid
 from willisecho.waves.scattering import propagation_in

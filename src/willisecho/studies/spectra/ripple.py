@@ -8,8 +8,11 @@ from willisecho.arrays import Floats
 from willisecho.network.lesions import Occlusion
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
+from willisecho.studies.inference.ripple import fitted_spectra
+from willisecho.studies.inference.settings import InferredRipple
+from willisecho.studies.model.passes import add_second_pass
+from willisecho.studies.model.response import TERMINUS, lesion_ratio
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.spectra.response import TERMINUS, lesion_ratio
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.waves.cepstrum import cepstrum
 from willisecho.waves.ripple import fit_ripple
@@ -18,7 +21,9 @@ from willisecho.waves.scattering import echo_delay
 _DELAYS_MS = np.arange(0, 200.5, 0.5)
 
 
-def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Results:
+def spectra_ripple(
+    source_model: SourceModel, spectra: SpectraSettings, inferred: InferredRipple
+) -> Results:
     healthy, results = source_model.healthy, Results()
     occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
 
@@ -29,7 +34,7 @@ def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Resul
     band, wide = np.array(spectra.ripple.band_hz.values), np.array(spectra.cepstrum_hz.values)
     periods = np.array(spectra.ripple.periods_hz.values)
     in_band, in_wide = (
-        np.array([lesion_ratio(healthy, scenario, hertz) for scenario in occlusions])
+        np.array([lesion_ratio(source_model, scenario, hertz) for scenario in occlusions])
         for hertz in (band, wide)
     )
     predicted = 1 / np.array([delay(scenario) for scenario in occlusions])
@@ -62,8 +67,6 @@ def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Resul
     )
     for id, values, unit in (
         ("ripple_spacing", predicted, "Hz"),
-        ("ripple_fitted", fitted, "Hz"),
-        ("ripple_depth", depth, "1"),
         ("ripple_fitted_whole", fitted_whole, "Hz"),
         ("ripple_depth_whole", depth_whole, "1"),
     ):
@@ -72,7 +75,7 @@ def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Resul
     results.number("ripple_occlusions", len(ripple))
     results.number("ripple_fits_at_limit", ripple["at_limit"].sum())
     results.number("ripple_depth_inside_max", depth[fitted < periods[-1]].max(initial=0))
-    results.number("ripple_fit_closest", abs(fitted - predicted).min(), "Hz")
+    _fit_numbers(results, occlusions, predicted, fitted, depth)
     by_side = ripple.groupby("carotid")["predicted_hz"]
     results.number("ripple_spacing_within_side", (by_side.max() - by_side.min()).max(), "Hz")
     example = occlusions.index(source_model.scenario(TERMINUS))
@@ -80,7 +83,55 @@ def spectra_ripple(source_model: SourceModel, spectra: SpectraSettings) -> Resul
     results.number("cepstrum_terminus_peak", peaks[example], "ms")
     results.number("cepstrum_near_prediction", (abs(peaks * predicted / 1000 - 1) < 0.1).sum())
     results.number("cepstrum_band_resolution", 2000 / np.ptp(band), "ms")
+    _second_pass(results, source_model, occlusions, predicted, inferred)
     return results
+
+
+def _fit_numbers(
+    results: Results, occlusions: list[Scenario], predicted: Floats, fitted: Floats, depth: Floats
+) -> None:
+    sites = np.array([scenario.segment.partition("_")[2] for scenario in occlusions])
+    for id, values, unit in (
+        ("ripple_fitted", fitted, "Hz"),
+        ("ripple_depth", depth, "1"),
+        ("ripple_depth_terminus", depth[sites == "ICA2"], "1"),
+        ("ripple_depth_p1", depth[sites == "P1"], "1"),
+    ):
+        results.number(f"{id}_min", values.min(), unit)
+        results.number(f"{id}_max", values.max(), unit)
+    results.number("ripple_fit_closest", abs(fitted - predicted).min(), "Hz")
+
+
+def _second_pass(
+    results: Results,
+    model: SourceModel,
+    occlusions: list[Scenario],
+    predicted: Floats,
+    inferred: InferredRipple,
+) -> None:
+    """The inferred fit, with each occlusion and without. No inflow or stenosis enters it."""
+    hertz, second = inferred.band_hz.values, Results()
+    both = fitted_spectra(model, occlusions, inferred.spectrum, hertz)
+    (fitted, well_fitted), (depth, well_depth) = fit_ripple(
+        hertz, both, inferred.periods_hz.values, inferred.form
+    )
+    results.tables["spectra_ripple"] = results.tables["spectra_ripple"].assign(
+        fitted_inferred_hz=fitted,
+        depth_inferred=depth,
+        healthy_fitted_inferred_hz=well_fitted,
+        healthy_depth_inferred=well_depth,
+    )
+    _fit_numbers(second, occlusions, predicted, fitted, depth)
+    left_m1, right = (occlusions.index(model.scenario(name)) for name in ("L_M1", TERMINUS))
+    for name, spacings, depths, at in (
+        ("left_m1", fitted, depth, left_m1),
+        ("healthy_left", well_fitted, well_depth, left_m1),
+        ("healthy_right", well_fitted, well_depth, right),
+    ):
+        second.number(f"ripple_fitted_{name}", spacings[at], "Hz")
+        second.number(f"ripple_depth_{name}", depths[at])
+    second.number("ripple_deeper_than_healthy", (depth > well_depth).sum())
+    add_second_pass(results, second)
 
 
 def _strongest_echo_ms(strength: Floats) -> float:

@@ -1,36 +1,48 @@
-"""The healthy baseline, and what each lesion does to the carotid's harmonics."""
-
-from dataclasses import replace
-from itertools import product
+"""The healthy baseline, and what each occlusion does to the carotid's harmonics."""
 
 import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.doppler.indices import pulsatility_index
-from willisecho.network.graph import Network
-from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
+from willisecho.studies.inference.settings import Side
+from willisecho.studies.model.passes import add_second_pass
+from willisecho.studies.model.response import TERMINUS, lesion_ratio, transfer
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.spectra.response import TERMINUS, lesion_ratio, transfer
+from willisecho.studies.spectra import stenosis
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.units import CM, MINUTE, ML, MMHG
-from willisecho.waves.mean_state import mean_state
-from willisecho.waves.scattering import stenosis_scattering
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import waveform
 
 _ORDERS = np.arange(1, 13)
-_GRADED_ORDERS = np.array([2, 3, 4])
+_FROM_THE_INFLOW = (
+    "cca_pulsatility",
+    "inflow_energy_first",
+    "inflow_energy_2_12",
+    "inflow_pulsatility",
+)
 
 
-def spectra_signatures(source_model: SourceModel, spectra: SpectraSettings) -> Results:
+def spectra_signatures(
+    source_model: SourceModel,
+    inferred_model: SourceModel,
+    spectra: SpectraSettings,
+    scan_side: Side,
+) -> Results:
     results, fundamental = Results(), spectra.heart_rate_bpm / MINUTE
     _baseline(results, source_model)
     _m1_collaterals(results, source_model)
     _ratios(results, source_model, fundamental)
-    _stenosis_scan(results, source_model.healthy, spectra, fundamental)
-    _stenosis_alternatives(results, source_model, fundamental)
+    stenosis.scan(results, source_model, spectra, "left")
+    stenosis.alternatives(results, source_model, fundamental)
+
+    baseline, scan = Results(), Results()
+    _baseline(baseline, inferred_model)
+    stenosis.scan(scan, inferred_model, spectra, scan_side)
+    add_second_pass(results, baseline, _FROM_THE_INFLOW, tables=["spectra_baseline"])
+    add_second_pass(results, scan, tables=["spectra_stenosis_scan"])
 
     hertz, band = np.array(spectra.transfer_hz.values), spectra.ripple.band_hz
     results.tables["spectra_transfer"] = pd.concat(
@@ -84,14 +96,17 @@ def _m1_collaterals(results: Results, source_model: SourceModel) -> None:
     results.number("m1_pressure_rise", rise / MMHG, "mmHg")
     results.number("healthy_pcoa_flow", abs(before.flow("L_PCoA")[0]) / ML, "mL/s")
     results.number("m1_pcoa_flow", abs(after.flow("L_PCoA")[0]) / ML, "mL/s")
+    for name, solution in (("healthy", before), ("m1", after)):
+        # Forward is toward the carotid, whichever way the segment is drawn.
+        toward = 1 if network.segment("L_PCoA").end == network.segment("L_ICA1").end else -1
+        forward = toward * solution.flow("L_PCoA")[0].real
+        results.number(f"{name}_pcoa_forward_flow", forward / ML, "mL/s")
     results.number("m1_acoa_flow", abs(after.flow("ACoA")[0]) / ML, "mL/s")
 
 
 def _ratios(results: Results, source_model: SourceModel, fundamental: float) -> None:
     def ratios(name: str, fundamental: float = fundamental) -> Floats:
-        return lesion_ratio(
-            source_model.healthy, source_model.scenario(name), _ORDERS * fundamental
-        )
+        return lesion_ratio(source_model, source_model.scenario(name), _ORDERS * fundamental)
 
     results.tables["spectra_ratios"] = pd.concat(
         pd.DataFrame(
@@ -110,46 +125,3 @@ def _ratios(results: Results, source_model: SourceModel, fundamental: float) -> 
     results.number("rp1_ratio_peak_order", _ORDERS[ratios("R_P1").argmax()])
     resting = ratios("L_ICA_terminus", 1 / source_model.healthy.inflow.period)
     results.number("lterminus_second_drop", 100 * (1 - resting[1]), "%")
-    for grade, order in ((50, 2), (90, 2), (90, 3), (90, 4)):
-        ratio = ratios(f"L_M1_stenosis_{grade}")[order - 1]
-        results.number(f"stenosis{grade}_ratio_{order}", ratio)
-
-
-def _stenosis_scan(
-    results: Results, healthy: Network, spectra: SpectraSettings, fundamental: float
-) -> None:
-    hertz = np.linspace(1, spectra.ripple.band_hz.last, 45)
-    scan, scattering = [], []
-    for grade in sorted(set(spectra.stenosis_percents)):
-        scenario = Scenario("scan", "", "stenosis", "L_M1", grade)
-        network = healthy.with_lesions(*scenario.lesions)
-        ratio = lesion_ratio(healthy, scenario, _GRADED_ORDERS * fundamental)
-        flow = mean_state(network).flow[network.index("L_M1")] / ML
-        graded = {"harmonic": _GRADED_ORDERS, "ratio": ratio, "m1_flow_ml_s": flow}
-        scan.append(pd.DataFrame({"stenosis_percent": grade, **graded}))
-        reflection, transmission = np.abs(stenosis_scattering(network, "L_M1", hertz))
-        split = {"frequency_hz": hertz, "reflection": reflection, "transmission": transmission}
-        scattering.append(pd.DataFrame({"stenosis_percent": grade, **split}))
-    results.tables["spectra_stenosis_scan"] = pd.concat(scan)
-    results.tables["spectra_scattering"] = pd.concat(scattering)
-
-    steps = np.diff([graded["ratio"] for graded in scan], axis=0)
-    results.number("stenosis_scan_rising_steps", (steps >= 0).sum())
-    tightest = scattering[-1]
-    results.number("scattering_grade", tightest["stenosis_percent"].iloc[0], "%")
-    results.number("reflection_low", tightest["reflection"].iloc[0])
-    results.number("reflection_high", tightest["reflection"].iloc[-1])
-
-
-def _stenosis_alternatives(results: Results, source_model: SourceModel, fundamental: float) -> None:
-    """Whether other coefficients, or the other side, change the pattern of the 90 % ratios."""
-    healthy, left = source_model.healthy, source_model.scenario("L_M1_stenosis_90")
-    hertz, gaps = _GRADED_ORDERS * fundamental, []
-    for name, factor in product(("viscous", "quadratic", "inertial"), (0.5, 2.0)):
-        law = replace(healthy.stenosis_law, **{name: factor * getattr(healthy.stenosis_law, name)})
-        _, third, fourth = lesion_ratio(replace(healthy, stenosis_law=law), left, hertz)
-        gaps.append(fourth - third)
-    results.number("stenosis90_least_gap_3_4", min(gaps))
-    mirrored = lesion_ratio(healthy, replace(left, segment="R_M1"), hertz)
-    for order, ratio in zip(_GRADED_ORDERS, mirrored, strict=True):
-        results.number(f"stenosis90_right_ratio_{order}", ratio)

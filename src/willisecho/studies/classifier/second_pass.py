@@ -1,0 +1,39 @@
+"""Every classifier experiment again, on the same subjects with the inferred inflow and ripple."""
+
+from willisecho.cohort.jitter_settings import Jitter
+from willisecho.pipeline.results import Results
+from willisecho.studies.classifier.accuracy import accuracy_results
+from willisecho.studies.classifier.robustness import robustness_results
+from willisecho.studies.classifier.sensitivity import under_vanishing_law
+from willisecho.studies.classifier.settings import Demonstration, Noise, Perceptron, Splits
+from willisecho.studies.classifier.trials import Study
+from willisecho.studies.cohorts.settings import CohortSize
+from willisecho.studies.inference.settings import InferredRipple
+from willisecho.studies.model.passes import add_second_pass
+from willisecho.studies.model.source_model import SourceModel
+
+_MLP_SPLITS = 3  # it is the costliest step, and the splits barely differ
+_ACCURACY_TABLES = ("accuracy", "confusion", "pairs", "sample_complexity")
+
+
+def classifier_second_pass(
+    inferred_model: SourceModel,
+    jitter: Jitter,
+    sizes: dict[str, CohortSize],
+    ripple: InferredRipple,
+    splits: Splits,
+    mlp: Perceptron,
+    demonstration: Demonstration,
+    training_sizes: list[int],
+    noise: Noise,
+) -> Results:
+    study, results = Study(inferred_model, ripple.periods_hz, splits, ripple.form), Results()
+    a, b, c = (study.simulated(name, sizes[name], jitter, ripple.band_hz) for name in "ABC")
+    mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
+    for second, tables in (
+        (accuracy_results(study, a, mlp, demonstration, training_sizes), _ACCURACY_TABLES),
+        (robustness_results(study, a, b, c, noise), ("noise", "variants")),
+        (under_vanishing_law(study, sizes["A"], jitter, ripple.band_hz), ()),
+    ):
+        add_second_pass(results, second, tables=[f"classifier_{name}" for name in tables])
+    return results

@@ -1,0 +1,39 @@
+"""The readings of the source's model that several studies share."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from willisecho.arrays import Complexes, Floats
+from willisecho.doppler.profile import lumen_at
+from willisecho.network.graph import Network
+from willisecho.network.scenario import Scenario
+from willisecho.studies.model.source_model import SourceModel
+from willisecho.waves.solver import Solution, spectrum
+from willisecho.waves.waveform import waveform
+
+TERMINUS = "R_ICA_terminus"  # the source's worked example
+
+
+def transfer(network: Network, carotid: str, hertz: ArrayLike) -> Complexes:
+    """Flow at the midpoint over flow into the root, with all inlets in proportion."""
+    solution = spectrum(network, hertz)
+    return solution.flow(carotid) / solution.flow(carotid, 0)
+
+
+def lesion_ratio(model: SourceModel, scenario: Scenario, hertz: ArrayLike) -> Floats:
+    """Amplitude with the lesion over amplitude without, at the carotid on its side.
+
+    The inflow's waveform cancels, so a harmonic's ratio is this at the harmonic's frequency.
+    """
+    diseased, healthy = (spectrum(n, hertz) for n in (model.network(scenario), model.healthy))
+    return np.abs(diseased.flow(scenario.carotid) / healthy.flow(scenario.carotid))
+
+
+def m1_stenosis(percent: float, side: str = "left") -> Scenario:
+    return Scenario("scan", "", "stenosis", f"{side[0].upper()}_M1", percent)
+
+
+def peak_velocity(solution: Solution, segment: str) -> float:
+    """The peak of the area-mean velocity, in the throat if the segment has one."""
+    lumen = lumen_at(solution, segment, throat=bool(solution.network.segment(segment).stenoses))
+    return float(waveform(lumen.mean_velocity).max())
