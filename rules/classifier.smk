@@ -39,23 +39,64 @@ use rule job as classifier_robustness with:
         **at.logs("classifier", "classifier_robustness"),
 
 
+use rule job as classifier_second_pass with:
+    input:
+        code=at.code("studies.classifier.second_pass"),
+        inferred_model=INFERRED_MODEL,
+    output:
+        **at.tables("classifier_accuracy_inferred", "classifier_confusion_inferred"),
+        **at.tables("classifier_pairs_inferred", "classifier_sample_complexity_inferred"),
+        **at.tables("classifier_noise_inferred", "classifier_variants_inferred"),
+        numbers=at.numbers("classifier_second_pass"),
+    params:
+        jitter=config["cohorts"]["jitter"],
+        sizes={cohort: config["cohorts"][cohort] for cohort in "ABC"},
+        ripple=config["inference"]["ripple"],
+        splits=config["classifier"]["splits"],
+        mlp=config["classifier"]["mlp"],
+        demonstration=config["classifier"]["demonstration"],
+        training_sizes=config["classifier"]["training_sizes"],
+        noise=config["classifier"]["noise"],
+    log:
+        **at.logs("classifier", "classifier_second_pass"),
+
+
 use rule job as classifier_sensitivity with:
     input:
         code=at.code("studies.classifier.sensitivity"),
         source_model=SOURCE_MODEL,
     output:
-        **at.tables("classifier_jitter", "classifier_geometry", "classifier_probes"),
+        **at.tables("classifier_jitter", "classifier_geometry"),
         numbers=at.numbers("classifier_sensitivity"),
     params:
         jitter=config["cohorts"]["jitter"],
-        sizes={cohort: config["cohorts"][cohort] for cohort in "ABC"},
+        size=config["cohorts"]["A"],
         ripple=config["spectra"]["ripple"],
         splits=config["classifier"]["splits"],
-        mlp=config["classifier"]["mlp"],
-        noise=config["classifier"]["noise"],
-        sensitivity=config["classifier"]["sensitivity"],
+        fewer_splits=config["classifier"]["sensitivity"]["splits"],
+        geometry_percent=config["classifier"]["sensitivity"]["geometry_percent"],
     log:
         **at.logs("classifier", "classifier_sensitivity"),
+
+
+use rule job as classifier_readings with:
+    input:
+        code=at.code("studies.classifier.readings"),
+        inferred_model=INFERRED_MODEL,
+    output:
+        **at.tables("classifier_readings"),
+        numbers=at.numbers("classifier_readings"),
+    params:
+        jitter=config["cohorts"]["jitter"],
+        seeds={cohort: config["cohorts"][cohort]["seed"] for cohort in "ABC"},
+        ripple=config["inference"]["ripple"],
+        splits=config["classifier"]["splits"]
+        | {"count": config["classifier"]["sensitivity"]["splits"]},
+        mlp=config["classifier"]["mlp"],
+        noise=config["classifier"]["noise"],
+        per_class=config["classifier"]["sensitivity"]["readings_per_class"],
+    log:
+        **at.logs("classifier", "classifier_readings"),
 
 
 use rule job as draw_classifier_features with:
@@ -71,7 +112,8 @@ use rule job as draw_classifier_features with:
 use rule job as draw_classifier_accuracy with:
     input:
         code=at.code("studies.classifier.figures"),
-        **at.tables("classifier_sample_complexity", "classifier_confusion"),
+        **at.tables("classifier_sample_complexity", "classifier_sample_complexity_inferred"),
+        **at.tables("classifier_confusion_inferred"),
     output:
         **at.figure("classifier_accuracy", "classifier"),
     log:
@@ -81,21 +123,12 @@ use rule job as draw_classifier_accuracy with:
 use rule job as draw_classifier_robustness with:
     input:
         code=at.code("studies.classifier.figures"),
-        **at.tables("classifier_noise", "classifier_variants"),
+        **at.tables("classifier_noise", "classifier_noise_inferred"),
+        **at.tables("classifier_variants_inferred", "classifier_geometry"),
     output:
         **at.figure("classifier_robustness", "classifier"),
     log:
         **at.logs("classifier", "draw_classifier_robustness"),
-
-
-use rule job as draw_classifier_sensitivity with:
-    input:
-        code=at.code("studies.classifier.figures"),
-        **at.tables("classifier_jitter", "classifier_geometry"),
-    output:
-        **at.figure("classifier_sensitivity", "classifier"),
-    log:
-        **at.logs("classifier", "draw_classifier_sensitivity"),
 
 
 rule classifier:

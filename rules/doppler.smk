@@ -7,7 +7,8 @@ use rule job as doppler_scans with:
         source_model=SOURCE_MODEL,
         inferred_model=INFERRED_MODEL,
     output:
-        **at.tables("doppler_readings", "doppler_readings_inferred", "doppler_images", "doppler_traces"),
+        **at.tables("doppler_readings", "doppler_images", "doppler_traces"),
+        **at.tables("doppler_readings_inferred", "doppler_waveform_inferred"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         numbers=at.numbers("doppler_scans"),
     params:
@@ -33,6 +34,7 @@ use rule job as doppler_jets with:
 use rule job as draw_doppler_steps with:
     input:
         code=at.code("studies.doppler.figures"),
+        **at.tables("doppler_waveform_inferred"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         **at.tables("doppler_images", "doppler_traces"),
     output:

@@ -68,46 +68,22 @@ use rule job as spectra_band with:
 use rule job as draw_spectra with:
     input:
         code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_baseline", "spectra_transfer", "spectra_ratios", "spectra_ripple"),
+        **at.tables("spectra_transfer", "spectra_ratios", "spectra_ripple"),
+        **at.tables("spectra_stenosis_scan", "spectra_stenosis_scan_inferred"),
     output:
         **at.figure("spectra", "spectra"),
     log:
         **at.logs("spectra", "draw_spectra"),
 
 
-use rule job as draw_signatures with:
+use rule job as draw_ripple with:
     input:
         code=at.code("studies.spectra.figures"),
-        **at.tables(
-            "spectra_ripple",
-            "spectra_cepstrum",
-            "spectra_stenosis_scan",
-            "spectra_scattering",
-        ),
+        **at.tables("spectra_ripple"),
     output:
-        **at.figure("signatures", "spectra"),
+        **at.figure("ripple", "spectra"),
     log:
-        **at.logs("spectra", "draw_signatures"),
-
-
-use rule job as draw_band with:
-    input:
-        code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_band", "spectra_scattering"),
-    output:
-        **at.figure("band", "spectra"),
-    log:
-        **at.logs("spectra", "draw_band"),
-
-
-use rule job as draw_heart_rate with:
-    input:
-        code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_heart_rate"),
-    output:
-        **at.figure("heart_rate", "spectra"),
-    log:
-        **at.logs("spectra", "draw_heart_rate"),
+        **at.logs("spectra", "draw_ripple"),
 
 
 rule spectra:

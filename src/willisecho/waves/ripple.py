@@ -1,25 +1,14 @@
 """The ripple that an echo leaves on a spectrum: one period for each 1 / (its delay)."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
+from willisecho.waves.ripple_form import RippleForm
 
 PERIODS_HZ = np.linspace(2, 20, 181)
 _SPECTRA_IN_CACHE = 256
-
-
-class RippleForm(NamedTuple):
-    """By default a straight trend is fitted together with the cosine."""
-
-    trend_degree: int = 1
-    trend_first: bool = False  # the trend is taken off, and the cosine fitted to what is left
-    peak_to_peak: bool = False  # the depth is twice the amplitude
-
-
 PLAIN_FORM = RippleForm()
 
 

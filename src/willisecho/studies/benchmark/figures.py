@@ -16,27 +16,26 @@ def draw_benchmark(
     benchmark_calibres: pd.DataFrame,
     benchmark_reference: pd.DataFrame,
 ) -> Figure:
-    figure = style.blank(7.2)
-    rows = figure.add_gridspec(2, 1, height_ratios=(1, 2.7))
+    figure = style.blank(3.1)
+    rows = figure.add_gridspec(2, 1, height_ratios=(1, 1.3))
     top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
-    curves, maps = list(top.subplots(1, 3)), bottom.subplots(2, 3, sharex=True, sharey=True)
+    curves, maps = list(top.subplots(1, 3)), bottom.subplots(1, 3, sharey=True)
     _healthy(curves[0], benchmark_flows, benchmark_reference)
     for panel, artery in zip(curves[1:], ("ACoA", "R_PCoA"), strict=True):
         _sweep(panel, benchmark_calibres, benchmark_reference, artery)
-    curves[2].legend(loc="upper left")
+    curves[2].legend(loc="upper left", borderaxespad=0, labelspacing=0.2)
 
     variants = list(benchmark_reductions["variant"].unique())
     arteries = list(benchmark_reductions["artery"].unique())
     quoted = benchmark_reference.query("quantity == 'reduction_percent'")
     quoted = quoted.assign(protocol="Alastruey", reduction_percent=quoted["value"])
-    losses, titles = pd.concat([quoted, benchmark_reductions]), []
-    for row, occluded in zip(maps, ("R_ICA", "R_VA"), strict=True):
-        for panel, protocol in zip(row, ("Alastruey", "frozen", "compensated"), strict=True):
-            case = losses[(losses["occluded"] == occluded) & (losses["protocol"] == protocol)]
-            grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
-            _loss_map(panel, grid.reindex(index=variants, columns=arteries))
-            titles.append(f"{occluded.replace('_', ' ')} occluded, {protocol}")
-    bottom.supxlabel("Cells give the loss of mean flow (%); a negative one is a gain", size=8)
+    losses = pd.concat([quoted, benchmark_reductions]).query("occluded == 'R_ICA'")
+    protocols = ("Alastruey", "frozen", "compensated")
+    for panel, protocol in zip(maps, protocols, strict=True):
+        case = losses[losses["protocol"] == protocol]
+        grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
+        _loss_map(panel, grid.reindex(index=variants, columns=arteries))
+    titles = (f"Loss (%), {protocol}" for protocol in protocols)
     sweeps = ("ACoA, R ICA occluded", "R PCoA, R ICA occluded")
     style.title_panels([*curves, *maps.ravel()], "Healthy flows", *sweeps, *titles)
     return figure
@@ -51,8 +50,8 @@ def _healthy(panel: Axes, flows: pd.DataFrame, reference: pd.DataFrame) -> None:
         places + 0.2, theirs, 0.38, color=style.PALE, edgecolor="k", lw=0.5, label="Alastruey"
     )
     panel.set_xticks(places, theirs.index.str.replace("_", " "))
-    panel.set(ylabel="Mean flow (mL/s)", ylim=(0, 1.3 * ours.max()))
-    panel.legend(ncols=2, loc="upper center", columnspacing=1, handlelength=1)
+    panel.set(ylabel="Flow (mL/s)", ylim=(0, 1.45 * ours.max()))
+    panel.legend(ncols=2, loc="upper center", borderaxespad=0, columnspacing=1, handlelength=1)
 
 
 def _sweep(panel: Axes, calibres: pd.DataFrame, reference: pd.DataFrame, artery: str) -> None:
@@ -62,7 +61,7 @@ def _sweep(panel: Axes, calibres: pd.DataFrame, reference: pd.DataFrame, artery:
     read = reference[(reference["artery"] == artery) & (reference["occluded"] == "R_ICA")]
     nominal = swept["nominal_diameter_mm"].iloc[0]
     panel.plot(nominal, read["value"].iloc[0], "k*", markersize=7, label="Alastruey")
-    panel.set(xlabel="Diameter (mm)", ylabel="Mean flow (mL/s)", xlim=(0, None))
+    panel.set(xlabel="Diameter (mm)", ylabel="Flow (mL/s)", xlim=(0, None))
     panel.set_ylim(0, 1.1 * calibres["flow_ml_s"].max())
 
 

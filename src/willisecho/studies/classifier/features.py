@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from willisecho.arrays import Floats
@@ -16,16 +16,30 @@ from willisecho.cohort import noise
 from willisecho.cohort.columns import (
     PULSATILITY,
     SIDES,
+    harmonic_columns,
+    spectrum_columns,
 )
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS, cow26
 from willisecho.network.graph import Network
 from willisecho.studies.classifier.measured import Measured
-from willisecho.studies.classifier.measured import with_noise as with_noise
 from willisecho.waves.kernel.batch import Batch, Kernel
-from willisecho.waves.ripple import PERIODS_HZ, PLAIN_FORM, RippleForm, fit_ripple
+from willisecho.waves.ripple import PERIODS_HZ, PLAIN_FORM, fit_ripple
+from willisecho.waves.ripple_form import RippleForm
 
 HARMONICS = 10
+
+
+def with_noise(cohort: pd.DataFrame, level: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
+    """What the features need of each subject, measured with noise. See `cohort.noise`."""
+    noisy = Measured.of(cohort).noisy(level, level, rng)
+    columns = {
+        "heart_rate_bpm": cohort["heart_rate_bpm"].to_numpy(),
+        **harmonic_columns(noisy.harmonics),
+        **spectrum_columns(noisy.spectrum, noisy.hertz.tolist()),
+        **dict(zip(PULSATILITY, np.asarray(noisy.pulsatility).T, strict=True)),
+    }
+    return pd.DataFrame(columns, index=cohort.index)
 
 
 class _Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]

@@ -27,6 +27,7 @@ from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.source_model import SourceModel
 
+_MLP_SPLITS = 2
 _JITTER_SCALES = {"as_set": 1.0, "no_jitter": 0.0, "tenth_jitter": 0.1}
 _NOISE_QUOTED = ("clean_trained_noise2", *(f"augmented_noise{level}" for level in (0, 2, 20)))
 
@@ -34,7 +35,7 @@ _NOISE_QUOTED = ("clean_trained_noise2", *(f"augmented_noise{level}" for level i
 def classifier_readings(
     inferred_model: SourceModel,
     jitter: Jitter,
-    sizes: dict[str, CohortSize],
+    seeds: dict[str, int],
     ripple: InferredRipple,
     splits: Splits,
     mlp: Perceptron,
@@ -42,9 +43,12 @@ def classifier_readings(
     per_class: int,
 ) -> Results:
     study, band = Study(inferred_model, ripple.periods_hz, splits, ripple.form), ripple.band_hz
-    mlp = mlp.model_copy(update={"splits": 3})
+    mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
     counts = {"A": per_class, "B": -(-per_class // len(VARIANTS)), "C": per_class}
-    small = {name: sizes[name].model_copy(update={"per_class": n}) for name, n in counts.items()}
+    small = {
+        name: CohortSize.model_construct(per_class=n, seed=seeds[name])
+        for name, n in counts.items()
+    }
     changes: dict[str, dict[str, Any]] = {
         name: {key: scale * getattr(jitter, key) for key in ("harmonic_gain_sd", "beat_shift_sd")}
         for name, scale in _JITTER_SCALES.items()

@@ -55,7 +55,7 @@ def robustness_results(study: Study, a: Sample, b: Sample, c: Sample, noise: Noi
     results.tables["classifier_noise"] = scores.table()
 
     scores = variant_scores(study, a, b, c)
-    scores.publish(results, *QUOTED_VARIANTS, "variant_augmented_no_acoa_no_ripple")
+    scores.publish(results, *QUOTED_VARIANTS, *(f"{id}_no_ripple" for id in QUOTED_VARIANTS))
     unseen = {v.label: scores.mean(f"variant_{_short(v.name)}") for v in VARIANTS}
     seen = {v.label: scores.mean(f"variant_augmented_{_short(v.name)}") for v in VARIANTS}
     for prefix, means in (("variant", unseen), ("variant_augmented", seen)):
@@ -64,6 +64,7 @@ def robustness_results(study: Study, a: Sample, b: Sample, c: Sample, noise: Noi
         results.number(f"{prefix}_hardest", min(means, key=means.__getitem__))
     results.number("variants_pg_wins", (leads_over_raw(scores) > 0).sum())
     results.number("variants_pg_lead_mean", leads_over_raw(scores).mean())
+    results.number("variants_pg_lead_min", leads_over_raw(scores).min())
     results.tables["classifier_variants"] = scores.table()
     return results
 

@@ -19,7 +19,8 @@ from willisecho.studies.classifier.settings import Perceptron, Splits
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import population, subjects
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.waves.ripple import PLAIN_FORM, RippleForm
+from willisecho.waves.ripple import PLAIN_FORM
+from willisecho.waves.ripple_form import RippleForm
 from willisecho.waves.ripple_settings import HertzGrid
 
 
@@ -61,7 +62,7 @@ class Study:
         )
 
     def simulated(self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Sample:
-        """Cohort A, B or C of this model, in memory. A seed draws the same subjects in any model."""
+        """Cohort A, B or C of this model, in memory. The seed alone picks the subjects."""
         drawn = population(cohort, self.source_model, jitter, band)
         return self.sample(simulate(drawn, size.seed, subjects(cohort, self.source_model, size)))
 

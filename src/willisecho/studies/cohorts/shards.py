@@ -21,6 +21,7 @@ _ANATOMIES: dict[str, Sequence[Anatomy]] = {
 def population(
     cohort: str, source_model: SourceModel, jitter: Jitter, band: HertzGrid
 ) -> JitteredPopulation:
+    laws = {s.name: source_model.network(s).stenosis_law for s in source_model.scenarios}
     return JitteredPopulation(
         source_model.healthy,
         source_model.scenarios,
@@ -29,6 +30,9 @@ def population(
         band.values,
         _ANATOMIES[cohort],
         draw_anatomy=cohort == "C",
+        stenosis_laws={
+            n: law for n, law in laws.items() if law != source_model.healthy.stenosis_law
+        },
     )
 
 

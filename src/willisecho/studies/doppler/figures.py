@@ -15,12 +15,13 @@ _VELOCITY = "Velocity (cm/s)"
 
 def draw_doppler_steps(
     doppler_waveform: pd.DataFrame,
+    doppler_waveform_inferred: pd.DataFrame,
     doppler_profiles: pd.DataFrame,
     doppler_distribution: pd.DataFrame,
     doppler_images: pd.DataFrame,
     doppler_traces: pd.DataFrame,
 ) -> Figure:
-    figure, axes = style.panels(2, 2, 4.4)
+    figure, axes = style.panels(1, 4, 1.65)
     wave, profiles, spread, picture = axes
     wave.plot(doppler_waveform["time_s"], doppler_waveform["velocity_cm_s"], color=style.BLACK)
     for index, (moment, profile) in enumerate(doppler_profiles.groupby("moment", sort=False)):
@@ -32,22 +33,19 @@ def draw_doppler_steps(
         share = power["percent_per_cm_s"]
         spread.plot(power["velocity_cm_s"], share, markevery=[int(share.argmax())], **look)
     wave.set(xlabel="Time (s)", ylabel=_VELOCITY)
-    wave.set_ylim(0, 1.1 * doppler_waveform["velocity_cm_s"].max())
-    wave.legend(loc="lower center", ncols=2)
-    profiles.set(xlabel="Distance from the axis / radius", ylabel=_VELOCITY, xticks=(-1, 0, 1))
-    spread.set(xlabel=_VELOCITY, ylabel="Share of power (% per cm/s)", ylim=(0, None))
+    second = doppler_waveform_inferred
+    wave.plot(second["time_s"], second["velocity_cm_s"], ":", color=style.GREY, label="second pass")
+    wave.set_ylim(0, None)
+    figure.legend(loc="outside lower center", ncols=5)
+    profiles.set(xlabel="Position / radius", ylabel=_VELOCITY, xticks=(-1, 0, 1))
+    spread.set(xlabel=_VELOCITY, ylabel="Power (% per cm/s)", ylim=(0, None))
     spread.set_xlim(-3, 1.1 * doppler_profiles["velocity_cm_s"].max())
 
     scan = _scan(doppler_images, doppler_traces, "healthy")
     sonogram.show(picture, replace(scan, envelope_cm_s=None))
     _frame(picture, doppler_traces)
     picture.set(xlabel="Time (s)", xlim=(0, 0.9 * doppler_waveform["time_s"].max()))
-    titles = (
-        "Area-mean velocity",
-        "Womersley profiles",
-        "What the beam hears",
-        "The scan, magnified",
-    )
+    titles = ("Area mean", "Profiles", "In the beam", "The scan")
     style.title_panels(axes, *titles)
     return figure
 
@@ -56,18 +54,22 @@ def draw_doppler(
     doppler_images: pd.DataFrame, doppler_traces: pd.DataFrame, doppler_readings: pd.DataFrame
 ) -> Figure:
     first = doppler_readings.query("scan == 0").to_dict("records")
-    figure, axes = style.panels(len(first) + 1, 1, 7.8)
+    figure = style.blank(2.2)
+    mosaic = figure.subplot_mosaic("abe;cde", width_ratios=(1, 1, 0.62))
+    axes = [mosaic[letter] for letter in "abcde"]
     for index, (panel, read) in enumerate(zip(axes, first, strict=False)):
         text = sonogram.readout(read["psv_cm_s"], read["edv_cm_s"], read["ri"], read["pi"])
         sonogram.show(panel, _scan(doppler_images, doppler_traces, read["scenario"]), text)
         _frame(panel, doppler_traces)
+        panel.set(xlabel="Time (s)" if index > 1 else "", ylabel="" if index % 2 else "cm/s")
         trace = doppler_traces[doppler_traces["scenario"] == read["scenario"]].query("beat == 0")
         look, label = style.series(index, marker=False), style.plain(read["label"])
         axes[-1].plot(trace["time_s"], trace["centreline_cm_s"], label=label, **look)
     axes[-1].set(xlabel="Time (s)", ylabel=_VELOCITY, xmargin=0)
-    axes[-1].legend(loc="upper right", ncols=2)
+    axes[-1].set_ylim(0, None)
+    axes[-1].legend(loc="lower center", borderaxespad=0.1, handlelength=1.4, labelspacing=0.2)
     labels = [style.plain(read["label"]) for read in first]
-    style.title_panels(axes, *labels, "Centreline velocity, without noise")
+    style.title_panels(axes, *labels, "On the axis")
     return figure
 
 
@@ -84,4 +86,4 @@ def _scan(images: pd.DataFrame, traces: pd.DataFrame, scenario: str) -> sonogram
 def _frame(panel: Axes, traces: pd.DataFrame) -> None:
     """Leave out most of the empty half below the baseline."""
     peak = traces["envelope_cm_s"].max()
-    panel.set(ylabel=_VELOCITY, ylim=(-0.3 * peak, 1.35 * peak))
+    panel.set(ylabel=_VELOCITY, ylim=(-0.2 * peak, 1.6 * peak))

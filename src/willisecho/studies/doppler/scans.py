@@ -38,7 +38,9 @@ def doppler_scans(
     _sensitivities(results, carotids["healthy"], doppler)
     pictures.first_scans(results, carotids, doppler)
     pictures.steps(results, carotids["healthy"], doppler)
-    add_second_pass(results, _scanned(inferred_model, doppler)[0], tables=["doppler_readings"])
+    second, carotids = _scanned(inferred_model, doppler)
+    pictures.steps(second, carotids["healthy"], doppler)
+    add_second_pass(results, second, tables=["doppler_readings", "doppler_waveform"])
     return results
 
 

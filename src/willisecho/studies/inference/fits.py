@@ -21,9 +21,11 @@ from willisecho.studies.inference.inflow import two_peak_flows
 from willisecho.studies.inference.ripple import fitted_spectra
 from willisecho.studies.inference.settings import FittedSpectrum, Side, TwoPeaks
 from willisecho.studies.model.response import lesion_ratio, m1_stenosis, peak_velocity
-from willisecho.studies.model.source_model import SourceModel, StenosisMean
+from willisecho.studies.model.settings import StenosisMean
+from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import MINUTE
-from willisecho.waves.ripple import RippleForm, fit_ripple
+from willisecho.waves.ripple import fit_ripple
+from willisecho.waves.ripple_form import RippleForm
 from willisecho.waves.ripple_settings import RippleSettings
 from willisecho.waves.solver import solve, spectrum
 from willisecho.waves.waveform import harmonics_of, waveform

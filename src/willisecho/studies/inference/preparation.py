@@ -8,7 +8,8 @@ from pydantic import TypeAdapter
 from willisecho.pipeline.files import write_text
 from willisecho.studies.inference.inflow import sampled_inflow, two_peak_flows
 from willisecho.studies.inference.settings import TwoPeaks
-from willisecho.studies.model.source_model import SourceModel, StenosisMean
+from willisecho.studies.model.settings import StenosisMean
+from willisecho.studies.model.source_model import SourceModel
 
 
 def second_pass(model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean) -> SourceModel:

@@ -19,7 +19,7 @@ from willisecho.units import ML
 
 # Of the shipped `inference` section and claims. A user may edit both in place, so comparing with
 # the files could not tell. A test says when this needs renewing.
-SHIPPED_CHECKSUM = "0"
+SHIPPED_CHECKSUM = "0cafa48e4030aaaa"
 _ROUNDING = 0.005  # the most that rounding to three digits can change a value, as a share
 
 

@@ -5,8 +5,8 @@ from typing import Literal
 from pydantic import Field, NonNegativeFloat
 
 from willisecho.settings.section import Section
-from willisecho.studies.model.source_model import StenosisMean
-from willisecho.waves.ripple import RippleForm
+from willisecho.studies.model.settings import StenosisMean
+from willisecho.waves.ripple_form import RippleForm
 from willisecho.waves.ripple_settings import RippleSettings
 
 Side = Literal["left", "right"]

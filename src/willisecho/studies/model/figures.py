@@ -30,7 +30,7 @@ _PLACES = {
     "ba_tip": (0.0, 3.1),
 }
 _LABELS_OUTSIDE = {"CCA", "ICA1", "ICA2", "VA", "A2", "ECA", "M2", "BA"}
-_POINTS_PER_MM = 2.2
+_POINTS_PER_MM = 1.5
 _WIDTHS, _GAP = (1.15, 1.15, 1.65, 1.2, 1.05), 0.25
 
 
@@ -40,7 +40,7 @@ def _place(node: str) -> Floats:
 
 
 def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
-    figure, (panel,) = style.panels(1, 1, 3.7)
+    figure, (panel,) = style.panels(1, 1, 2.3)
     ends = {}
     for row in network.to_dict("records"):
         start, end = ends[row["segment"]] = _place(row["from"]), _place(row["to"])
@@ -52,7 +52,9 @@ def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
             _mark(panel, end, "Windkessel bed", "s", style.GREEN)
         if pd.notna(row["inflow_ml_s"]):
             _mark(panel, start, "Prescribed inflow", "^", style.BLUE)
-            panel.text(start[0], -0.35, f"{row['inflow_ml_s']:g} mL/s", ha="center", va="top")
+            panel.text(
+                start[0], -0.35, f"{row['inflow_ml_s']:g} mL/s", ha="center", va="top", size=6
+            )
         if row["segment"].endswith("CCA"):
             _mark(panel, (start + end) / 2, "Doppler station", "o", style.BLACK)
     for row in scenarios.dropna(subset="segment").to_dict("records"):
@@ -67,14 +69,14 @@ def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
     for x, side in ((-4.5, "Left"), (4.5, "Right")):
         panel.text(x, 8.1, side, ha="center", style="italic")
     handles = {line.get_label(): line for line in panel.get_legend_handles_labels()[0]}
-    figure.legend(handles=list(handles.values()), loc="outside right center", labelspacing=1.2)
+    panel.legend(handles=list(handles.values()), loc="center left", bbox_to_anchor=(1.05, 0.5))
     panel.set(aspect="equal", ylim=(-0.9, 8.7))
     panel.set_axis_off()
     return figure
 
 
 def _mark(panel: Axes, spot: Floats, meaning: str, marker: str, colour: str) -> None:
-    panel.plot(*spot, marker, color=colour, ms=8, mec="w", mew=0.5, label=meaning, zorder=3)
+    panel.plot(*spot, marker, color=colour, ms=6, mec="w", mew=0.5, label=meaning, zorder=3)
 
 
 def _label(panel: Axes, name: str, start: Floats, end: Floats) -> None:
@@ -82,8 +84,8 @@ def _label(panel: Axes, name: str, start: Floats, end: Floats) -> None:
     normal = np.array([along[1], -along[0]]) * (1 if name in _LABELS_OUTSIDE else -1)
     if name in ("A1", "P1"):
         normal = -normal
-    x, y = (start + end) / 2 + normal * (0.62 if abs(normal[0]) > 0.6 else 0.4)
-    panel.text(x, y, name, ha="center", va="center", size=7.5)
+    x, y = (start + end) / 2 + normal * (0.72 if abs(normal[0]) > 0.6 else 0.45)
+    panel.text(x, y, name, ha="center", va="center", size=6.5)
 
 
 def draw_pipeline(stages: pd.DataFrame) -> Figure:

@@ -1,8 +1,12 @@
 """The `model` section: what every experiment on the source paper's network shares."""
 
+from typing import Literal
+
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from willisecho.settings.section import Section
+
+StenosisMean = Literal["full", "tangent"]
 
 
 class StenosisCoefficients(Section):

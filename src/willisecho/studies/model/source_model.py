@@ -1,14 +1,13 @@
 """The source paper's model, as the first rule hands it to every experiment."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
+from willisecho.studies.model.settings import StenosisMean
 from willisecho.waves.mean_state import mean_state
-
-StenosisMean = Literal["full", "tangent"]
 
 
 @dataclass(frozen=True)
