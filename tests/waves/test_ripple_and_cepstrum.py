@@ -6,6 +6,7 @@ from willisecho.errors import InputError
 from willisecho.settings.layers import shipped
 from willisecho.waves.cepstrum import cepstrum
 from willisecho.waves.ripple import PERIODS_HZ, fit_ripple
+from willisecho.waves.ripple_form import RippleForm
 from willisecho.waves.ripple_settings import RippleSettings
 
 BAND = np.arange(2, 12.1, 0.25)
@@ -68,3 +69,19 @@ def test_the_cepstrum_gives_each_echo_its_delay_and_strength():
 def test_the_cepstrum_refuses_a_silent_frequency():
     with pytest.raises(InputError, match="positive"):
         cepstrum(BAND, BAND - 2, [0.1])
+
+
+@pytest.mark.parametrize("trend_first", [False, True])
+@pytest.mark.parametrize("degree", [0, 2, 3])
+def test_each_form_of_fit_equals_plain_least_squares(degree, trend_first):
+    hertz, periods = np.linspace(2, 12, 41), np.array([3.0, 5.0, 7.0, 11.0])
+    values = 2 + np.random.default_rng(degree).random(41)
+    trend, fits = np.vander(hertz - 7, degree + 1), []
+    left = values - trend @ np.linalg.lstsq(trend, values)[0] if trend_first else values
+    for period in periods:
+        angle = 2 * np.pi * hertz / period
+        columns = np.column_stack([np.cos(angle), np.sin(angle), *([] if trend_first else trend.T)])
+        weights, residual = np.linalg.lstsq(columns, left)[:2]
+        fits.append((residual.item(), period, 2 * np.hypot(*weights[:2]) / values.mean()))
+    fitted = fit_ripple(hertz, values, periods, RippleForm(degree, trend_first, peak_to_peak=True))
+    np.testing.assert_allclose(fitted, min(fits)[1:])

@@ -4,19 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neighbors import KNeighborsClassifier
 from small_cohorts import RIPPLE, SOURCE_MODEL, jittered
 
 from willisecho.cohort.storage import simulate
-from willisecho.studies.classifier import accuracy as classifier_accuracy
 from willisecho.studies.classifier import robustness as classifier_robustness
 from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
 from willisecho.studies.classifier.classifiers import lda, mlp
 from willisecho.studies.classifier.protocol import few_of_each, interval, resampled, with_copies
-from willisecho.studies.classifier.robustness import noise_scores
+from willisecho.studies.classifier.robustness import NoiseReading, noise_scores
 from willisecho.studies.classifier.separation import best_plane, fisher_separation
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import Study
+from willisecho.studies.cohorts.settings import CohortSize
+from willisecho.waves.solver import spectrum
 
 STUDY = Study(SOURCE_MODEL, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
 
@@ -60,7 +62,7 @@ def test_noisy_copies_stay_on_their_subjects_side(shuffled, monkeypatch):
     noise = Noise(levels_percent=[0, 2, 5, 10, 15, 20], copies=2)
 
     def recall():
-        return noise_scores(STUDY, shuffled, noise, scale=1e-3).mean("augmented_noise2")
+        return noise_scores(STUDY, shuffled, noise, NoiseReading(1e-3, 1e-3)).mean("augmented_noise2")
 
     assert recall() == pytest.approx(1 / 12, abs=0.04)
 
@@ -71,15 +73,33 @@ def test_noisy_copies_stay_on_their_subjects_side(shuffled, monkeypatch):
     assert recall() > 0.9
 
 
-def test_scalers_see_only_training_subjects(a, monkeypatch):
-    models = [mlp(4, 2, 0.01, seed=0)]
-    monkeypatch.setattr(classifier_accuracy, "lda", lambda: models.append(lda()) or models[-1])
-    features, splits = a.features["pg"], STUDY.splits(a)
-    models[0].fit(features[splits[0][0]], a.labels[splits[0][0]]).predict(features)
-    confusions(STUDY, a, features, a.labels)
-    for model, (train, _) in zip(models, [splits[0], *splits], strict=True):
-        assert model[0].n_samples_seen_ == 480
-        np.testing.assert_allclose(model[0].mean_, features[train].mean(axis=0), atol=1e-12)
+def test_the_perceptrons_scaler_sees_only_training_subjects(a):
+    features, (train, _) = a.features["pg"], STUDY.splits(a)[0]
+    model = mlp(4, 2, 0.01, seed=0).fit(features[train], a.labels[train])
+    model.predict(features)
+    np.testing.assert_allclose(model[0].mean_, features[train].mean(axis=0), atol=1e-12)
+
+
+@pytest.mark.parametrize("each", [3, 5, 40])
+def test_the_discriminant_decides_as_scikit_learns_does(a, each):
+    """With unequal classes, a constant feature, and at 3 a class a singular covariance."""
+    features = np.column_stack([a.features["pg"], np.full(600, 20.0)])
+    train = few_of_each(a.labels, np.arange(600), each, np.random.default_rng(each))[1:]
+    ours, theirs = (
+        model.fit(features[train], a.labels[train]).predict(features)
+        for model in (lda(), LinearDiscriminantAnalysis())
+    )
+    np.testing.assert_array_equal(ours, theirs)
+
+
+def test_a_cohort_meets_the_stenosis_convention_of_its_model():
+    model = replace(SOURCE_MODEL, stenosis_mean="tangent")
+    still = jittered().jitter.model_copy(update={"bed_factor": (1, 1), "viscosity_factor": (1, 1)})
+    size = CohortSize(per_class=20, seed=0)
+    drawn = replace(STUDY, source_model=model).simulated("A", size, still, RIPPLE.band_hz)
+    for name in ("healthy", "L_M1_stenosis_90"):
+        expected = spectrum(model.network(name), drawn.measured.hertz).velocity("L_CCA")
+        np.testing.assert_allclose(drawn.measured.spectrum[STUDY.label(name), 0], expected)
 
 
 def test_the_perceptron_takes_one_step_an_epoch_and_learns_what_lda_cannot():

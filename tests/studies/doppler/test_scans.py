@@ -10,19 +10,23 @@ from willisecho.settings.layers import overlaid, shipped
 from willisecho.studies.doppler.jets import doppler_jets
 from willisecho.studies.doppler.scans import doppler_scans
 from willisecho.studies.doppler.settings import DopplerSettings
+from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.source_model import SourceModel
 
 SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
+INFERENCE = InferenceSettings(**shipped()["inference"])
+INFERRED_MODEL = second_pass(SOURCE_MODEL, INFERENCE.inflow, INFERENCE.stenosis_mean)
 
 
 def scans(**changes):
     settings = overlaid(shipped(quick=True)["doppler"], changes)
-    return doppler_scans(SOURCE_MODEL, DopplerSettings(**settings))
+    return doppler_scans(SOURCE_MODEL, INFERRED_MODEL, DopplerSettings(**settings))
 
 
 @pytest.fixture(scope="module")
 def number():
-    parts = (scans(), doppler_jets(SOURCE_MODEL, 60))
+    parts = (scans(), doppler_jets(SOURCE_MODEL, INFERRED_MODEL, 60))
     return {id: float(value) for part in parts for id, (value, _, _) in part.numbers.items()}
 
 

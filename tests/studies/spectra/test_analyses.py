@@ -7,10 +7,12 @@ from willisecho.audit.claims import holds, read_reasons
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
+from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.band import drift, spectra_band
 from willisecho.studies.spectra.checks import analytic_checks
-from willisecho.studies.spectra.response import lesion_ratio
+from willisecho.studies.model.response import lesion_ratio
 from willisecho.studies.spectra.ripple import spectra_ripple
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.studies.spectra.signatures import spectra_signatures
@@ -21,10 +23,12 @@ SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 @pytest.fixture(scope="module")
 def number():
     settings = SpectraSettings(**shipped()["spectra"])
+    inference = InferenceSettings(**shipped()["inference"])
+    inferred = second_pass(SOURCE_MODEL, inference.inflow, inference.stenosis_mean)
     parts = (
         analytic_checks(SOURCE_MODEL, settings.ripple),
-        spectra_signatures(SOURCE_MODEL, settings),
-        spectra_ripple(SOURCE_MODEL, settings),
+        spectra_signatures(SOURCE_MODEL, inferred, settings, inference.scan_side),
+        spectra_ripple(SOURCE_MODEL, settings, inference.ripple),
         spectra_band(SOURCE_MODEL, settings.sweep_bpm, settings.ripple.band_hz),
     )
     return {id: float(value) for part in parts for id, (value, _, _) in part.numbers.items()}
@@ -38,6 +42,22 @@ def test_only_the_reference_speed_differs_among_the_fully_stated_claims(number):
     reasons = read_reasons([ROOT / "config/reasons/spectra.tsv"])
     assert {c.id for c in differing} <= set(reasons)
     assert all("{" not in reason.format_map(number) for reason in reasons.values())
+
+
+def test_the_inferred_ripple_has_the_depths_that_it_was_not_fitted_to(number):
+    """The source prints 0.075 for the shallower terminus, and under 0.05 for P1."""
+    assert number["ripple_depth_terminus_min_inferred"] == pytest.approx(0.075, abs=0.001)
+    assert number["ripple_depth_p1_max_inferred"] < 0.05
+
+
+def test_the_pcoa_reverses_with_the_magnitudes_that_are_judged(number):
+    assert number["healthy_pcoa_forward_flow"] == number["healthy_pcoa_flow"]
+    assert number["m1_pcoa_forward_flow"] == -number["m1_pcoa_flow"]
+
+
+def test_only_the_vanishing_law_leaves_no_signature_without_a_narrowing(number):
+    assert number["stenosis0_signature"] > 0.5
+    assert number["stenosis0_signature_vanishing"] < 1e-4
 
 
 def test_the_checks_without_a_published_number_hold(number):
@@ -57,7 +77,7 @@ def test_a_wide_cepstrum_finds_the_echo_of_the_terminus(number):
 
 def test_ratios_of_real_harmonics_lie_on_the_dense_ratio():
     before, after = (solve(SOURCE_MODEL.network(name), 71) for name in ("healthy", "R_A1"))
-    dense = lesion_ratio(cow26(), SOURCE_MODEL.scenario("R_A1"), before.frequencies)
+    dense = lesion_ratio(SOURCE_MODEL, SOURCE_MODEL.scenario("R_A1"), before.frequencies)
     np.testing.assert_allclose(abs(after.flow("R_CCA") / before.flow("R_CCA")), dense)
 
 

@@ -6,7 +6,7 @@
 <classes>: {"": each stenosis grade a class, _merged: the stenosis grades merged}
 classes<classes>: number of classes, with <classes>
 lda_<features><classes>: accuracy in cohort A of linear discriminant analysis on <features>, with <classes>
-mlp_pg<classes>: accuracy in cohort A of the perceptron on physics-guided features, with <classes>
+mlp_pg: accuracy in cohort A of the perceptron on physics-guided features
 lda_pg_shuffled: accuracy of linear discriminant analysis when the labels are shuffled
 tpr_healthy: share of healthy subjects called healthy
 tpr_stenosis<n>: share of <n> % M1 stenoses given their own class
@@ -33,6 +33,7 @@ variant_augmented_<anatomy>: accuracy on <anatomy> after training on the mixed a
 variant<trained>_<end>: <end> accuracy on an anatomical variant after training on <trained>
 variant<trained>_hardest: anatomical variant with the lowest accuracy after training on <trained>
 variants_pg_wins: number of variants on which physics-guided features beat raw ones, after training on cohort C
+variants_pg_lead_min: least lead of physics-guided over raw features on the variants, after training on cohort C
 variants_pg_lead_mean: mean lead of physics-guided over raw features on the variants, after training on cohort C
 
 <geometry>: {single: the one geometry, scattered: scattered geometries}
@@ -44,9 +45,16 @@ geometry<n>_<geometry>_pg: accuracy on subjects with <n> % scatter in their arte
   our_jitter: with the jitter of the inflow as set
   twice_jitter: with twice the jitter of the inflow
   separate_inlets: with each inlet jittered separately
-  twice_epochs: trained for twice as many epochs
-  half_noise: with all noise halved
-  variants_only: with the standard anatomy left out of training
+  vanishing: under the stenosis law whose loss vanishes with the grade
+<reading>:
+  as_set: the jitter and the noise as set
+  no_jitter: no jitter
+  tenth_jitter: a tenth of the jitter
+  separate_inlets: each inlet jittered separately
+  pulse_rms: noise as a share of the RMS velocity without its mean
+  clean_spectrum: no noise between the harmonics
+  tested_levels: noisy copies at the tested levels only
+<id>_reading_<reading>: <id>, on small cohorts of the second pass with <reading>
 <id>_<change>: <id>, <change>
 
 <bound>: {low: lower, high: upper}

@@ -19,8 +19,8 @@ from willisecho.units import ML
 
 # Of the shipped `inference` section and claims. A user may edit both in place, so comparing with
 # the files could not tell. A test says when this needs renewing.
-SHIPPED_CHECKSUM = "0cafa48e4030aaaa"
-_ROUNDING = 0.005  # the most that rounding to three digits can change a value, as a share
+SHIPPED_CHECKSUM = "2d3f5368fc462391"
+_ROUNDING = 0.005  # as a share: the values are kept to three digits
 
 
 def refit_inferred(inference: InferenceSettings, published: Path) -> Results:
