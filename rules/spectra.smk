@@ -18,9 +18,12 @@ use rule job as spectra_signatures with:
     input:
         code=at.code("studies.spectra.signatures"),
         source_model=SOURCE_MODEL,
+        inferred_model=INFERRED_MODEL,
     output:
         **at.tables(
             "spectra_baseline",
+            "spectra_baseline_inferred",
+            "spectra_stenosis_scan_inferred",
             "spectra_transfer",
             "spectra_ratios",
             "spectra_stenosis_scan",
@@ -29,6 +32,7 @@ use rule job as spectra_signatures with:
         numbers=at.numbers("spectra_signatures"),
     params:
         spectra=config["spectra"],
+        scan_side=config["inference"]["scan_side"],
     log:
         **at.logs("spectra", "spectra_signatures"),
 
@@ -42,6 +46,7 @@ use rule job as spectra_ripple with:
         numbers=at.numbers("spectra_ripple"),
     params:
         spectra=config["spectra"],
+        inferred=config["inference"]["ripple"],
     log:
         **at.logs("spectra", "spectra_ripple"),
 
@@ -63,46 +68,22 @@ use rule job as spectra_band with:
 use rule job as draw_spectra with:
     input:
         code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_baseline", "spectra_transfer", "spectra_ratios", "spectra_ripple"),
+        **at.tables("spectra_transfer", "spectra_ratios", "spectra_ripple"),
+        **at.tables("spectra_stenosis_scan", "spectra_stenosis_scan_inferred"),
     output:
         **at.figure("spectra", "spectra"),
     log:
         **at.logs("spectra", "draw_spectra"),
 
 
-use rule job as draw_signatures with:
+use rule job as draw_ripple with:
     input:
         code=at.code("studies.spectra.figures"),
-        **at.tables(
-            "spectra_ripple",
-            "spectra_cepstrum",
-            "spectra_stenosis_scan",
-            "spectra_scattering",
-        ),
+        **at.tables("spectra_ripple"),
     output:
-        **at.figure("signatures", "spectra"),
+        **at.figure("ripple", "spectra"),
     log:
-        **at.logs("spectra", "draw_signatures"),
-
-
-use rule job as draw_band with:
-    input:
-        code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_band", "spectra_scattering"),
-    output:
-        **at.figure("band", "spectra"),
-    log:
-        **at.logs("spectra", "draw_band"),
-
-
-use rule job as draw_heart_rate with:
-    input:
-        code=at.code("studies.spectra.figures"),
-        **at.tables("spectra_heart_rate"),
-    output:
-        **at.figure("heart_rate", "spectra"),
-    log:
-        **at.logs("spectra", "draw_heart_rate"),
+        **at.logs("spectra", "draw_ripple"),
 
 
 rule spectra:
