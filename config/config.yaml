@@ -20,6 +20,15 @@ model:
 inference:   # the second pass: inferred from the source's numbers, and rounded. The audit refits them
   inflow: {height: 1.462, width: 0.0387, second_height: 0.468, second_lag: 0.2, second_width: 0.06}
   stenosis_mean: tangent   # the mean flow too meets the law's tangent at the healthy flow. Or full
+  scan_side: right         # of the scan of stenosis grades; the twelve scenarios keep theirs
+  ripple:                  # the classifiers use its form too
+    spectrum: amplitude    # or its ratio to health
+    trend_degree: 2
+    trend_first: true
+    peak_to_peak: true
+    band_hz: {first: 2, last: 12, step: 0.05}
+    periods_hz: {first: 2, last: 20, step: 0.1}
+  tube_viscous: {at_75: 223, at_90: 636}   # Young and Tsai's viscous coefficient on the 4 mm tube
 
 spectra:
   heart_rate_bpm: 65
@@ -82,6 +91,7 @@ classifier:
   sensitivity:   # ours
     geometry_percent: [1, 2, 5, 10]
     splits: 10
+    readings_per_class: 100   # for each other reading of the jitter and the noise
 
 validation:
   engine: nonlinear   # ours. Or svonedsolver, the source's: docs/outside-solvers.md

@@ -15,7 +15,7 @@ classifier:
   mlp: {epochs: 40, splits: 3}
   demonstration: {draws: 10}
   noise: {copies: 1}
-  sensitivity: {geometry_percent: [1, 5, 10], splits: 3}
+  sensitivity: {geometry_percent: [1, 5, 10], splits: 3, readings_per_class: 20}
 
 validation:
   sweep_bpm: [55, 75]
