@@ -1,14 +1,13 @@
 """The source paper's model, as the first rule hands it to every experiment."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any
 
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
+from willisecho.studies.model.settings import StenosisMean
 from willisecho.waves.mean_state import mean_state
-
-StenosisMean = Literal["full", "tangent"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,10 @@ class SourceModel:
             flow = mean_state(self.healthy).flow[network.index(chosen.segment)]
             return _with_tangent_loss(network, chosen.segment, abs(float(flow)))
         return network
+
+    def with_stenosis_law(self, **changes: Any) -> "SourceModel":
+        law = replace(self.healthy.stenosis_law, **changes)
+        return replace(self, healthy=replace(self.healthy, stenosis_law=law))
 
 
 def _with_tangent_loss(network: Network, name: str, flow: float) -> Network:
