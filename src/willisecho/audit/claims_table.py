@@ -69,4 +69,5 @@ def _allowed(claim: Claim) -> str:
 
 def _judged(claim: Claim, suffix: str) -> str:
     value, verdict = float(claim[f"computed{suffix}"]), claim[f"verdict{suffix}"]
-    return f"\\claimjudged{{{claim['id']}{suffix}}}{{{value:.4g}}}{{{verdict}}}"
+    id, digits = claim["id"] + suffix, 4 if abs(value) >= 0.1 else 2
+    return f"\\claimjudged{{{id}}}{{{value:.{digits}g}}}{{{verdict}}}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,17 @@ class _Drawn:
     shift: Floats  # subject, inlet
     radius: Floats  # factors: subject, segment (none, unless the geometry is scattered)
     length: Floats
+
+
+class Solved(NamedTuple):
+    """Subjects as arrays, for a study that stores no table of them."""
+
+    scenario: Integers
+    anatomy: NDArray[np.object_]
+    drawn: _Drawn
+    area: Floats
+    harmonics: Complexes
+    spectrum: Complexes
 
 
 class JitteredPopulation:
@@ -81,7 +92,7 @@ class JitteredPopulation:
             "spectrum_hz": list(self.spectrum_hz),
         } | ({"stenosis_laws": laws} if laws else {})
 
-    def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
+    def solved(self, draws: Draws) -> Solved:
         turn, scenario = np.divmod(draws.index, len(self.scenarios))
         if self.draw_anatomy:
             turn = draws.uniform("anatomy", high=len(self.anatomies)).astype(np.intp)
@@ -92,13 +103,19 @@ class JitteredPopulation:
         for number in np.unique(group):
             rows = np.flatnonzero(group == number)
             velocity[rows], area[rows] = self._solve(self._kernels[number], drawn, rows)
+        names = np.array([a.name for a in self.anatomies], dtype=object)[anatomy]
+        harmonics, spectrum = np.split(velocity, [self.harmonics + 1], axis=-1)
+        return Solved(scenario, names, drawn, area, harmonics, spectrum)
+
+    def columns(self, draws: Draws) -> dict[str, NDArray[Any]]:
+        solved = self.solved(draws)
         return {
-            "label": np.array([s.name for s in self.scenarios], dtype=object)[scenario],
-            "anatomy": np.array([a.name for a in self.anatomies], dtype=object)[anatomy],
-            **self._drawn_columns(drawn),
-            **{f"{side}_area_mm2": area[:, at] / MM**2 for at, side in enumerate(SIDES)},
-            **harmonic_columns(velocity[..., : self.harmonics + 1]),
-            **spectrum_columns(velocity[..., self.harmonics + 1 :], self.spectrum_hz),
+            "label": np.array([s.name for s in self.scenarios], dtype=object)[solved.scenario],
+            "anatomy": solved.anatomy,
+            **self._drawn_columns(solved.drawn),
+            **{f"{side}_area_mm2": solved.area[:, at] / MM**2 for at, side in enumerate(SIDES)},
+            **harmonic_columns(solved.harmonics),
+            **spectrum_columns(solved.spectrum, self.spectrum_hz),
         }
 
     def _draw(self, draws: Draws) -> _Drawn:

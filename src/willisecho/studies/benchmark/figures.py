@@ -23,7 +23,7 @@ def draw_benchmark(
     _healthy(curves[0], benchmark_flows, benchmark_reference)
     for panel, artery in zip(curves[1:], ("ACoA", "R_PCoA"), strict=True):
         _sweep(panel, benchmark_calibres, benchmark_reference, artery)
-    curves[2].legend(loc="upper left", borderaxespad=0, labelspacing=0.2)
+    curves[2].legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
 
     variants = list(benchmark_reductions["variant"].unique())
     arteries = list(benchmark_reductions["artery"].unique())
@@ -36,7 +36,7 @@ def draw_benchmark(
         grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
         _loss_map(panel, grid.reindex(index=variants, columns=arteries))
     titles = (f"Loss (%), {protocol}" for protocol in protocols)
-    sweeps = ("ACoA, R ICA occluded", "R PCoA, R ICA occluded")
+    sweeps = ("ACoA", "Right PCoA")
     style.title_panels([*curves, *maps.ravel()], "Healthy flows", *sweeps, *titles)
     return figure
 

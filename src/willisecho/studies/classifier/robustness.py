@@ -121,7 +121,7 @@ def variant_scores(study: Study, a: Sample, b: Sample, c: Sample) -> Scores:
     A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.
     """
     scores, rng = Scores(), study.rng("bootstrap")
-    members = {v: np.flatnonzero(b.cohort["anatomy"] == v.name) for v in VARIANTS}
+    members = {v: np.flatnonzero(b.anatomy == v.name) for v in VARIANTS}
     for train, test in study.splits(a):
         targets = {STANDARD: (a, test)}
         targets |= {v: (b, resampled(b.labels, rows, rng)) for v, rows in members.items()}

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from willisecho.arrays import Floats, Integers
+from willisecho.cohort.draws import Draws
 from willisecho.cohort.jitter_settings import Jitter
-from willisecho.cohort.storage import simulate
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
@@ -28,7 +29,7 @@ from willisecho.waves.ripple_settings import HertzGrid
 class Sample:
     """A cohort's classes, as places in the scenarios, and its features by the name of their set."""
 
-    cohort: pd.DataFrame
+    anatomy: NDArray[np.object_]
     labels: Integers
     measured: Measured
     features: dict[str, Floats]
@@ -57,14 +58,15 @@ class Study:
     def sample(self, cohort: pd.DataFrame) -> Sample:
         names = pd.Index([scenario.name for scenario in self.source_model.scenarios])
         labels, measured = names.get_indexer(pd.Index(cohort["label"])), Measured.of(cohort)
-        return Sample(
-            cohort[["label", "anatomy"]].copy(), labels, measured, self.features(measured)
-        )
+        return Sample(cohort["anatomy"].to_numpy(), labels, measured, self.features(measured))
 
     def simulated(self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Sample:
         """Cohort A, B or C of this model, in memory. The seed alone picks the subjects."""
-        drawn = population(cohort, self.source_model, jitter, band)
-        return self.sample(simulate(drawn, size.seed, subjects(cohort, self.source_model, size)))
+        draws = Draws(size.seed, subjects(cohort, self.source_model, size))
+        solved = population(cohort, self.source_model, jitter, band).solved(draws)
+        rates, hertz = solved.drawn.heart_rate_bpm, np.array(band.values)
+        measured = Measured(rates, solved.harmonics, hertz, solved.spectrum, None)
+        return Sample(solved.anatomy, solved.scenario, measured, self.features(measured))
 
     def label(self, scenario: str) -> int:
         return self.source_model.scenarios.index(self.source_model.scenario(scenario))

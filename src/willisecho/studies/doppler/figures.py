@@ -55,12 +55,13 @@ def draw_doppler(
 ) -> Figure:
     first = doppler_readings.query("scan == 0").to_dict("records")
     figure = style.blank(2.2)
-    mosaic = figure.subplot_mosaic("abe;cde", width_ratios=(1, 1, 0.62))
+    mosaic = figure.subplot_mosaic("abe;cde", width_ratios=(1, 1, 0.8))
     axes = [mosaic[letter] for letter in "abcde"]
     for index, (panel, read) in enumerate(zip(axes, first, strict=False)):
-        text = sonogram.readout(read["psv_cm_s"], read["edv_cm_s"], read["ri"], read["pi"])
+        text = f"PSV {read['psv_cm_s']:.1f}  EDV {read['edv_cm_s']:.1f}  RI {read['ri']:.2f}"
         sonogram.show(panel, _scan(doppler_images, doppler_traces, read["scenario"]), text)
         _frame(panel, doppler_traces)
+        panel.locator_params(axis="y", nbins=3)
         panel.set(xlabel="Time (s)" if index > 1 else "", ylabel="" if index % 2 else "cm/s")
         trace = doppler_traces[doppler_traces["scenario"] == read["scenario"]].query("beat == 0")
         look, label = style.series(index, marker=False), style.plain(read["label"])
@@ -86,4 +87,4 @@ def _scan(images: pd.DataFrame, traces: pd.DataFrame, scenario: str) -> sonogram
 def _frame(panel: Axes, traces: pd.DataFrame) -> None:
     """Leave out most of the empty half below the baseline."""
     peak = traces["envelope_cm_s"].max()
-    panel.set(ylabel=_VELOCITY, ylim=(-0.2 * peak, 1.6 * peak))
+    panel.set(ylabel=_VELOCITY, ylim=(-0.2 * peak, 1.7 * peak))

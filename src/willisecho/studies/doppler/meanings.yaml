@@ -26,8 +26,3 @@ doppler_centreline_<index>: healthy <index> on the centreline of the left CCA
 doppler_area_mean_error: largest relative error of a velocity profile's integral against its area mean
 doppler_systolic_bluntness: centreline over area-mean velocity at peak systole
 doppler_window_depth: how far the systolic spectrum at half the centreline velocity lies below its peak
-doppler_stronger_pulse: how much the pulse is strengthened, to test the effect of the unknown inflow
-doppler_stronger_pi: pulsatility index of the area-mean velocity with the stronger pulse
-doppler_stronger_<index>: scanned <index> with the stronger pulse
-doppler_coarse_window: pulses in the shorter window, which tests the effect of the unknown smoothing
-doppler_coarse_<index>: scanned <index> with the shorter window

@@ -27,15 +27,12 @@ _SHOWN = {
     "stenosis50": "L_M1_stenosis_50",
     "stenosis90": "L_M1_stenosis_90",
 }
-_STRONGER_PULSE = 1.2
-_COARSE_WINDOW = 32
 
 
 def doppler_scans(
     source_model: SourceModel, inferred_model: SourceModel, doppler: DopplerSettings
 ) -> Results:
     results, carotids = _scanned(source_model, doppler)
-    _sensitivities(results, carotids["healthy"], doppler)
     pictures.first_scans(results, carotids, doppler)
     pictures.steps(results, carotids["healthy"], doppler)
     second, carotids = _scanned(inferred_model, doppler)
@@ -107,19 +104,3 @@ def _carotid_numbers(
     results.number("doppler_psv_sd", healthy["psv_cm_s"].std(), "cm/s")
     results.number("doppler_centreline_psv", true_peak / CM, "cm/s")
     results.number("doppler_centreline_edv", _centreline(carotids["healthy"]).min() / CM, "cm/s")
-
-
-def _sensitivities(results: Results, carotid: Lumen, doppler: DopplerSettings) -> None:
-    """The source gives neither its inflow nor its smoothing. How much does each matter?"""
-    scale = np.where(np.arange(len(carotid.alpha)) > 0, _STRONGER_PULSE, 1)
-    stronger = replace(carotid, mean_velocity=carotid.mean_velocity * scale)
-    results.number("doppler_stronger_pulse", 100 * (_STRONGER_PULSE - 1), "%")
-    results.number("doppler_stronger_pi", pulsatility_index(waveform(stronger.mean_velocity)))
-    coarse = doppler.scanner.model_copy(update={"window_pulses": _COARSE_WINDOW})
-    results.number("doppler_coarse_window", _COARSE_WINDOW)
-    for case, scans in (
-        ("stronger", _repeated_readings(stronger, doppler)),
-        ("coarse", _repeated_readings(carotid, doppler.model_copy(update={"scanner": coarse}))),
-    ):
-        for reading in ("psv", "edv"):
-            results.number(f"doppler_{case}_{reading}", scans[f"{reading}_cm_s"].mean(), "cm/s")

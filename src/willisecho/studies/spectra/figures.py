@@ -42,10 +42,10 @@ def _transfer(panel: Axes, transfer: pd.DataFrame, spacing: float) -> None:
         curve = transfer[transfer["scenario"] == name]
         label = style.plain(curve["label"].iloc[0])
         panel.plot(curve["frequency_hz"], curve["gain"], color=colour, ls=dashes, label=label)
-    start, level = transfer.loc[transfer["in_band"], "frequency_hz"].min(), 0.3
+    start, level = transfer.loc[transfer["in_band"], "frequency_hz"].min(), 0.2
     arrow = {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
     panel.annotate("", (start, level), (start + spacing, level), arrowprops=arrow)
-    panel.text(start + 0.3, level + 0.08, f"predicted spacing, {spacing:.1f} Hz", size=7)
+    panel.text(start + 0.3, level + 0.08, f"echo: {spacing:.1f} Hz", size=7)
     panel.set(xlabel="Frequency (Hz)", ylabel="Midpoint flow / inlet flow", xlim=(0, None))
     panel.set_ylim(0, 1.35 * panel.get_ylim()[1])
     panel.legend(loc="upper right", borderaxespad=0, labelspacing=0.2)
@@ -60,7 +60,7 @@ def _ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> None:
         label = style.plain(curve["label"].iloc[0])
         panel.plot(curve["harmonic"], curve["ratio"], label=label, **look)
     panel.set(xlabel="Harmonic order", ylabel="Occluded / healthy", xticks=range(2, 13, 2))
-    panel.set_ylim(top=panel.get_ylim()[1] + 0.08)
+    panel.set_ylim(top=panel.get_ylim()[1] + 0.14)
     panel.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.2)
 
 
