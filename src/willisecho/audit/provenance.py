@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,8 @@ from willisecho.errors import InputError
 from willisecho.pipeline.record import FORMAT_VERSION, RESULTS, portable_name
 
 Job = dict[str, Any]
-_UNTRACKED = ("audit", "docs")  # they describe the results, and are not among them
+_FIELDS = {"rule", "experiment", "settings", "code", "inputs", "outputs", "finished"}
+_UNTRACKED = ("audit", "docs", "submission")  # they describe the results, and are not among them
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,17 @@ class Provenance:
             visit(output)
         return list(ordered.values())
 
+    def stored_runs(self) -> dict[str, str]:
+        """The outside solvers whose results were read from the repository, with their origin."""
+        solvers = (entry for job in self.jobs for entry in job["solvers"].items())
+        return {name.split()[0]: text for name, text in solvers if text.startswith("stored")}
+
+
+def state_of_git(job: Job) -> str:
+    if not job["commit"]:
+        return "not in git"
+    return f"commit {job['commit'][:10]}{'' if job['clean'] else ', with uncommitted changes'}"
+
 
 def _read(path: Path) -> Any:
     try:
@@ -55,19 +68,27 @@ def _read(path: Path) -> Any:
     return content
 
 
-def _job_records(folder: Path) -> list[Job]:
-    paths = [p for p in folder.glob("records/*/*.json") if not p.name.startswith(PARTIAL_PREFIX)]
-    return sorted(map(_read, paths), key=lambda job: job["finished"])
+def job_records(folder: Path) -> dict[Path, Job]:
+    """Each job's own record, the oldest first. One that cannot be read vouches for nothing."""
+    jobs = {}
+    for path in folder.glob("records/*/*.json"):
+        with suppress(InputError, FileNotFoundError):
+            job = _read(path)
+            if job.keys() >= _FIELDS and not path.name.startswith(PARTIAL_PREFIX):
+                jobs[path] = job
+    return dict(sorted(jobs.items(), key=lambda entry: entry[1]["finished"]))
 
 
 def gather_provenance(products: list[Path], provenance: Path) -> None:
     folder = provenance.parent
-    known = Provenance(folder, _job_records(folder))
+    known = Provenance(folder, list(job_records(folder).values()))
     names = [portable_name(product, folder) for product in products]
     jobs = known.behind(names)
     needed = [*names, *(name for job in jobs for name in job["inputs"] if name.startswith(RESULTS))]
     if unrecorded := [name for name in needed if name not in known.maker]:
         raise InputError(f"{unrecorded[0]} has no record. Delete it and run again to remake it.")
+    # This file is meant to be shared, so it names no folder of the user's.
+    jobs = [{key: value for key, value in job.items() if key != "located"} for job in jobs]
     with replacing(provenance) as scratch:
         scratch.write_text(json.dumps({"format_version": FORMAT_VERSION, "jobs": jobs}, indent=1))
 
@@ -77,8 +98,14 @@ def load(folder: Path) -> Provenance:
     gathered = folder / "provenance.json"
     jobs = _read(gathered)["jobs"] if gathered.exists() else []
     newest = max((job["finished"] for job in jobs), default="")
-    since = [job for job in _job_records(folder) if job["finished"] > newest]
-    known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in _UNTRACKED])
+    records = job_records(folder).values()
+    located = {job["finished"]: job.get("located", {}) for job in records}
+    jobs = [job | {"located": located.get(job["finished"], {})} for job in jobs]
+    # The submission is made after the provenance, and counts for as long as it is kept.
+    kept = "submission" if (folder / "submission.tar.gz").exists() else None
+    since = [job for job in records if job["finished"] > newest or job["experiment"] == kept]
+    untracked = {*_UNTRACKED} - {kept}
+    known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in untracked])
     if not known.jobs:
         raise InputError(f"{folder} holds no provenance. Build it, or name another with --results.")
     return Provenance(folder, known.behind(known.maker))
