@@ -1,6 +1,6 @@
 """The jet of a stenosed tube. The axisymmetric engine always runs: svSolver is compared with it."""
 
-from willisecho.pipeline.outside import required
+from willisecho.pipeline.outside import required, stored_files
 from willisecho.studies.stenosis.settings import PERCENTS
 
 JET = config["stenosis"]
@@ -87,6 +87,22 @@ if JET["engine"] == "svsolver":
         log:
             **at.logs("stenosis", "read_svsolver_{percent}"),
 
+    use rule job as store_svsolver with:
+        input:
+            code=at.code("studies.stenosis.svsolver"),
+            source_model=SOURCE_MODEL,
+            frames=expand(rules.read_svsolver.output.frames, percent=PERCENTS),
+            receipts=expand(rules.run_svsolver.output.receipt, percent=PERCENTS),
+        output:
+            label=at.path("stored/svsolver.json"),
+            table=at.path("stored/svsolver.parquet"),
+        params:
+            case=JET["case"],
+            svsolver=JET["svsolver"],
+            solver_commit=config["containers"]["solver_commit"],
+        log:
+            **at.logs("stenosis", "store_svsolver"),
+
 
 use rule job as analyse_jet with:
     input:
@@ -102,10 +118,40 @@ use rule job as analyse_jet with:
         **at.logs("stenosis", "analyse_jet"),
 
 
+use rule job as analyse_stored_jets with:
+    input:
+        code=at.code("studies.stenosis.stored"),
+        source_model=SOURCE_MODEL,
+        stored=stored_files("svsolver", at),
+        **at.tables("jet_runs"),
+    output:
+        **at.tables("jet_stored_traces", "jet_stored_axis", "jet_stored_rewrite"),
+        numbers=at.numbers("analyse_stored_jets"),
+    params:
+        case=JET["case"],
+        probes_mm=JET["probes_mm"],
+    log:
+        **at.logs("stenosis", "analyse_stored_jets"),
+
+
+use rule job as simulate_inferred_jets with:
+    input:
+        code=at.code("studies.stenosis.second_pass"),
+        inferred_model=INFERRED_MODEL,
+    output:
+        numbers=at.numbers("simulate_inferred_jets"),
+    params:
+        case=JET["case"],
+        axisymmetric=JET["axisymmetric"],
+        probes_mm=JET["probes_mm"],
+    log:
+        **at.logs("stenosis", "simulate_inferred_jets"),
+
+
 use rule job as draw_jet_case with:
     input:
         code=at.code("studies.stenosis.figures"),
-        **at.tables("jet_axis", "jet_traces"),
+        **at.tables("jet_plane", "jet_traces", "jet_stored_traces"),
     output:
         **at.figure("jet_case", "stenosis"),
     log:
@@ -115,21 +161,11 @@ use rule job as draw_jet_case with:
 use rule job as draw_jet_results with:
     input:
         code=at.code("studies.stenosis.figures"),
-        **at.tables("jet_axis", "jet_rewrite"),
+        **at.tables("jet_axis", "jet_rewrite", "jet_stored_axis", "jet_stored_rewrite"),
     output:
         **at.figure("jet_results", "stenosis"),
     log:
         **at.logs("stenosis", "draw_jet_results"),
-
-
-use rule job as draw_jet_field with:
-    input:
-        code=at.code("studies.stenosis.figures"),
-        **at.tables("jet_plane"),
-    output:
-        **at.figure("jet_field", "stenosis"),
-    log:
-        **at.logs("stenosis", "draw_jet_field"),
 
 
 rule stenosis:

@@ -1,5 +1,7 @@
 """The line model against solvers that step in time."""
 
+from willisecho.pipeline.outside import stored_files
+
 VALIDATION = config["validation"]
 
 
@@ -86,39 +88,39 @@ use rule job as verify_nonlinear with:
         **at.logs("validation", "verify_nonlinear"),
 
 
+use rule job as compare_second_pass with:
+    input:
+        code=at.code("studies.validation.second_pass"),
+        inferred_model=INFERRED_MODEL,
+        stored=stored_files("svonedsolver", at),
+        fresh=[at.path("stored/svonedsolver.parquet")] * (VALIDATION["engine"] == "svonedsolver"),
+    output:
+        **at.tables(
+            "validation_means_inferred",
+            "validation_ratios_inferred",
+            "validation_waveform_inferred",
+        ),
+        numbers=at.numbers("compare_second_pass"),
+    params:
+        heart_rate_bpm=VALIDATION["heart_rate_bpm"],
+        nonlinear=VALIDATION["nonlinear"],
+        svonedsolver=VALIDATION["svonedsolver"],
+    log:
+        **at.logs("validation", "compare_second_pass"),
+
+
 use rule job as draw_validation with:
     input:
         code=at.code("studies.validation.figures"),
-        **at.tables("validation_waveform", "validation_ratios"),
+        **at.tables(
+            "validation_waveform_inferred",
+            "validation_ratios",
+            "validation_ratios_inferred",
+        ),
     output:
         **at.figure("validation", "validation"),
     log:
         **at.logs("validation", "draw_validation"),
-
-
-use rule job as draw_validation_lesions with:
-    input:
-        code=at.code("studies.validation.figures"),
-        **at.tables("validation_means", "validation_signatures"),
-    output:
-        **at.figure("validation_lesions", "validation"),
-    log:
-        **at.logs("validation", "draw_validation_lesions"),
-
-
-use rule job as draw_nonlinear_checks with:
-    input:
-        code=at.code("studies.validation.figures"),
-        **at.tables(
-            "validation_causes",
-            "validation_sweep",
-            "nonlinear_convergence",
-            "nonlinear_limit",
-        ),
-    output:
-        **at.figure("nonlinear_checks", "validation"),
-    log:
-        **at.logs("validation", "draw_nonlinear_checks"),
 
 
 rule validation:

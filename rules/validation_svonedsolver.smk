@@ -1,4 +1,7 @@
-"""The validation's scenarios in svOneDSolver. A case is a scenario's row number, from 0."""
+"""The validation's scenarios in svOneDSolver. A case is a scenario's row number, from 0.
+
+A model is the first pass's or the second's, by the name of its file.
+"""
 
 from willisecho.network.builtin import cow26
 from willisecho.files.scenarios import read_scenarios
@@ -18,32 +21,41 @@ except InputError as error:
     sys.exit(str(error))
 
 
+def svonedsolver_runs(model):
+    run, cases = rules.run_svonedsolver.output, {"model": Path(model).stem, "case": CASES}
+    return {
+        "receipts": expand(run.receipt, **cases),
+        "solver_logs": expand(run.solver_log, **cases),
+        "probes": expand(run.probes, **cases),
+    }
+
+
 use rule job as write_svonedsolver_deck with:
     input:
         code=at.code("studies.validation.svonedsolver"),
-        source_model=SOURCE_MODEL,
+        source_model=at.path("model/{model}.json"),
     output:
-        deck=at.path("svonedsolver/{case}/deck.in"),
-        probes=at.path("svonedsolver/{case}/probes.txt"),
+        deck=at.path("svonedsolver/{model}/{case}/deck.in"),
+        probes=at.path("svonedsolver/{model}/{case}/probes.txt"),
     params:
         **SVONEDSOLVER_PARAMS,
     log:
-        **at.logs("validation", "write_svonedsolver_deck_{case}"),
+        **at.logs("validation", "write_svonedsolver_deck_{model}_{case}"),
 
 
 rule run_svonedsolver:
     input:
         rules.write_svonedsolver_deck.output,
     output:
-        receipt=at.path("svonedsolver/{case}/receipt.txt"),
-        solver_log=at.path("svonedsolver/{case}/solver.log"),
-        probes=at.path("svonedsolver/{case}/probes.dat"),
+        receipt=at.path("svonedsolver/{model}/{case}/receipt.txt"),
+        solver_log=at.path("svonedsolver/{model}/{case}/solver.log"),
+        probes=at.path("svonedsolver/{model}/{case}/probes.dat"),
     threads: 1
     resources:
         mem_mb=2000,
         runtime=120,
     log:
-        **at.logs("validation", "run_svonedsolver_{case}"),
+        **at.logs("validation", "run_svonedsolver_{model}_{case}"),
     message:
         "{rule}, logged in {log.text}"
     container:
@@ -56,9 +68,7 @@ use rule job as read_svonedsolver with:
     input:
         code=at.code("studies.validation.svonedsolver"),
         source_model=SOURCE_MODEL,
-        receipts=expand(rules.run_svonedsolver.output.receipt, case=CASES),
-        solver_logs=expand(rules.run_svonedsolver.output.solver_log, case=CASES),
-        probes=expand(rules.run_svonedsolver.output.probes, case=CASES),
+        **svonedsolver_runs(SOURCE_MODEL),
     output:
         **at.tables("validation_svonedsolver"),
         numbers=at.numbers("read_svonedsolver"),
@@ -66,3 +76,18 @@ use rule job as read_svonedsolver with:
         **SVONEDSOLVER_PARAMS,
     log:
         **at.logs("validation", "read_svonedsolver"),
+
+
+use rule job as store_svonedsolver with:
+    input:
+        code=at.code("studies.validation.svonedsolver"),
+        inferred_model=INFERRED_MODEL,
+        **svonedsolver_runs(INFERRED_MODEL),
+    output:
+        label=at.path("stored/svonedsolver.json"),
+        table=at.path("stored/svonedsolver.parquet"),
+    params:
+        **SVONEDSOLVER_PARAMS,
+        solver_commit=config["containers"]["solver_commit"],
+    log:
+        **at.logs("validation", "store_svonedsolver"),

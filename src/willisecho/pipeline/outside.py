@@ -1,12 +1,16 @@
-"""The `container:` and `shell:` of a rule that runs an outside solver."""
+"""What a rule needs to run an outside solver, or to use a stored run of it."""
 
+import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from willisecho.errors import InputError
+from willisecho.pipeline.layout import Layout
 from willisecho.solvers.container_settings import ContainersSettings
+from willisecho.solvers.images import for_apptainer
 from willisecho.solvers.programs import Program
 
 # Under Apptainer all of this runs inside the image, so it can count on a shell and little else.
@@ -22,8 +26,9 @@ folder=$(dirname {{output.receipt:q}})
 echo "finished $(date +%s)" >> "$folder/.receipt"
 mv "$folder/.receipt" {{output.receipt:q}}
 """
+# In svSolver's published image, `svsolver` is a script that starts the program, `svsolver.bin`.
 _INSIDE = """\
-solver=$(command -v {executable})
+solver=$(command -v {executable}.bin || command -v {executable})
 echo "sha256 $( (sha256sum || shasum -a 256) < "$solver" 2> /dev/null)" >> .receipt
 ({script}
 )
@@ -38,9 +43,7 @@ class Outside:
     def container(self) -> str | None:
         """For `container:`, which Snakemake heeds under `--sdm apptainer`."""
         image = self.program.image
-        if image is None or "://" in image or image.endswith(".sif"):
-            return image
-        return f"docker://{image}"
+        return image and for_apptainer(image)
 
     def shell(self, script: str) -> str:
         """For `shell:`. Runs `script` in the folder of the output named `receipt`.
@@ -62,6 +65,27 @@ def required(key: str, config: Mapping[str, Any], workflow: Any) -> Outside:
     if "--report" not in sys.argv:  # a report runs no job, and is not told of Apptainer
         try:
             program.require()
+            if program.apptainer and program.image:
+                _bind(Path(config["outdir"]))
         except InputError as error:
             sys.exit(str(error))
     return Outside(program)
+
+
+def stored_files(key: str, at: Layout) -> list[str]:
+    """For `input: stored=`: the label and the table of this solver's stored run, if it has one."""
+    paths = (at.shipped(f"config/stored/{key}.{kind}") for kind in ("json", "parquet"))
+    return [path for path in paths if Path(path).exists()]
+
+
+def _bind(outdir: Path) -> None:
+    """Snakemake shows Apptainer only the working folder, and the results may lie elsewhere."""
+    here = Path.cwd()
+    # As it is written and as it really is, which differ if it goes through a link.
+    places = {Path(os.path.normpath(here / outdir)), outdir.resolve()}
+    outside = sorted(str(place) for place in places if not place.is_relative_to(here))
+    if any(mark in place for place in outside for mark in ",:"):
+        raise InputError(f"Apptainer cannot bind {outdir}: choose an outdir with no ',' or ':'.")
+    for variable in ("APPTAINER_BIND", "SINGULARITY_BIND") if outside else ():
+        bound = filter(None, os.environ.get(variable, "").split(","))
+        os.environ[variable] = ",".join(dict.fromkeys([*bound, *outside]))

@@ -17,6 +17,8 @@ class ContainersSettings(Section):
     """The image that holds svOneDSolver, or null for OneDSolver on the PATH."""
     svsolver: Image | None
     """The image that holds svSolver, or null for its programs on the PATH."""
+    solver_commit: Annotated[str, Field(pattern=r"^[\w.+-]+$")] | None = None
+    """The commit or release of the solver that runs, for the label of a stored run."""
 
     @field_validator("command")
     @classmethod

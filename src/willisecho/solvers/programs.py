@@ -5,8 +5,10 @@ import shutil
 import subprocess
 from dataclasses import dataclass
 from itertools import takewhile
+from pathlib import Path
 
 from willisecho.errors import InputError
+from willisecho.solvers import images
 from willisecho.solvers.container_settings import ContainersSettings
 
 # For each key of the `containers` section: its name, its programs (the solver first), its source.
@@ -14,9 +16,10 @@ _SOLVERS = {
     "svonedsolver": (
         "svOneDSolver",
         ("OneDSolver",),
-        "Get a release through https://github.com/SimVascular/svOneDSolver, then put OneDSolver on "
-        "the PATH, or wrap it with envs/svonedsolver/Containerfile and name that image in "
-        "containers.svonedsolver",
+        "Its installers are on SimTK, in project 188, and its source is at "
+        "https://github.com/SimVascular/svOneDSolver. The installers put OneDSolver in "
+        "/usr/local/sv/oneDSolver/DATE/bin: add that folder to the PATH, or wrap the program with "
+        "envs/svonedsolver/Containerfile and name that image in containers.svonedsolver",
     ),
     "svsolver": (
         "svSolver",
@@ -62,27 +65,38 @@ class Program:
             return f"sh -ec {shlex.quote(script)}"
         # A container's first process ignores the signals that it does not trap.
         stoppable = f'trap "exit 143" INT TERM; ({script}\n) & wait $!'
-        mount = '--volume "$PWD":/work --workdir /work'
-        inside = shlex.join([self.image, "sh", "-ec", stoppable])
+        # Without the label z, SELinux keeps the container out of the folder.
+        mount = '--volume "$PWD":/work:z --workdir /work'
+        inside = shlex.join([images.for_podman(self.image), "sh", "-ec", stoppable])
         return f"{self.containers.command} {mount} {inside}"
 
     def _problem(self) -> str | None:
         if self.image is None:
             absent = [name for name in _SOLVERS[self.key][1] if not shutil.which(name)]
             return f"{absent[0]} is not on the PATH" if absent else None
+        if missing := images.missing_file(self.image):
+            return f"its image {missing} does not exist"
         if self.apptainer:
             found = shutil.which("apptainer") or shutil.which("singularity")
             return None if found else "Apptainer is not installed"
+        if images.is_apptainer_file(self.image):
+            return (
+                f"its image {self.image} is a file: pass --sdm apptainer, "
+                f"or if Podman or Docker saved it, name it docker-archive:{self.image}"
+            )
         runtime = list(takewhile("run".__ne__, shlex.split(self.containers.command)))
         if not shutil.which(runtime[0]):
             return (
                 f"{runtime[0]} is not installed: install it, name another in containers.command, "
                 "or pass --sdm apptainer"
             )
-        inspection = [*runtime, "image", "inspect", self.image]
-        if subprocess.run(inspection, capture_output=True).returncode:
+        if images.archive_of(self.image):
+            is_docker = Path(runtime[0]).name == "docker"
+            return "Docker cannot run an archive: load it, and give its name" if is_docker else None
+        name = images.for_podman(self.image)
+        if subprocess.run([*runtime, "image", "inspect", name], capture_output=True).returncode:
             return (
                 f"{runtime[0]} is not running or lacks the image "
-                f"(to download a published one: {shlex.join([*runtime, 'pull', self.image])})"
+                f"(to download a published one: {shlex.join([*runtime, 'pull', name])})"
             )
         return None

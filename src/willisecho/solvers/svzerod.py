@@ -10,7 +10,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import svzerod
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
@@ -20,6 +19,11 @@ from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.units import MINUTE, ML, MM, MMHG
 from willisecho.waves.mean_state import mean_state
 
+try:
+    import svzerod
+except ModuleNotFoundError:  # a build from its source has another name than the one on PyPI
+    import pysvzerod as svzerod
+
 _OHM = MMHG / ML
 _MAX_VESSELS = 20_000
 
@@ -27,12 +31,14 @@ _MAX_VESSELS = 20_000
 def solve_svzerod(
     network: Network, heart_rate_bpm: float, settings: SvZeroDSettings, harmonics: int = 25
 ) -> Beat:
-    """Runs the settings' beats, and then twice and four times as many if the last two differ."""
+    """Runs the settings' beats, and then twice and four times as many until it is periodic."""
     samples = max(100, 4 * harmonics)
     stride = max(2, math.ceil(settings.steps_per_beat / samples))
     period = MINUTE / heart_rate_bpm
-    ladders = _Ladders(network, settings.vessel_mm * MM, period, samples * stride)
     for beats in (settings.beats, 2 * settings.beats, 4 * settings.beats):
+        start = 0 if beats == settings.beats else _balanced_start(network, samples)
+        phase = start / samples + np.linspace(0, 1, samples * stride + 1)
+        ladders = _Ladders(network, settings.vessel_mm * MM, period, phase)
         parameters = {
             "number_of_cardiac_cycles": beats,
             "number_of_time_pts_per_cardiac_cycle": samples * stride + 1,
@@ -45,20 +51,30 @@ def solve_svzerod(
         except RuntimeError as error:
             raise InputError(f"svZeroDSolver failed: {' '.join(str(error).split())}") from None
         before, last = np.split(ladders.signals(solver, 2 * samples), 2, axis=2)
-        change = change_between(before, last)
+        # A slow bed changes little from beat to beat while it is still far from full.
+        change = max(change_between(before, last), ladders.stored_share(solver, samples))
         if change < PERIODIC_WITHIN:
-            flow, pressure, area = last
+            flow, pressure, area = np.roll(last, start, axis=2)
             return Beat("svzerod", network.names, period, flow, pressure, area, beats, change)
     raise InputError(
-        f"svZeroDSolver found no periodic state: after {beats} beats the last two differ by "
+        f"svZeroDSolver found no periodic state: after {beats} beats it is still off by "
         f"{change:.2g}, not under {PERIODIC_WITHIN:g}. Check the beds."
     )
 
 
-class _Ladders:
-    """The solver's blocks. Every node is a junction, and one with a single block is a closed end."""
+def _balanced_start(network: Network, samples: int) -> int:
+    """The sample at which the periodic flow holds its mean volume, as the steady start does."""
+    pulse = network.inflow.shape(np.arange(samples) / samples) - 1
+    volume = np.cumsum(pulse) - pulse / 2
+    return int(np.argmin(np.abs(volume - volume.mean())))
 
-    def __init__(self, network: Network, vessel_length: float, period: float, steps: int) -> None:
+
+class _Ladders:
+    """The solver's blocks. Every node is a junction, and one with one block is a closed end."""
+
+    def __init__(
+        self, network: Network, vessel_length: float, period: float, phase: Floats
+    ) -> None:
         if sum(segment.length for segment in network.segments) > _MAX_VESSELS * vessel_length:
             raise InputError("The network is too long for svZeroDSolver. Check the units.")
         self._network, self._state = network, mean_state(network)
@@ -68,6 +84,7 @@ class _Ladders:
         self._leaving: dict[str, list[str]] = defaultdict(list)
         self._midpoints: dict[int, tuple[str, str, float]] = {}  # its two ports, and its R
         self._inlets: dict[int, str] = {}
+        self._beds: dict[str, dict[str, float]] = {}  # by port
 
         wiring = self._state.wiring
         for at in np.flatnonzero(wiring.drained[wiring.start]).tolist():
@@ -82,11 +99,12 @@ class _Ladders:
                     "RCR", rcr | {"Pd": bed.steady_law().outlet_pressure / MMHG}
                 )
                 self._leaving[f"n{node}"].append(name)
-        phase = np.linspace(0, 1, steps + 1)
+                self._beds[f"n{node}:{name}"] = self._conditions[-1]["bc_values"]
+        times = np.linspace(0, 1, len(phase)) * period
         for at, (inlet, node) in enumerate(zip(network.inlets, wiring.inlet_node, strict=True)):
             if wiring.drained[node]:
                 flow = inlet.mean_flow / ML * network.inflow.shape(phase)
-                name = self._add_condition("FLOW", {"t": list(phase * period), "Q": list(flow)})
+                name = self._add_condition("FLOW", {"t": list(times), "Q": list(flow)})
                 self._entering[f"n{node}"].append(name)
                 self._inlets[len(network.segments) + at] = f"{name}:n{node}"
         if not self._vessels:
@@ -119,6 +137,20 @@ class _Ladders:
         for row, port in self._inlets.items():
             signals[:2, row] = read("flow", port) * ML, read("pressure", port) * MMHG
         return signals
+
+    def stored_share(self, solver: Any, samples: int) -> float:
+        """How much of the last beat's inflow did not leave through the beds' far resistances."""
+
+        def mean(quantity: str, port: str) -> float:
+            return float(np.mean(solver.get_single_result(f"{quantity}:{port}")[-samples - 1 : -1]))
+
+        drained = 0.0
+        for port, bed in self._beds.items():
+            flow = mean("flow", port)
+            drop = mean("pressure", port) - bed["Rp"] * flow - bed["Pd"]
+            drained += drop / bed["Rd"] if bed["Rd"] else flow
+        inflow = sum(mean("flow", port) for port in self._inlets.values())
+        return abs(drained / inflow - 1) if inflow else 0.0
 
     def _add_segment(self, at: int, vessel_length: float) -> None:
         """A vessel is R, then C, then L. Halving the outer two C makes the ladder symmetric."""

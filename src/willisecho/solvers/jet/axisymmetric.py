@@ -5,6 +5,7 @@ That lag is of first order, and damps the shear layer; extrapolating it instead 
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -16,18 +17,23 @@ from willisecho.solvers.jet.frames import NEAR_WALL, PROFILE_RADII, Frames
 from willisecho.solvers.jet.frontal import solve_by_slices
 
 _DIVERGED = 10.0  # times the largest mean velocity in the throat
+_PERIODIC_WITHIN = 1e-7  # of the largest velocity: what single precision keeps
 
 
 def simulate(case: Case, grid: Grid, schedule: Schedule) -> Frames:
+    """Once the flow repeats that of a beat before, the later frames are copied and not marched."""
     elements = Elements(case.tube, grid)
     step = case.period / schedule.steps_per_beat
-    states, levels = [], []
     flows = case.flow(step * np.arange(1, schedule.steps + 1, dtype=np.float64))
-    marched = zip(march(case, elements, step, flows), _windkessel(case, step, flows), strict=True)
-    for number, (state, level) in enumerate(marched, start=1):
-        if number in schedule.frame_steps:
-            states.append(state)
-            levels.append(level)
+    framed = schedule.stride - 1, None, schedule.stride
+    levels = list(islice(_windkessel(case, step, flows), *framed))
+    states: list[Floats] = []
+    for state in islice(march(case, elements, step, flows), *framed):
+        states.append(state)
+        if _repeats(states, schedule.frames_per_beat, elements):
+            break
+    while len(states) < len(levels):
+        states.append(states[-schedule.frames_per_beat])
 
     kept = np.array(states)
     axial = kept[:, elements.axial][:, ::2]
@@ -40,6 +46,16 @@ def simulate(case: Case, grid: Grid, schedule: Schedule) -> Frames:
         near_wall=axial @ _interpolation(radii, np.array([NEAR_WALL]))[:, 0],
         profile=axial @ _interpolation(radii, PROFILE_RADII),
     )
+
+
+def _repeats(states: list[Floats], per_beat: int, elements: Elements) -> bool:
+    """Whether the last two frames equal those of a beat before. The scheme remembers two steps."""
+    if len(states) < per_beat + 2:
+        return False
+    now, before = (
+        np.array([states[at - lag][elements.axial] for at in (-2, -1)]) for lag in (0, per_beat)
+    )
+    return bool(np.abs(now - before).max() <= _PERIODIC_WITHIN * np.abs(now).max())
 
 
 def march(case: Case, elements: Elements, step: float, flows: Floats) -> Iterator[Floats]:

@@ -11,6 +11,7 @@ PROFILE_RADII = np.linspace(0, 1, 21)  # fractions of the local radius
 NEAR_WALL = 0.95
 _PROFILE_COLUMNS = [f"axial_{radius:.2f}_m_s" for radius in PROFILE_RADII]
 _SECTION_COLUMNS = {"flow": "flow_m3_s", "pressure": "pressure_pa", "near_wall": "near_wall_m_s"}
+AXIS_COLUMNS = ["time_s", "z_m", *_SECTION_COLUMNS.values(), _PROFILE_COLUMNS[0]]
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,11 @@ class Frames:
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Frames":
+        """From a table cut down to `AXIS_COLUMNS`, the profile holds the axis alone."""
         times, z = np.unique(table["time_s"]), np.unique(table["z_m"])
         sections = {
             field: table[name].to_numpy(float).reshape(len(times), len(z))
             for field, name in _SECTION_COLUMNS.items()
         }
-        profile = table[_PROFILE_COLUMNS].to_numpy(float).reshape(len(times), len(z), -1)
+        profile = table.filter(_PROFILE_COLUMNS).to_numpy(float).reshape(len(times), len(z), -1)
         return cls(times, z, profile=profile, **sections)

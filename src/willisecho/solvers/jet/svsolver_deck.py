@@ -34,12 +34,7 @@ def write_deck(
     """From the folder above, `sh deck/run.sh RANKS` then runs it, if `folder` is named `deck`."""
     folder.mkdir(exist_ok=True)
     write_mesh(Tetrahedra.of(case.tube, grid), folder)
-    texts = {
-        "case.svpre": _presolver(case),
-        "inflow.flow": _inflow(case),
-        "rcrt.dat": _windkessel(case),
-        "solver.inp": _solver(case, schedule, iteration),
-    }
+    texts = _texts(case, schedule, iteration)
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="ascii")
     # A run resumes only while this is unchanged. It leaves out the number of beats, which may grow.
@@ -50,6 +45,22 @@ def write_deck(
         f"fingerprint={fingerprint.hexdigest()}\nsteps={schedule.steps}\nstride={schedule.stride}\n"
     )
     shutil.copyfile(Path(__file__).parent / "data/run.sh", folder / "run.sh")
+
+
+def deck_contents(case: Case, grid: Grid, schedule: Schedule, iteration: Iteration) -> list[str]:
+    """All that the deck tells the solver, as words and numbers. The mesh's own file is binary."""
+    mesh = Tetrahedra.of(case.tube, grid)
+    arrays = (" ".join(map(str, part.ravel().tolist())) for part in (mesh.points / CM, mesh.cells))
+    return [*_texts(case, schedule, iteration).values(), *arrays, f"steps {schedule.steps}"]
+
+
+def _texts(case: Case, schedule: Schedule, iteration: Iteration) -> dict[str, str]:
+    return {
+        "case.svpre": _presolver(case),
+        "inflow.flow": _inflow(case),
+        "rcrt.dat": _windkessel(case),
+        "solver.inp": _solver(case, schedule, iteration),
+    }
 
 
 def _presolver(case: Case) -> str:

@@ -1,134 +1,130 @@
-"""The stenosed tube: its set-up and pressures, its velocities and harmonics, and its jet."""
+"""The stenosed tube: its set-up and pressures, and its velocities and harmonics."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from willisecho.pipeline.stored_runs import STORED
 from willisecho.plots import style
 
-_DROPS = {
-    "drop_mmhg": "simulated",
-    "young_tsai_mmhg": "Young–Tsai",
-    "quadratic_mmhg": "quadratic term",
-    "viscous_mmhg": "viscous term",
-    "inertial_mmhg": "inertial term",
+_SOLVERS = {
+    "axisymmetric": "axisymmetric",
+    "svsolver": "svSolver",
+    "svsolver" + STORED: "svSolver, stored",
+}
+_LUMPED = {
+    "young_tsai_mmhg": ("Young–Tsai law", style.BLACK, "-"),
+    "quadratic_mmhg": ("its quadratic term", style.GREY, "--"),
+    "viscous_mmhg": ("its viscous term", style.GREY, ":"),
+    "inertial_mmhg": ("its inertial term", style.GREY, "-."),
 }
 _Z_LABEL = "Distance from the inlet (mm)"
 
 
-def draw_jet_case(jet_axis: pd.DataFrame, jet_traces: pd.DataFrame) -> Figure:
-    figure = style.blank(5.0)
-    grid = figure.subplot_mosaic("aa;bc;de", height_ratios=(0.75, 1, 1.25))
-    domain, inflow, outlet, *drops = (grid[letter] for letter in "abcde")
-    _domain(domain, jet_axis)
-    cases = list(jet_traces.groupby("percent"))
-    percent, last = cases[-1]
-    for panel, exact, simulated, name, label in (
-        (inflow, "prescribed_ml_s", "inflow_ml_s", "prescribed", "Flow (mL/s)"),
-        (outlet, "windkessel_mmhg", "outlet_pressure_mmhg", "Windkessel", "Pressure (mmHg)"),
-    ):
-        panel.plot(last["time_s"], last[exact], color=style.BLACK, label=name)
-        panel.plot(last["time_s"][1::2], last[simulated][1::2], "o", ms=2.5, label="simulated")
-        panel.set(xlabel="Time in the beat (s)", ylabel=label)
-        panel.legend()
-    for panel, (_, traces) in zip(drops, cases, strict=True):
-        for index, (column, label) in enumerate(_DROPS.items()):
+def draw_jet_case(
+    jet_plane: pd.DataFrame, jet_traces: pd.DataFrame, jet_stored_traces: pd.DataFrame
+) -> Figure:
+    figure = style.blank(3.2)
+    above, below = figure.subfigures(2, 1, height_ratios=(1, 1.7))
+    tube, (inflow, outlet, *drops) = above.subplots(), below.subplots(1, 4)
+    percents = sorted(set(jet_traces["percent"]))
+    _field(tube, jet_plane[jet_plane["percent"] == percents[-1]])
+    for panel, percent in zip(drops, percents, strict=True):
+        runs = _runs(percent, jet_traces, jet_stored_traces)
+        time = runs[0][1]["time_s"]
+        for column, (label, colour, dashes) in _LUMPED.items():
+            panel.plot(time, runs[0][1][column], dashes, color=colour, lw=0.7, label=label)
+        for index, (name, traces) in enumerate(runs):
             look = style.series(index, marker=False)
-            look["lw"] = 1.6 if index == 0 else 0.9
-            panel.plot(traces["time_s"], traces[column], label=label, **look)
-        panel.set(xlabel="Time in the beat (s)", ylabel="Pressure drop (mmHg)")
-    drops[-1].legend(ncols=2, loc="upper right", columnspacing=1)
-    drops[-1].set_ylim(top=1.1 * drops[-1].get_ylim()[1])
+            panel.plot(traces["time_s"], traces["drop_mmhg"], label=name, **look)
+        panel.set(xlabel="Time (s)", ylabel="Drop (mmHg)")
+    for panel, column, label in (
+        (inflow, "inflow_ml_s", "Flow (mL/s)"),
+        (outlet, "outlet_pressure_mmhg", "Pressure (mmHg)"),
+    ):
+        for index, (_, traces) in enumerate(runs):
+            panel.plot(traces["time_s"], traces[column], **style.series(index, marker=False))
+        panel.set(xlabel="Time (s)", ylabel=label)
+    below.legend(handles=list(drops[0].lines), loc="outside lower center", ncols=6, columnspacing=1)
     style.title_panels(
-        [domain, inflow, outlet, *drops],
-        "The tube (radius exaggerated)",
-        f"Inflow, {percent} %",
-        f"Outlet pressure, {percent} %",
-        *(f"Inlet to outlet, {_case(traces)}" for _, traces in cases),
+        [tube, inflow, outlet, *drops],
+        f"Axial velocity at peak systole, {percents[-1]} % of the area lost ({runs[0][0]})",
+        "Inflow",
+        "Outlet",
+        *(f"Drop at {percent} %" for percent in percents),
     )
     return figure
 
 
-def draw_jet_results(jet_axis: pd.DataFrame, jet_rewrite: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(2, 2, 4.2, width_ratios=(1.6, 1))
+def draw_jet_results(
+    jet_axis: pd.DataFrame,
+    jet_rewrite: pd.DataFrame,
+    jet_stored_axis: pd.DataFrame,
+    jet_stored_rewrite: pd.DataFrame,
+) -> Figure:
+    figure, axes = style.panels(1, 4, 2.0, width_ratios=(1.5, 1, 1.5, 1))
     titles = []
-    for along, ratios, (percent, axis) in zip(
-        axes[::2], axes[1::2], jet_axis.groupby("percent"), strict=True
+    for along, ratios, percent in zip(
+        axes[::2], axes[1::2], sorted(set(jet_axis["percent"])), strict=True
     ):
-        _velocities(along, axis)
-        _rewrite(ratios, jet_rewrite[jet_rewrite["percent"] == percent])
-        titles += [f"Peak systole, {_case(axis)}", f"Centreline harmonics, {percent} %"]
-    axes[0].legend(loc="upper left")
-    axes[1].legend(
-        loc="upper center", ncols=4, columnspacing=0.5, handlelength=1, handletextpad=0.2
-    )
+        _velocities(along, _runs(percent, jet_axis, jet_stored_axis))
+        _rewrite(ratios, _runs(percent, jet_rewrite, jet_stored_rewrite))
+        titles += [f"Peak systole, {percent} %", f"Harmonics, {percent} %"]
+    handles, _ = axes[0].get_legend_handles_labels()
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, columnspacing=1)
     style.title_panels(axes, *titles)
     return figure
 
 
-def draw_jet_field(jet_plane: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(2, 1, 3.0, sharex=True)
-    cases = [plane for _, plane in jet_plane.groupby("percent")]
-    for panel, plane in zip(axes, cases, strict=True):
-        shape = (plane["z_mm"].nunique(), -1)
-        z, r, axial = (plane[c].to_numpy().reshape(shape) for c in ("z_mm", "r_mm", "axial_cm_s"))
-        z, r, axial = (
-            np.hstack([sign * half[:, :0:-1], half]) for sign, half in ((1, z), (-1, r), (1, axial))
+def _runs(percent: int, *tables: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """Each solver's name and rows. The table of a stored run that is out of date is empty."""
+    parts = (table[table["percent"] == percent] for table in tables)
+    return [(_SOLVERS[part["engine"].iloc[0]], part) for part in parts if len(part)]
+
+
+def _field(panel: Axes, plane: pd.DataFrame) -> None:
+    shape = (plane["z_mm"].nunique(), -1)
+    z, r, axial = (plane[c].to_numpy().reshape(shape) for c in ("z_mm", "r_mm", "axial_cm_s"))
+    z, r, axial = (
+        np.hstack([sign * half[:, :0:-1], half]) for sign, half in ((1, z), (-1, r), (1, axial))
+    )
+    shades = panel.contourf(z, r, axial, levels=24)
+    shades.set_edgecolor("face")
+    # The wall's own zero is left out, or it would be drawn as a contour.
+    panel.contour(z[:, 1:-1], r[:, 1:-1], axial[:, 1:-1], [0], colors="w", linewidths=0.7)
+    panel.plot(z[:, [0, -1]], r[:, [0, -1]], color=style.BLACK, lw=0.8)
+    panel.text(0.01 * z.max(), 0, "parabolic inflow →", va="center", color="w", size=7)
+    panel.set(xlabel=_Z_LABEL, ylabel="Radius (mm)", ylim=1.05 * r.max() * np.array([-1, 1]))
+    bar = panel.figure.colorbar(shades, label="cm/s", pad=0.015, aspect=8)
+    bar.ax.locator_params(nbins=4)
+
+
+def _velocities(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
+    for index, (name, axis) in enumerate(runs):
+        z, colour = axis["z_mm"], style.COLOURS[index]
+        width = 1.4 - 0.6 * index  # so that the two also differ in grey
+        panel.plot(z, axis["centreline_cm_s"], color=colour, lw=width, label=f"{name}: axis")
+        panel.plot(
+            z, axis["near_wall_cm_s"], "--", color=colour, lw=width, label=f"{name}: near the wall"
         )
-        shades = panel.contourf(z, r, axial, levels=24)
-        shades.set_edgecolor("face")
-        # The wall's own zero is left out, or it would be drawn as a contour.
-        panel.contour(z[:, 1:-1], r[:, 1:-1], axial[:, 1:-1], [0], colors="w", linewidths=0.7)
-        panel.plot(z[:, [0, -1]], r[:, [0, -1]], color=style.BLACK, lw=0.8)
-        panel.set(ylabel="Radius (mm)", ylim=1.05 * r.max() * np.array([-1, 1]))
-        bar = figure.colorbar(shades, label="Velocity (cm/s)", pad=0.015, aspect=12)
-        bar.ax.locator_params(nbins=5)
-    axes[-1].set_xlabel(_Z_LABEL)
-    style.title_panels(axes, *(f"Axial velocity at peak systole, {_case(c)}" for c in cases))
-    return figure
-
-
-def _case(table: pd.DataFrame) -> str:
-    return f"{table['percent'].iloc[0]} % ({table['engine'].iloc[0]})"
-
-
-def _domain(panel: Axes, jet_axis: pd.DataFrame) -> None:
-    for index, (percent, axis) in enumerate(jet_axis.groupby("percent")):
-        look = style.series(index, marker=False)
-        panel.plot(axis["z_mm"], axis["wall_mm"], label=f"{percent} % of the area lost", **look)
-        panel.plot(axis["z_mm"], -axis["wall_mm"], **look)
-    length, radius = jet_axis["z_mm"].max(), jet_axis["wall_mm"].max()
-    panel.text(0.01 * length, 0, "parabolic\ninflow →", va="center", size=7)
-    panel.text(0.99 * length, 0, "→ Windkessel", va="center", ha="right", size=7)
-    panel.text(0.27 * length, 0.85 * radius, "rigid wall, no slip", va="top", ha="center", size=7)
-    panel.set(xlabel=_Z_LABEL, ylabel="Radius (mm)", xlim=(0, length))
-    panel.legend(loc="center", bbox_to_anchor=(0.7, 0.5))
-
-
-def _velocities(panel: Axes, axis: pd.DataFrame) -> None:
+        panel.plot(axis["reattachment_mm"].iloc[0], 0, "^", color=colour, ms=5, zorder=3)
     narrowed = axis.loc[axis["in_stenosis"], "z_mm"]
-    panel.axvspan(narrowed.min(), narrowed.max(), color=style.PALE, label="stenosis")
-    panel.axhline(0, color=style.GREY, lw=0.5)
-    for index, name in enumerate(("centreline", "near_wall")):
-        look = style.series(index, marker=False)
-        panel.plot(axis["z_mm"], axis[f"{name}_cm_s"], label=name.replace("_", " "), **look)
-    end = axis["reattachment_mm"].iloc[0]
-    panel.axvline(end, color=style.BLACK, ls="-.", lw=0.8, label="end of backflow")
+    panel.axvspan(narrowed.min(), narrowed.max(), color=style.PALE)
+    panel.axhline(0, color=style.GREY, lw=0.5, zorder=1)
     panel.set(xlabel=_Z_LABEL, ylabel="Axial velocity (cm/s)")
 
 
-def _rewrite(panel: Axes, rewrite: pd.DataFrame) -> None:
-    panel.axhline(1, color=style.GREY, ls="--", lw=0.7)
+def _rewrite(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
+    panel.axhline(1, color=style.GREY, lw=0.5)
+    for index, (_, rewrite) in enumerate(runs):
+        for place, (_, rows) in enumerate(rewrite.groupby("z_mm")):
+            spread = np.abs([rows["ratio"] - rows["lowest"], rows["highest"] - rows["ratio"]])
+            places = place + np.linspace(-0.3, 0.3, len(rows))
+            look = style.series(index) | {"linestyle": "-", "lw": 0.5, "ms": 2.5}
+            panel.errorbar(places, rows["ratio"], spread, **look)
     probes = rewrite["z_mm"].unique()
-    for index, (harmonic, rows) in enumerate(rewrite.groupby("harmonic")):
-        spread = np.abs([rows["ratio"] - rows["lowest"], rows["highest"] - rows["ratio"]])
-        places = np.arange(len(probes)) + 0.14 * (index - 1.5)
-        look = style.series(index)
-        look.update(linestyle="none", elinewidth=0.8)
-        panel.errorbar(places, rows["ratio"], spread, label=f"n = {harmonic}", **look)
     panel.set_xticks(range(len(probes)), [f"{probe:g}" for probe in probes])
-    panel.set(xlabel=_Z_LABEL, ylabel="Rewrite ratio")
-    # At least this wide a range, so that ratios near 1 look it; and room for the legend.
-    low, high = min(0.8, rewrite["lowest"].min()), max(1.1, rewrite["highest"].max())
-    panel.set_ylim(low - 0.05 * (high - low), high + 0.2 * (high - low))
+    low, high = panel.get_ylim()
+    # At least this wide a range, so that ratios near 1 look it.
+    panel.set(xlabel="Probe (mm)", ylabel="Rewrite ratio", ylim=(min(low, 0.8), max(high, 1.2)))

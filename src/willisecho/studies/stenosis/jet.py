@@ -12,31 +12,14 @@ from willisecho.pipeline.results import Results
 from willisecho.solvers.jet.analysis import Beats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.solvers.jet.lumped import poiseuille_resistance
-from willisecho.solvers.jet.tetrahedra import Disc
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import tables
-from willisecho.studies.stenosis.cases import Run, axisymmetric_runs, jet_case, svsolver_run
+from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case, svsolver_run
+from willisecho.studies.stenosis.measures import DECIMALS, name_claims, name_measures, summary_of
 from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
 from willisecho.units import MM, MMHG
 from willisecho.waves.waveform import harmonics_of
 
-# Columns of a run's summary that become numbers: the end of the id, and the unit.
-_MEASURES = {
-    "inflow_ml_s": ("inflow", "mL/s"),
-    "drop_mmhg": ("drop", "mmHg"),
-    "outlet_pressure_mmhg": ("outlet_pressure", "mmHg"),
-    "velocity_cm_s": ("velocity", "cm/s"),
-    "psv_ratio": ("psv_ratio", "1"),
-    "reattachment_d0": ("reattachment", "D0"),
-    "room_d0": ("room", "D0"),
-    "rewrite": ("rewrite", "1"),
-    "variation": ("variation", "1"),
-    "cells": ("cells", "1"),
-    "step_ms": ("step", "ms"),
-}
-# The source's two rewrite claims: the last harmonic, and how many of the probes.
-_REWRITE_CLAIMS = {75: (3, None), 90: (4, 2)}
-_DECIMALS = 5  # frames are in single precision, so a smaller relative error is rounding
 _ENGINE_CAVEATS = {
     "axisymmetric": "An axisymmetric jet cannot break down as a three-dimensional one can.",
     "svsolver": "The cause in this svSolver run is unknown: check its mesh against the source's.",
@@ -63,14 +46,13 @@ def analyse_jet(
             beats = Beats(run.case, stored, getattr(stenosis, engine).settling_beats)
             shift = (run.case.tube.throat - case.tube.throat) / MM
             probes = [probe + shift for probe in stenosis.probes_mm]
-            summary = _summary(beats, run, engine, probes, percent)
+            summary = summary_of(beats, run, engine, probes, percent)
+            summary["variation"] = beats.variation().max().round(DECIMALS)
             summaries.append({"engine": engine, "run": name, **summary})
             if engine == "axisymmetric":
-                _name_measures(results, f"jet{percent}_{name}", summary, engine)
+                name_measures(results, f"jet{percent}_{name}", summary, engine)
             if name == chosen:
-                last_harmonic = _REWRITE_CLAIMS[percent][0]
-                results.number(f"jet{percent}_rewrite_2_{last_harmonic}", summary.pop("rewrite"))
-                _name_measures(results, f"jet{percent}", summary, engine)
+                name_claims(results, percent, summary, engine)
                 _check_boundaries(results, f"jet{percent}", beats)
                 _compare_with_law(results, percent, beats, law)
                 parts["jet_beats"][percent] = tables.beat_table(beats)
@@ -81,42 +63,14 @@ def analyse_jet(
         parts["jet_runs"][percent] = pd.DataFrame(summaries)
 
     for name, by_percent in parts.items():
-        table = pd.concat(by_percent, names=["percent", "row"]).reset_index("percent")
-        if name != "jet_runs":
-            table.insert(0, "engine", stenosis.engine)
-        results.tables[name] = table
+        results.tables[name] = tables.stacked(by_percent, stenosis.engine)
     results.number("jet_engine_caveat", _ENGINE_CAVEATS[stenosis.engine])
     return results
 
 
-def _summary(
-    beats: Beats, run: Run, engine: str, probes_mm: list[float], percent: int
-) -> dict[str, float]:
-    tube, (last_harmonic, probe_count) = run.case.tube, _REWRITE_CLAIMS[percent]
-    rewrite = tables.rewrite_table(beats, probes_mm[:probe_count])
-    per_slice = (
-        3 * len(Disc.of(run.grid).triangles) if engine == "svsolver" else run.grid.radial_cells
-    )
-    means = tables.beat_table(beats).drop(columns="beat").mean()
-    return {
-        "cells": per_slice * (len(beats.frames.z) - 1),
-        "step_ms": 1000 * run.case.period / run.schedule.steps_per_beat,
-        **{str(name): mean for name, mean in means.items()},
-        "room_d0": (tube.length - tube.stenosis_end) / (2 * tube.radius),
-        "rewrite": rewrite.loc[rewrite["harmonic"] <= last_harmonic, "ratio"].mean(),
-        "variation": beats.variation().max().round(_DECIMALS),
-    }
-
-
-def _name_measures(results: Results, prefix: str, summary: dict[str, float], engine: str) -> None:
-    for column, value in summary.items():
-        name, unit = _MEASURES[column]
-        results.number(f"{prefix}_{name}", value, unit, engine)
-
-
 def _check_boundaries(results: Results, prefix: str, beats: Beats) -> None:
     delivered, prescribed = (harmonics_of(flow, 3) for flow in (beats.inflow, beats.prescribed))
-    errors = np.abs(delivered / prescribed - 1).round(_DECIMALS)
+    errors = np.abs(delivered / prescribed - 1).round(DECIMALS)
     results.number(f"{prefix}_inflow_mean_error", errors[:, 0].max())
     results.number(f"{prefix}_inflow_harmonic_error", errors[:, 1:].max())
     gap = np.abs(beats.outlet_pressure - beats.windkessel()).max()

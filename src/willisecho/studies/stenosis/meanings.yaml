@@ -6,6 +6,7 @@
   _coarse: the axisymmetric run on the coarse mesh
   _half_step: the axisymmetric run with half the time step
   _long_tube: the axisymmetric run in a longer tube
+  _stored: the stored run of svSolver
 <measure>:
   cells: number of cells
   step: time step
@@ -24,6 +25,14 @@
   windkessel_mean: mean pressure of the Windkessel once it is periodic
   poiseuille_stenosis: mean pressure drop across the stenosis by Poiseuille's law alone
 jet<n><run>_<measure>: <measure>, for the <n> % stenosis in <run>
+
+<other>: {fine: the finest axisymmetric run, svsolver: the fresh run of svSolver}
+<compared>: {drop: mean pressure drop, velocity: peak throat velocity}
+jet<n>_<other>_<compared>_gap: difference in the <compared> at <n> % between <other> and the stored run of svSolver
+svsolver_stored_current: 1 if the stored run of svSolver came from this build's decks, and otherwise 0
+svsolver_stored_commit: commit of svSolver that made the stored run
+svsolver_stored_cpu_minutes: CPU time of the stored run of svSolver, over both stenoses
+svsolver_stored_beats: number of beats in the stored run of svSolver
 
 <term>: {"": pressure drop, _viscous: viscous term of the drop, _quadratic: quadratic term of the drop}
 <when>: {peak: at peak flow, mean: averaged over the beat}

@@ -13,6 +13,14 @@ from willisecho.units import CM, ML, MM, MMHG
 HIGHEST_HARMONIC = 5
 
 
+def stacked(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:
+    """Both stenoses in one table, which names its solver if the parts do not."""
+    table = pd.concat(by_percent, names=["percent", "row"]).reset_index("percent")
+    if "engine" not in table:
+        table.insert(0, "engine", engine)
+    return table
+
+
 def lumped_drops(beats: Beats, law: StenosisLaw) -> dict[str, Floats]:
     """Young and Tsai's three terms in mmHg, for the flow that the engine delivered."""
     case = beats.case

@@ -21,6 +21,10 @@ from willisecho.waves.mean_state import mean_state
 
 _FAINT_PULSE = 0.01
 _SOURCE_STEP = 1e-3  # seconds
+_OTHER_EQUATIONS: dict[str, dict[str, float | str]] = {
+    "flat_profile": {"momentum_factor": 1.0},
+    "sqrt_law": {"tube_law": "sqrt"},
+}
 _TIGHTEST = Stenosis("L_M1", 90)
 
 
@@ -71,10 +75,13 @@ def _causes(
         "steady_friction": (full, steady_lines),
         "backward_euler": (_solved(networks, rate, coarser, second_order=False), linear),
     }
+    for name, change in _OTHER_EQUATIONS.items():
+        pairs[name] = _solved(networks, rate, settings.model_copy(update=change)), linear
     table = pd.DataFrame({"harmonic": ORDERS})
     for name, pair in pairs.items():
         ratios = measures.harmonic_ratios(healthy, *pair)
         table[f"median_ratio_{name}"] = medians = np.nanmedian(ratios, axis=0)
+        results.number(f"ratio_{name}_min", np.nanmin(ratios))
         results.number(f"ratio_{name}_max", np.nanmax(ratios))
         results.number(f"ratio_{name}_max_6", np.nanmax(ratios[:, :LOW_ORDERS]))
         for order in (1, 2, 7):

@@ -5,13 +5,18 @@ import pandas as pd
 
 from willisecho.doppler.indices import pulsatility_index
 from willisecho.pipeline.results import Results
+from willisecho.pipeline.stored_runs import STORED
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, STATION
 from willisecho.studies.validation.table import Harmonics
 from willisecho.units import CM, MINUTE, MMHG
 
-_NAMES = {"nonlinear": "our nonlinear solver", "svonedsolver": "svOneDSolver"}
+_NAMES = {
+    "nonlinear": "our nonlinear solver",
+    "svonedsolver": "svOneDSolver",
+    "svonedsolver" + STORED: "a stored run of svOneDSolver",
+}
 
 
 def compare_engines(
@@ -21,7 +26,20 @@ def compare_engines(
     validation_svzerod: pd.DataFrame,
     heart_rate_bpm: float,
 ) -> Results:
-    other, lumped = Harmonics.from_table(chosen), Harmonics.from_table(validation_svzerod)
+    other, ours, lumped = map(
+        Harmonics.from_table, (chosen, validation_nonlinear, validation_svzerod)
+    )
+    return against_lines(source_model, other, ours, heart_rate_bpm, lumped)
+
+
+def against_lines(
+    source_model: SourceModel,
+    other: Harmonics,
+    ours: Harmonics,
+    heart_rate_bpm: float,
+    *beside: Harmonics,
+) -> Results:
+    """The claims are judged on `other`. The table of ratios also has ours, and those `beside`."""
     linear = measures.line_model(
         measures.networks_of(source_model), heart_rate_bpm, source_model.harmonics
     )
@@ -29,11 +47,13 @@ def compare_engines(
     results.number("validation_solver", _NAMES[other.engine])
     results.number("validation_scenarios", len(source_model.scenarios))
     _means(results, source_model, other, linear)
-    _harmonics(results, source_model, other, lumped, linear)
+    _harmonics(results, source_model, other, linear)
+    tabled = {solved.engine: solved for solved in (other, ours, *beside)}
+    results.tables["validation_ratios"] = _ratio_table(source_model, tabled, linear)
     _waveform(results, source_model, other, linear, MINUTE / heart_rate_bpm)
     _signatures(results, source_model, other, linear)
     if other.engine != "nonlinear":
-        _between_solvers(results, source_model, Harmonics.from_table(validation_nonlinear), other)
+        _between_solvers(results, source_model, ours, other)
     return results
 
 
@@ -66,11 +86,7 @@ def _means(
 
 
 def _harmonics(
-    results: Results,
-    source_model: SourceModel,
-    other: Harmonics,
-    lumped: Harmonics,
-    linear: Harmonics,
+    results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
 ) -> None:
     ratios = measures.harmonic_ratios(source_model.healthy, other, linear)
     results.number("harmonic_ratio_min", np.nanmin(ratios))
@@ -80,15 +96,17 @@ def _harmonics(
     for order in (1, 2):
         results.number(f"harmonic_median_{order}", np.nanmedian(ratios[:, order - 1]))
 
+
+def _ratio_table(
+    source_model: SourceModel, engines: dict[str, Harmonics], linear: Harmonics
+) -> pd.DataFrame:
     names = [scenario.name for scenario in source_model.scenarios]
     keys = pd.MultiIndex.from_product(
-        [[other.engine, lumped.engine], names, ORDERS.tolist()],
-        names=["engine", "scenario", "harmonic"],
+        [list(engines), names, ORDERS.tolist()], names=["engine", "scenario", "harmonic"]
     )
-    both = np.append(ratios, measures.harmonic_ratios(source_model.healthy, lumped, linear))
-    table = keys.to_frame(index=False).assign(ratio=both)
-    medians = table.groupby(["engine", "harmonic"])["ratio"].transform("median")
-    results.tables["validation_ratios"] = table.assign(median=medians)
+    ratios = [measures.harmonic_ratios(source_model.healthy, h, linear) for h in engines.values()]
+    table = keys.to_frame(index=False).assign(ratio=np.ravel(ratios))
+    return table.assign(median=table.groupby(["engine", "harmonic"])["ratio"].transform("median"))
 
 
 def _waveform(

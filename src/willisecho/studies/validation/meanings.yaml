@@ -26,13 +26,21 @@ signature_<lesions>_<signal>_matched: number of <lesions> whose nonlinear <signa
 solvers_mean_flow_gap: largest difference in a mean terminal flow between our nonlinear solver and svOneDSolver
 solvers_harmonic_gap_6: largest difference in CCA flow harmonics 1 to 6 between our nonlinear solver and svOneDSolver
 
+# The stored run of svOneDSolver
+svonedsolver_stored_current: 1 if the stored run of svOneDSolver came from this build's decks, and otherwise 0
+svonedsolver_stored_commit: commit of svOneDSolver that made the stored run
+svonedsolver_stored_cpu_minutes: CPU time of the stored run of svOneDSolver, over all scenarios
+svonedsolver_stored_gap: largest relative L2 difference of a scenario's flows between the fresh and the stored run of svOneDSolver
+
 # What moves the gap
 <change>:
   as_run: with nothing changed
   faint_pulse: with a hundredth of the pulse
   steady_friction: with steady friction in the line model too
   backward_euler: with backward Euler steps of 1 ms
-ratio_<change>_max<orders>: largest nonlinear over linear CCA flow harmonic among <orders>, <change>
+  flat_profile: with a momentum factor of 1
+  sqrt_law: with the square-root tube law
+ratio_<change>_<end><orders>: <end> nonlinear over linear CCA flow harmonic among <orders>, <change>
 ratio_<change>_median_<n>: median nonlinear over linear CCA flow harmonic <n>, <change>
 mean_flow_error_distended: largest difference in a mean terminal flow with no stenosis, when the line model is distended too
 throat_flow: mean flow through a 90 % M1 stenosis in the nonlinear solver

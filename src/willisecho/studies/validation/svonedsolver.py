@@ -1,11 +1,15 @@
 """The scenarios in svOneDSolver: the jobs before and after the rule that runs it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.results import Results
+from willisecho.pipeline.stored_runs import store
 from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver import read
 from willisecho.solvers.svonedsolver_deck import Deck
@@ -47,6 +51,35 @@ def read_svonedsolver(
     results = Results("svonedsolver", {"validation_svonedsolver": beats_table(source_model, beats)})
     results.number("svonedsolver_beat_change", max(beat.change for beat in beats))
     return results
+
+
+def store_svonedsolver(
+    inferred_model: SourceModel,
+    receipts: list[Path],
+    solver_logs: list[Path],
+    probes: list[Path],
+    heart_rate_bpm: float,
+    friction: float,
+    svonedsolver: SvOneDSolverSettings,
+    solver_commit: str | None,
+    label: Path,
+    table: Path,
+) -> None:
+    """Reads the second pass's runs. Single precision is more than the solver prints."""
+    run = heart_rate_bpm, friction, svonedsolver
+    (whole,) = read_svonedsolver(inferred_model, solver_logs, probes, *run).tables.values()
+    kept = whole.astype(dict.fromkeys(whole.select_dtypes(float), np.float32))
+    decks, settings = deck_texts(inferred_model, *run), svonedsolver.model_dump()
+    store(kept, decks, receipts, "validation", settings, solver_commit, (label, table))
+
+
+def deck_texts(
+    model: SourceModel, heart_rate_bpm: float, friction: float, settings: SvOneDSolverSettings
+) -> Iterator[str]:
+    for deck in _decks(model, heart_rate_bpm, friction, settings):
+        yield from deck.files().values()
+        # The deck does not say how many harmonics are taken from its results.
+        yield f"harmonics {deck.harmonics}"
 
 
 def _decks(

@@ -41,7 +41,9 @@ class Harmonics:
     def from_table(table: pd.DataFrame) -> "Harmonics":
         shape = -1, table["station"].nunique(), table["harmonic"].nunique()
         arrays = (
-            unit * table[column].to_numpy() * np.exp(1j * table[f"{name}_phase_rad"].to_numpy())
+            unit
+            * table[column].to_numpy(float)
+            * np.exp(1j * table[f"{name}_phase_rad"].to_numpy(float))
             for name, (column, unit) in _COLUMNS.items()
         )
         return Harmonics(

@@ -18,28 +18,27 @@ from willisecho.waves.solver import solve
 
 _SETTLED = 1e-6
 _ROUNDING = 1e-10  # a smaller error is rounding, and would differ from one machine to the next
-_SHARES = (1.0, 0.3, 0.1, 0.03, 0.01)
+_FAINT = 0.01
 
 
 def verify_nonlinear(source_model: SourceModel, heart_rate_bpm: float, refinements: int) -> Results:
     narrowed = source_model.healthy.with_lesions(Stenosis("L_M1", 75))
-    order, limit = convergence(narrowed, heart_rate_bpm, refinements), []
+    order, healthy = convergence(narrowed, heart_rate_bpm, refinements), source_model.healthy
+    networks = {
+        ("nothing", 1.0): healthy,
+        ("pulse", _FAINT): with_pulse(healthy, _FAINT),
+        ("inflow", _FAINT): with_inflow(healthy, _FAINT),
+    }
     fine = _resolution(refinements - 1)
-    for shrunk in ("pulse", "inflow"):
-        for share in _SHARES:
-            network = (with_pulse if shrunk == "pulse" else with_inflow)(
-                source_model.healthy, share
-            )
-            limit.append((shrunk, share, gap_to_lines(network, heart_rate_bpm, fine)))
+    limit = [(*key, gap_to_lines(each, heart_rate_bpm, fine)) for key, each in networks.items()]
     gaps = pd.DataFrame(limit, columns=["shrunk", "share", "gap"])
 
     results = Results("nonlinear", {"nonlinear_convergence": order, "nonlinear_limit": gaps})
     results.number("nonlinear_order", np.log2(order["change"].iloc[-2] / order["change"].iloc[-1]))
     results.number("nonlinear_mass_error", max(mass_error(narrowed, heart_rate_bpm), _ROUNDING))
-    results.number("nonlinear_limit_share", _SHARES[-1])
-    results.number("nonlinear_limit_full", gaps["gap"].iloc[0])
-    for name, rows in gaps.groupby("shrunk"):
-        results.number(f"nonlinear_limit_{name}", rows["gap"].iloc[-1])
+    results.number("nonlinear_limit_share", _FAINT)
+    for name, gap in zip(("full", "pulse", "inflow"), gaps["gap"], strict=True):
+        results.number(f"nonlinear_limit_{name}", gap)
     return results
 
 

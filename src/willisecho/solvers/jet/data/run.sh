@@ -39,7 +39,9 @@ folder=$(case_folder "$ranks")
 echo "$start" > numstart.dat
 [ ! -d "$folder" ] || echo "$start" > "$folder/numstart.dat"
 { cat ../deck/solver.inp; echo "Number of Timesteps: $((steps - start))"; } > solver.inp
-mpiexec -n "$ranks" svsolver < /dev/null || echo "mpiexec ended with status $?." >&2
+# All ranks are on this node. In a Slurm job MPICH would call srun, which an image lacks, and hang.
+unset HYDRA_BOOTSTRAP HYDRA_LAUNCHER_EXTRA_ARGS
+HYDRA_LAUNCHER=fork mpiexec -n "$ranks" svsolver < /dev/null || echo "mpiexec ended with status $?." >&2
 
 # Under some MPIs the status is 0 even when svSolver diverges or rejects its input.
 reached=$(($(cat "$folder/numstart.dat" 2> /dev/null) + 0))

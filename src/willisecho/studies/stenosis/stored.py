@@ -1,0 +1,65 @@
+"""The stored run of svSolver. It stands beside the other jets, and no claim is judged on it."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import pandas as pd
+
+from willisecho.pipeline.results import Results
+from willisecho.pipeline.stored_runs import STORED, current_table, label_of
+from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.frames import Frames
+from willisecho.studies.model.source_model import SourceModel
+from willisecho.studies.stenosis import tables
+from willisecho.studies.stenosis.cases import jet_case, svsolver_run
+from willisecho.studies.stenosis.measures import name_measures, summary_of
+from willisecho.studies.stenosis.settings import PERCENTS, JetCase, SvSolverRun
+from willisecho.studies.stenosis.svsolver import deck_texts
+
+_TABLES = ("jet_stored_traces", "jet_stored_axis", "jet_stored_rewrite")
+_COMPARED = {"drop": "drop_mmhg", "velocity": "velocity_cm_s"}
+
+
+def analyse_stored_jets(
+    source_model: SourceModel,
+    stored: list[Path],
+    jet_runs: pd.DataFrame,
+    case: JetCase,
+    probes_mm: list[float],
+) -> Results:
+    """The decks are written for today's tube, blood and inflow, on the stored run's own mesh."""
+    results, label = Results("svsolver" + STORED), label_of(stored)
+    settings = SvSolverRun(**label.settings) if label else None
+    decks = deck_texts(source_model, case, settings) if settings else ()
+    table = current_table("svsolver", stored, decks, results)
+    if table is None or settings is None:
+        results.tables = {name: pd.DataFrame(columns=["percent", "engine"]) for name in _TABLES}
+        return results
+
+    parts: dict[str, dict[int, pd.DataFrame]] = defaultdict(dict)
+    for percent in PERCENTS:
+        run = svsolver_run(jet_case(source_model, case, percent), settings, percent)
+        frames = Frames.from_table(table[table["percent"] == percent])
+        beats = Beats(run.case, frames, settings.settling_beats)
+        summary = summary_of(beats, run, results.engine, probes_mm, percent)
+        name_measures(results, f"jet{percent}_stored", summary, results.engine)
+        _gaps(results, percent, summary, jet_runs)
+        made = (
+            tables.trace_table(beats, source_model.healthy.stenosis_law),
+            tables.axis_table(beats),
+            tables.rewrite_table(beats, probes_mm),
+        )
+        for name, part in zip(_TABLES, made, strict=True):
+            parts[name][percent] = part
+    results.number("svsolver_stored_beats", settings.beats)
+    results.tables = {name: tables.stacked(part, results.engine) for name, part in parts.items()}
+    return results
+
+
+def _gaps(results: Results, percent: int, stored: dict[str, float], runs: pd.DataFrame) -> None:
+    """Of the finest axisymmetric run, and of a fresh run of svSolver if there is one."""
+    compared = runs[(runs["percent"] == percent) & runs["run"].isin(["fine", "svsolver"])]
+    for run in compared.to_dict("records"):
+        for name, column in _COMPARED.items():
+            gap = 100 * abs(run[column] / stored[column] - 1)
+            results.number(f"jet{percent}_{run['run']}_{name}_gap", gap, "%")

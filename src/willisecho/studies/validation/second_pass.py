@@ -1,0 +1,55 @@
+"""The second pass's comparison: on svOneDSolver, fresh or stored, or else on our own solver."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from willisecho.pipeline.results import Results
+from willisecho.pipeline.stored_runs import STORED, current_table
+from willisecho.solvers.settings import NonlinearSettings, SvOneDSolverSettings
+from willisecho.studies.model.passes import add_second_pass
+from willisecho.studies.model.source_model import SourceModel
+from willisecho.studies.validation import measures
+from willisecho.studies.validation.comparison import against_lines
+from willisecho.studies.validation.nonlinear import nonlinear_beats
+from willisecho.studies.validation.svonedsolver import deck_texts
+from willisecho.studies.validation.table import Harmonics
+
+_TABLES = ("validation_means", "validation_ratios", "validation_waveform")
+
+
+def compare_second_pass(
+    inferred_model: SourceModel,
+    stored: list[Path],
+    fresh: list[pd.DataFrame],
+    heart_rate_bpm: float,
+    nonlinear: NonlinearSettings,
+    svonedsolver: SvOneDSolverSettings,
+) -> Results:
+    """`fresh` holds svOneDSolver's table if that solver was asked for, and is otherwise empty."""
+    results, highest = Results("svonedsolver"), inferred_model.harmonics
+    networks = measures.networks_of(inferred_model)
+    ours = Harmonics.of(nonlinear_beats(networks, heart_rate_bpm, nonlinear, highest), highest)
+    runs = [Harmonics.from_table(table) for table in fresh]
+
+    decks = deck_texts(inferred_model, heart_rate_bpm, nonlinear.friction, svonedsolver)
+    table = current_table("svonedsolver", stored, decks, results)
+    if table is not None:
+        runs.append(replace(Harmonics.from_table(table), engine="svonedsolver" + STORED))
+    if len(runs) == 2:
+        results.number("svonedsolver_stored_gap", _gap(*runs), "%")
+
+    second = against_lines(inferred_model, [*runs, ours][0], ours, heart_rate_bpm)
+    add_second_pass(results, second)
+    results.tables = {f"{name}_inferred": second.tables[name] for name in _TABLES}
+    return results
+
+
+def _gap(fresh: Harmonics, stored: Harmonics) -> float:
+    """Relative L2 in per cent, over every flow of the scenario in which it is largest."""
+    difference, size = (
+        np.linalg.norm(flow, axis=(1, 2)) for flow in (fresh.flow - stored.flow, stored.flow)
+    )
+    return float(100 * (difference / size).max())
