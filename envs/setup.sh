@@ -1,16 +1,35 @@
 # Sourced by ./reproduce and ./check, from the project's folder: brings .venv up to the lock.
 
-wanted="$(cat envs/requirements.lock pyproject.toml | cksum) $PWD"
-if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ] || [ ! -x .venv/bin/python ]; then
-    python=
-    for candidate in ${PYTHON:+"$PYTHON"} python3 python3.14 python3.13 python3.12 python3.11; do
-        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
-            python=$candidate
-            break
+# Prints the first of these Pythons that is at least 3.11, below 3.$1, and not for an Intel Mac.
+first_python() {
+    below=$1
+    shift
+    for candidate in "$@"; do
+        if "$candidate" -c "import platform, sys
+intel_mac = (sys.platform, platform.machine()) == ('darwin', 'x86_64')
+sys.exit(intel_mac or not (3, 11) <= sys.version_info < (3, $below))" 2>/dev/null; then
+            echo "$candidate"
+            return
         fi
     done
-    if [ -z "$python" ]; then
-        echo "willisecho needs Python 3.11 or later. Install it, or name it in \$PYTHON." >&2
+    return 1
+}
+
+# .venv holds absolute paths, so it is made again in a folder that was moved or copied.
+wanted="$(cat envs/requirements.lock pyproject.toml | cksum) $PWD"
+if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ] || [ ! -x .venv/bin/python ]; then
+    if [ -n "${PYTHON:-}" ] && python=$(first_python 99 "$PYTHON"); then
+        :
+    elif python=$(first_python 14 python3 python3.13 python3.12 python3.11); then
+        :
+    elif python=$(first_python 15 python3 python3.14); then
+        echo "Python 3.14 must compile the package immutables, which needs a C compiler." >&2
+        echo "If that fails, install Python 3.11, 3.12 or 3.13." >&2
+    else
+        echo "willisecho needs Python 3.11, 3.12 or 3.13. Install one, or name it in \$PYTHON." >&2
+        if [ "$(uname)" = Darwin ]; then
+            echo "On a Mac it must be built for ARM: Numba has no wheel for Intel Macs." >&2
+        fi
         exit 1
     fi
     echo "Installing the locked packages into .venv. This happens once." >&2
@@ -21,5 +40,3 @@ if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ] || [ ! -x .venv/bin/pyt
         --no-deps --no-build-isolation --editable .
     echo "$wanted" > .venv/installed
 fi
-PATH="$PWD/.venv/bin:$PATH"
-export PATH
