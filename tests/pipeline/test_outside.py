@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +13,9 @@ import pytest
 
 from willisecho.config import validated
 from willisecho.errors import InputError
-from willisecho.pipeline.receipts import record_receipts
+from willisecho.pipeline.outside import Outside, required
+from willisecho.pipeline.receipts import Receipt, record_receipts
+from willisecho.project import ROOT
 from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.programs import Program
 
@@ -59,7 +62,7 @@ def snakemake(image, *arguments):
     Path("ré sults/deck").write_text("42")
     Path("solver.sif").touch()
     Path("Snakefile").write_text(SNAKEFILE)
-    Path("config.json").write_text(json.dumps({"containers": containers(image)}))
+    Path("config.json").write_text(json.dumps({"containers": containers(image), "outdir": "."}))
     command = [sys.executable, "-m", "snakemake", "-c1", *arguments, "--configfile", "config.json"]
     return subprocess.run(command, capture_output=True, text=True)
 
@@ -99,10 +102,13 @@ def test_a_missing_image_ends_the_run_before_any_job(programs):
 @pytest.mark.parametrize(
     ("key", "image", "apptainer", "words"),
     [
-        ("svonedsolver", None, False, "OneDSolver is not on the PATH.*Containerfile"),
+        ("svonedsolver", None, False, "OneDSolver is not on the PATH.*SimTK.*/usr/local/sv/"),
         ("svsolver", None, False, "svsolver is not on the PATH.*Bioconda"),
         ("svonedsolver", "any", False, "podman is not installed"),
         ("svonedsolver", "any", True, "Apptainer is not installed"),
+        ("svonedsolver", "absent.sif", True, "absent.sif does not exist"),
+        ("svonedsolver", "oci-archive:absent.tar", False, "absent.tar does not exist"),
+        ("svonedsolver", sys.executable, False, "is a file: pass --sdm apptainer"),
     ],
 )
 def test_a_missing_program_is_named_with_its_source(monkeypatch, key, image, apptainer, words):
@@ -115,3 +121,75 @@ def test_a_missing_program_is_named_with_its_source(monkeypatch, key, image, app
 def test_impossible_container_settings_are_refused(change):
     with pytest.raises(InputError, match="containers"):
         validated({"containers": change})
+
+
+def program(image, apptainer=False):
+    return Program("svonedsolver", ContainersSettings(**containers(image)), apptainer)
+
+
+@pytest.mark.parametrize(
+    ("image", "expected"),
+    [
+        ("quay.io/a/b:1", "docker://quay.io/a/b:1"),
+        ("folder", "docker://folder"),
+        ("oras://host/a:1", "oras://host/a:1"),
+        ("docker-daemon:a:1", "docker-daemon:a:1"),
+        ("solver.simg", "solver.simg"),
+        ("sandbox", "sandbox"),
+        ("docker-archive:a.tar", "docker-archive:{here}/a.tar"),
+        ("oci-archive:///images/a.tar:1", "oci-archive:/images/a.tar:1"),
+    ],
+)
+def test_apptainer_looks_in_a_registry_only_for_a_plain_name(programs, image, expected):
+    Path("solver.simg").touch()
+    Path("folder").mkdir()
+    Path("sandbox/.singularity.d").mkdir(parents=True)
+    assert Outside(program(image, True)).container == expected.format(here=Path.cwd())
+
+
+def test_podman_gets_a_labelled_mount_and_an_archive_by_its_whole_path(programs):
+    Path("a.tar").touch()
+    archived = program("docker-archive:a.tar")
+    archived.require()
+    expected = f'"$PWD":/work:z --workdir /work docker-archive:{Path.cwd()}/a.tar sh'
+    assert expected in archived.command("true")
+    program("docker://present").require()
+
+
+@pytest.mark.parametrize("outdir", ["results", "../disk", "link"])
+def test_apptainer_is_shown_results_outside_the_working_folder(programs, monkeypatch, outdir):
+    disk, work = Path("disk").resolve(), Path("work").resolve()
+    for folder in (disk, work):
+        folder.mkdir()
+    (work / "link").symlink_to(disk)
+    monkeypatch.chdir(work)
+    for variable in ("APPTAINER_BIND", "SINGULARITY_BIND"):
+        monkeypatch.setenv(variable, "/theirs")
+    deployment = SimpleNamespace(deployment_method=[SimpleNamespace(name="APPTAINER")])
+    config = {"outdir": outdir, "containers": containers("any")}
+    required("svonedsolver", config, SimpleNamespace(deployment_settings=deployment))
+    expected = "/theirs" if outdir == "results" else f"/theirs,{disk}"
+    assert os.environ["APPTAINER_BIND"] == os.environ["SINGULARITY_BIND"] == expected
+
+
+def test_the_program_is_checksummed_and_not_the_script_that_starts_it(programs):
+    (programs / "OneDSolver.bin").write_text("the program")
+    (programs / "OneDSolver.bin").chmod(0o755)
+    shell = Outside(program(None)).shell("true")
+    subprocess.run(["sh", "-ec", re.sub(r"\{[\w.]+:q\}", "receipt", shell)], check=True)
+    expected = hashlib.sha256(b"the program").hexdigest()
+    assert Receipt.read(Path("receipt")).program_sha256 == expected
+
+
+@pytest.mark.slow
+def test_the_rules_of_both_solvers_fit_their_functions(programs):
+    for name in ("svpre", "svsolver", "svpost", "mpiexec"):
+        (programs / name).symlink_to(programs / "OneDSolver")
+    engines = "validation={engine: svonedsolver}", "stenosis={engine: svsolver}"
+    targets = "results/stored/svsolver.json", "results/stored/svonedsolver.json"
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-n", *targets]
+    settings = ["--config", *engines, "containers={svsolver: null}"]
+    planned = subprocess.run([*command, *settings], capture_output=True, text=True)
+    assert planned.returncode == 0, planned.stderr
+    assert re.search(r"run_svonedsolver +12\b", planned.stdout)
+    assert re.search(r"run_svsolver +2\b", planned.stdout)

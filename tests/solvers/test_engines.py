@@ -8,8 +8,9 @@ import pytest
 from command_line import refusal, willisecho
 from small_networks import awkward
 
-from willisecho.api import InputError
+from willisecho.api import InputError, Stenosis, cow26, cow33
 from willisecho.cli.commands.solve import engine_settings
+from willisecho.solvers.caveats import caveats
 from willisecho.solvers.engines import solve_with
 
 
@@ -54,8 +55,24 @@ def test_the_command_runs_the_engine_that_is_named():
     )
     table = pd.read_csv(io.StringIO(done.stdout)).set_index(["segment", "harmonic"])
     assert table["flow_ml_s"]["L_M1", 0] == pytest.approx(1.64, abs=0.02)  # the lines give 1.13
+    assert "no jet loss" in done.stderr
 
 
 def test_the_command_does_not_fall_back_from_a_missing_solver():
     said = refusal("solve", "cow26", "--engine", "svonedsolver", env=os.environ | {"PATH": ""})
     assert "github.com/SimVascular/svOneDSolver" in said
+
+
+@pytest.mark.parametrize(
+    ("engine", "network", "expected"),
+    [
+        ("nonlinear", cow33(), []),
+        ("nonlinear", cow26(), ["widen under pressure"]),
+        ("svonedsolver", cow33(), ["Olufsen's wall law"]),
+        ("nonlinear", cow33().with_lesions(Stenosis("L_M1", 95)), ["no jet loss"]),
+        ("svzerod", cow26().with_lesions(Stenosis("L_M1", 95)), []),
+    ],
+)
+def test_an_engine_says_where_its_equations_differ(engine, network, expected):
+    for said, words in zip(caveats(engine, network), expected, strict=True):
+        assert words in said

@@ -1,4 +1,8 @@
+import inspect
+import runpy
+import sys
 from dataclasses import replace
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -6,6 +10,7 @@ from random_networks import random_network
 from small_networks import awkward, tube
 
 from willisecho.api import Bed, Blood, InputError, Stenosis, solve
+from willisecho.network.inflow import Inflow
 from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
 
@@ -46,3 +51,21 @@ def test_a_run_that_is_too_short_is_lengthened_and_then_refused():
     ringing = replace(tube(Bed(1e13, 0.0), length=3.0), blood=Blood(viscosity=1e-7))
     with pytest.raises(InputError, match="no periodic state"):
         solve_svzerod(ringing, 72, short)
+
+
+@pytest.mark.parametrize("compliance", [2e-9, 2e-8])
+def test_a_slow_bed_is_not_taken_for_periodic_while_it_fills(compliance):
+    """A short ejection overfills the bed, which then drains by little in each beat."""
+    ejection = Inflow(1.0, (0.0, 0.1, 0.2, 0.6), (0.0, 1.0, 0.0, 0.0))
+    network = replace(tube(Bed(4e9, compliance, 4e7)), inflow=ejection)
+    lumped = solve_svzerod(network, 60, SETTINGS).midpoints(2)
+    lines = solve(replace(network, blood=Blood(womersley=False)), 60, 2).midpoints()
+    assert lumped.pressure[0, 0] == pytest.approx(lines.pressure[0, 0], rel=1e-3)
+    assert lumped.flow[0] == pytest.approx(lines.flow[0], rel=0.02)
+
+
+def test_a_build_from_source_serves_under_its_own_name(monkeypatch):
+    built = ModuleType("pysvzerod")
+    monkeypatch.setitem(sys.modules, "svzerod", None)
+    monkeypatch.setitem(sys.modules, "pysvzerod", built)
+    assert runpy.run_path(inspect.getfile(solve_svzerod))["svzerod"] is built

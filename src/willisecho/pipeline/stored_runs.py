@@ -61,15 +61,18 @@ def store(
         )
     runs = [Receipt.read(path) for path in receipts]
     solver = runs[0].solver
-    section = yaml.safe_dump(
-        {"engine": solver, solver: dict(settings)}, default_flow_style=True, width=10_000
-    )
-    target = f"results/stored/{label_path.name}"
+    changes: dict[str, Any] = {study: {"engine": solver, solver: dict(settings)}}
+    if commit:
+        changes["containers"] = {"solver_commit": commit}
+    command = ["./reproduce", f"results/stored/{label_path.name}", "--config"]
+    for section, values in changes.items():
+        written = yaml.safe_dump(values, default_flow_style=True, width=10_000)
+        command.append(f"{section}={written.strip()}")
     label = Label(
         solver=solver,
         commit=commit,
         program_sha256=sorted({run.program_sha256 for run in runs}),
-        command=shlex.join(["./reproduce", target, "--config", f"{study}={section.strip()}"]),
+        command=shlex.join(command),
         settings=dict(settings),
         finished=max(run.finished for run in runs).date(),
         cpu_seconds=[round(run.cpu_seconds, 1) for run in runs],

@@ -36,8 +36,11 @@ def solve_svzerod(
     stride = max(2, math.ceil(settings.steps_per_beat / samples))
     period = MINUTE / heart_rate_bpm
     for beats in (settings.beats, 2 * settings.beats, 4 * settings.beats):
-        start = 0 if beats == settings.beats else _balanced_start(network, samples)
-        phase = start / samples + np.linspace(0, 1, samples * stride + 1)
+        start, points = 0, samples * stride
+        if beats > settings.beats:
+            # The steady start averages the inflow's table, whose two ends bias a short one.
+            start, points = _balanced_start(network, samples), 20 * points
+        phase = start / samples + np.linspace(0, 1, points + 1)
         ladders = _Ladders(network, settings.vessel_mm * MM, period, phase)
         parameters = {
             "number_of_cardiac_cycles": beats,

@@ -117,3 +117,16 @@ def test_a_run_that_blows_up_says_so(monkeypatch):
     monkeypatch.setattr(axisymmetric, "solve_by_slices", lambda *_: np.full(elements.count, np.nan))
     with pytest.raises(InputError, match=r"diverged at 0\.010 s"):
         next(march(case, elements, 0.01, np.array([1e-6])))
+
+
+def test_copying_a_flow_that_repeats_equals_marching_it(monkeypatch):
+    case = source_case(0, tube=Tube(0.002, 0.02, 0.01, 0.5))
+    run, solves = (case, Grid(3, 0.004, 0.002), Schedule(4, 40, 20)), []
+    monkeypatch.setattr(
+        axisymmetric, "solve_by_slices", lambda *a: solves.append(1) or solve_by_slices(*a)
+    )
+    copied = simulate(*run)
+    assert len(solves) < 100
+    monkeypatch.setattr(axisymmetric, "_PERIODIC_WITHIN", -1)
+    for name, marched in vars(simulate(*run)).items():
+        np.testing.assert_allclose(getattr(copied, name), marched, atol=1e-6 * marched.max())

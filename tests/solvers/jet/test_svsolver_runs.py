@@ -1,5 +1,6 @@
 """The real svSolver on a tiny case, if its programs are on the PATH."""
 
+import os
 import shutil
 import subprocess
 from dataclasses import replace
@@ -75,3 +76,17 @@ def test_an_outlet_that_svsolver_ignored_is_caught(tmp_path):
     assert run(tmp_path).returncode == 0
     with pytest.raises(InputError, match="Windkessel"):
         read_frames(tmp_path / "steps", *TINY)
+
+
+def test_inside_a_slurm_job_mpi_does_not_call_srun(tmp_path, monkeypatch):
+    """The stand-in fails at once, where an image that has no srun would hang."""
+    (tmp_path / "srun").write_text(f"#!/bin/sh\ntouch {tmp_path}/called; kill $PPID\n")
+    (tmp_path / "srun").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    slurm = {"JOBID": "1", "NODELIST": "localhost", "NNODES": "1", "TASKS_PER_NODE": "1"}
+    for name, value in slurm.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    monkeypatch.setenv("HYDRA_BOOTSTRAP", "slurm")
+    prepare(tmp_path)
+    assert run(tmp_path).returncode == 0
+    assert not (tmp_path / "called").exists()

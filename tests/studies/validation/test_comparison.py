@@ -9,7 +9,7 @@ from willisecho.solvers.beat import Beat
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import compare_engines
-from willisecho.studies.validation.figures import draw_validation, draw_validation_lesions
+from willisecho.studies.validation.figures import draw_validation
 from willisecho.studies.validation.table import Harmonics, beats_table
 from willisecho.waves.waveform import waveform
 
@@ -89,11 +89,8 @@ def test_a_users_scenarios_are_compared_and_drawn(others):
     numbers, results = compared(source_model, lines_as_beats(source_model))
     assert numbers["harmonic_ratio_max"] == pytest.approx(1)
     tables = results.tables
-    draw_validation(
-        tables["validation_waveform"], tables["validation_ratios"]
-    ).draw_without_rendering()
-    lesions = draw_validation_lesions(tables["validation_means"], tables["validation_signatures"])
-    lesions.draw_without_rendering()
+    ratios = tables["validation_ratios"]
+    draw_validation(tables["validation_waveform"], ratios, ratios).draw_without_rendering()
 
 
 def test_a_healthy_scenario_is_needed():

@@ -70,7 +70,7 @@ def draw_jet_results(
     ):
         _velocities(along, _runs(percent, jet_axis, jet_stored_axis))
         _rewrite(ratios, _runs(percent, jet_rewrite, jet_stored_rewrite))
-        titles += [f"Peak systole, {percent} %", f"Harmonics, {percent} %"]
+        titles += [f"{percent} %, at peak systole", f"{percent} %"]
     handles, _ = axes[0].get_legend_handles_labels()
     figure.legend(handles=handles, loc="outside lower center", ncols=4, columnspacing=1)
     style.title_panels(axes, *titles)

@@ -53,6 +53,7 @@ sweep_ratio_<end><orders>: <end> nonlinear over linear CCA flow harmonic among <
 sweep_drift_by_<axis>: spread over heart rates of the nonlinear signatures, when plotted against <axis>
 
 # The solvers themselves
+nonlinear_momentum_factor: factor on the flux of momentum in our nonlinear solver, as the config sets it
 nonlinear_beats: most beats that any scenario needs to settle in our nonlinear solver
 nonlinear_beat_change: largest change between the last two beats in our nonlinear solver
 svonedsolver_beat_change: largest change between the last two beats in svOneDSolver

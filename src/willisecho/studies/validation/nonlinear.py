@@ -44,6 +44,7 @@ def solve_nonlinear_scenarios(
         networks_of(source_model), heart_rate_bpm, nonlinear, source_model.harmonics
     )
     results = Results("nonlinear", {"validation_nonlinear": beats_table(source_model, beats)})
+    results.number("nonlinear_momentum_factor", nonlinear.momentum_factor)
     results.number("nonlinear_beats", max(beat.beats for beat in beats))
     results.number("nonlinear_beat_change", max(beat.change for beat in beats))
     return results
