@@ -106,10 +106,10 @@ validation:
     steps_per_beat: 800
     tolerance: 0.001
     max_beats: 60
-  svonedsolver:       # ours; the source has 1 mm, 1 ms, 8 beats and 1e-8
-    element_mm: 5
-    steps_per_beat: 800
-    beats: 7
+  svonedsolver:       # the source's 1 ms and 8 beats. Ours are its 1 mm and 1e-8, made coarser
+    element_mm: 4
+    steps_per_beat: 833
+    beats: 8
     newton_tolerance: 0.00001
   svzerod:            # ours
     vessel_mm: 20
@@ -153,6 +153,7 @@ containers:   # where the SimVascular solvers run, when an engine asks for one: 
   command: podman run --rm   # or: docker run --rm --user "$(id -u):$(id -g)"
   svonedsolver: null         # an image, or null for OneDSolver on the PATH
   svsolver: quay.io/biocontainers/svsolver:2022.07.20--mpich_h7252990_0   # or null for the PATH
+  solver_commit: null        # of the solver that runs: it goes on the label of a stored run
 
 calibration:   # of the network `patient`, on the population and measurement of `clinical`
   seed: 21

@@ -29,7 +29,7 @@ def _mismatch(rule: Any, module: Path) -> str | None:
     offered = {*passed, *rule.output.keys(), *rule.wildcard_names, "threads"}
     if missing := sorted(wanted - offered):
         return f"no input, param, output or wildcard is named {', '.join(missing)}"
-    if unused := sorted(passed - wanted):
+    if unused := sorted(passed - wanted - {"receipt", "receipts"}):  # the runner reads those
         return f"the function has no argument {', '.join(unused)}"
     return None
 

@@ -35,6 +35,7 @@ def command(
     from willisecho.cli import destinations
     from willisecho.cli.anatomy import chosen_network
     from willisecho.cli.summary import summary
+    from willisecho.solvers.caveats import caveats
     from willisecho.solvers.engines import solve_with
 
     to_screen = str(out) == "-"
@@ -46,6 +47,8 @@ def command(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
+    for caveat in caveats(engine, chosen):
+        typer.echo(f"Note: {caveat}", err=True)
     if out:
         destinations.save_table(midpoints.columns(), out)
     if plot:

@@ -25,6 +25,8 @@ signature_<lesions>_<signal>_likeness_min: smallest cosine between the linear an
 signature_<lesions>_<signal>_matched: number of <lesions> whose nonlinear <signal> signature lies nearest its own linear one
 solvers_mean_flow_gap: largest difference in a mean terminal flow between our nonlinear solver and svOneDSolver
 solvers_harmonic_gap_6: largest difference in CCA flow harmonics 1 to 6 between our nonlinear solver and svOneDSolver
+solvers_mean_flow_gap_inferred: largest difference in a mean terminal flow between our nonlinear solver and svOneDSolver, in the second pass
+solvers_harmonic_gap_6_inferred: largest difference in CCA flow harmonics 1 to 6 between our nonlinear solver and svOneDSolver, in the second pass
 
 # The stored run of svOneDSolver
 svonedsolver_stored_current: 1 if the stored run of svOneDSolver came from this build's decks, and otherwise 0
