@@ -25,6 +25,14 @@ signature_<lesions>_<signal>_likeness_min: smallest cosine between the linear an
 signature_<lesions>_<signal>_matched: number of <lesions> whose nonlinear <signal> signature lies nearest its own linear one
 solvers_mean_flow_gap: largest difference in a mean terminal flow between our nonlinear solver and svOneDSolver
 solvers_harmonic_gap_6: largest difference in CCA flow harmonics 1 to 6 between our nonlinear solver and svOneDSolver
+solvers_mean_flow_gap_inferred: largest difference in a mean terminal flow between our nonlinear solver and svOneDSolver, in the second pass
+solvers_harmonic_gap_6_inferred: largest difference in CCA flow harmonics 1 to 6 between our nonlinear solver and svOneDSolver, in the second pass
+
+# The stored run of svOneDSolver
+svonedsolver_stored_current: 1 if the stored run of svOneDSolver came from this build's decks, and otherwise 0
+svonedsolver_stored_commit: commit of svOneDSolver that made the stored run
+svonedsolver_stored_cpu_minutes: CPU time of the stored run of svOneDSolver, over all scenarios
+svonedsolver_stored_gap: largest relative L2 difference of a scenario's flows between the fresh and the stored run of svOneDSolver
 
 # What moves the gap
 <change>:
@@ -32,7 +40,9 @@ solvers_harmonic_gap_6: largest difference in CCA flow harmonics 1 to 6 between 
   faint_pulse: with a hundredth of the pulse
   steady_friction: with steady friction in the line model too
   backward_euler: with backward Euler steps of 1 ms
-ratio_<change>_max<orders>: largest nonlinear over linear CCA flow harmonic among <orders>, <change>
+  flat_profile: with a momentum factor of 1
+  sqrt_law: with the square-root tube law
+ratio_<change>_<end><orders>: <end> nonlinear over linear CCA flow harmonic among <orders>, <change>
 ratio_<change>_median_<n>: median nonlinear over linear CCA flow harmonic <n>, <change>
 mean_flow_error_distended: largest difference in a mean terminal flow with no stenosis, when the line model is distended too
 throat_flow: mean flow through a 90 % M1 stenosis in the nonlinear solver
@@ -45,6 +55,7 @@ sweep_ratio_<end><orders>: <end> nonlinear over linear CCA flow harmonic among <
 sweep_drift_by_<axis>: spread over heart rates of the nonlinear signatures, when plotted against <axis>
 
 # The solvers themselves
+nonlinear_momentum_factor: factor on the flux of momentum in our nonlinear solver, as the config sets it
 nonlinear_beats: most beats that any scenario needs to settle in our nonlinear solver
 nonlinear_beat_change: largest change between the last two beats in our nonlinear solver
 svonedsolver_beat_change: largest change between the last two beats in svOneDSolver
