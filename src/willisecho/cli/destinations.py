@@ -1,8 +1,9 @@
 """Files that the commands write: checked before the work starts, and never left half-written."""
 
+import os
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,23 @@ def check(path: Path, suffixes: Sequence[str]) -> None:
         raise InputError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
     if not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+
+
+def spare(sources: Iterable[Path | None], targets: Iterable[Path]) -> None:
+    """Refuse to write over a file that is to be read."""
+    written = {os.path.realpath(target) for target in targets}
+    for source in sources:
+        if source and os.path.realpath(source) in written:
+            raise InputError(f"That would overwrite {source}. Choose another place to write to.")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {path}: {error.strerror}.") from None
+    if not os.access(path, os.W_OK):
+        raise InputError(f"Cannot write to the folder {path}.")
 
 
 def save_figure(figure: "Figure", path: Path) -> None:

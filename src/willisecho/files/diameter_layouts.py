@@ -114,7 +114,7 @@ def _vessel_header(
     for grid in views:
         rows = first_rows(grid)
         for number, row in enumerate(rows, 1):
-            if not any(map(is_number, row)):
+            if len(row) > 1 and not any(map(is_number, row)):
                 count = sum(_is_vessel(cell, segments) for cell in row[:MAX_COLUMNS])
                 if count >= least:
                     found.append((count, grid, number, row, (*rows, [])[number]))

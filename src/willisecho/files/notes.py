@@ -1,8 +1,9 @@
 """Telling the user of something in a file that was read, but perhaps not as they meant it."""
 
+import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -23,6 +24,16 @@ def printing_notes() -> Iterator[None]:
         yield
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         print(f"Note: {message}", file=sys.stderr)
+
+
+def without_paths(message: str, roles: Mapping[Path | None, str]) -> str:
+    """The message with each file called by its role, since its name may be a patient's."""
+    names = {str(path): role for path, role in roles.items() if path}
+    if not names:
+        return message
+    paths = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    plain = re.sub(rf"(?<!\S)({paths})(?=[:,. ]|$)", lambda found: names[found[1]], message)
+    return plain[:1].upper() + plain[1:] if plain.startswith(tuple(names.values())) else plain
 
 
 def some(names: Sequence[str], most: int = 3) -> str:

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from willisecho.cli import options
-from willisecho.errors import InputError
 
 
 def command(
@@ -29,9 +28,7 @@ def command(
     from willisecho.network.topology import topology
 
     destinations.check(out, (".csv", ".tsv"))
-    for source in filter(None, (Path(network), diameters, inflow)):
-        if source.resolve() in (out.resolve(), inflow_beside(out).resolve()):
-            raise InputError(f"That would overwrite {source}. Choose another name for --out.")
+    destinations.spare((Path(network), diameters, inflow), (out, inflow_beside(out)))
     chosen = chosen_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )

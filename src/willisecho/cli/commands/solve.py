@@ -42,6 +42,7 @@ def command(
         destinations.check(out, destinations.TABLES)
     if plot:
         destinations.check(plot, destinations.PICTURES)
+    destinations.spare((Path(network), diameters, inflow), filter(None, (out, plot)))
     chosen = chosen_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )

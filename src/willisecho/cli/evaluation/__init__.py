@@ -1,0 +1,1 @@
+"""What `willisecho evaluate` does: a row for each subject, their scores, and a page of plots."""

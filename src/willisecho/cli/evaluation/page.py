@@ -1,0 +1,108 @@
+"""The page of plots that `willisecho evaluate` draws. It names no subject."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from willisecho.cli.evaluation.scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
+from willisecho.localiser.accuracy import Estimate, proportion
+from willisecho.localiser.localisation import NOTICE
+from willisecho.localiser.sites import ALL_SITES
+from willisecho.plots import style
+
+_Found = dict[tuple[str, str, str], Estimate]
+_EDGES = (0.05, 0.1, 0.2, 0.4, 0.7)  # most probabilities are small
+_UNIT_RANGE = (-0.03, 1.03)
+
+
+def draw_evaluation(labelled: Labelled, metrics: Sequence[Metric]) -> Figure:
+    found = {metric[:3]: metric.estimate for metric in metrics}
+    figure = style.blank(7.4 + 0.17 * max(len(set(labelled.truth)) - 8, 0))
+    grid = figure.add_gridspec(2, 1, height_ratios=(3.3, figure.get_figheight() - 4))
+    top, bottom = (figure.add_subfigure(grid[row]).subplots(1, 2) for row in range(2))
+    _roc(top[0], labelled, found)
+    _calibration(top[1], labelled)
+    _areas(bottom[0], found)
+    _by_truth(bottom[1], labelled, found)
+    titles = ("ROC curves", "Calibration of the localiser", "AUC", "Called an LVO, by true site")
+    style.title_panels([*top, *bottom], *titles)
+    has_lvo, refused = labelled.has_lvo, ~labelled.answered
+    figure.suptitle(
+        f"{NOTICE}\n{has_lvo.sum():,} subjects with a large-vessel occlusion (LVO), of whom the "
+        f"localiser refused {refused[has_lvo].sum():,}; {(~has_lvo).sum():,} without, of whom "
+        f"{refused[~has_lvo].sum():,}.\nPanels a, b and d show those whom it answered. "
+        "Bars are 95 % intervals.",
+        size=8,
+    )
+    return figure
+
+
+def _roc(panel: Axes, labelled: Labelled, found: _Found) -> None:
+    has_lvo = labelled.has_lvo[labelled.answered]
+    panel.plot([0, 1], [0, 1], color=style.PALE)
+    panel.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=_UNIT_RANGE, ylim=_UNIT_RANGE)
+    if has_lvo.all() or not has_lvo.any():
+        panel.text(0.5, 0.5, "A curve needs subjects\nwith and without an LVO.", ha="center")
+        return
+    for at, (method, label) in enumerate(LABELS.items()):
+        score = labelled.scores[method][labelled.answered]
+        limits = np.unique(score)[::-1]
+        false, true = (
+            np.append(0, 1 - np.searchsorted(np.sort(group), limits) / len(group))
+            for group in (score[~has_lvo], score[has_lvo])
+        )
+        panel.plot(false, true, label=label, **style.series(at, marker=False))
+        if (limit := labelled.thresholds.get(method)) is not None:
+            x, y = (found[ANSWERED, method, name].value for name in ("specificity", "sensitivity"))
+            look = style.series(at) | {"linestyle": "", "markersize": 5}
+            panel.plot(1 - x, y, label=f"   above {limit:g}", **look)
+    panel.legend(loc="lower right")
+
+
+def _calibration(panel: Axes, labelled: Labelled) -> None:
+    probability = labelled.scores[LOCALISER][labelled.answered]
+    has_lvo, place = labelled.has_lvo[labelled.answered], np.digitize(probability, _EDGES)
+    panel.plot([0, 1], [0, 1], color=style.PALE)
+    for group in (place == at for at in np.unique(place)):
+        share, said = proportion(has_lvo[group]), probability[group].mean()
+        panel.plot([said, said], [share.low, share.high], color=style.BLUE, lw=0.8)
+        panel.plot(said, share.value, "o", color=style.BLUE)
+        panel.text(said, share.high + 0.012, f"{share.n}", ha="center", size=6, color=style.GREY)
+    panel.set(xlim=_UNIT_RANGE, ylim=(-0.03, 1.06), ylabel="Share with an LVO")
+    panel.set_xlabel("Mean probability given (number of subjects in grey)")
+
+
+def _bars(panel: Axes, estimates: Sequence[Estimate], series: int, label: str) -> None:
+    heights = np.arange(len(estimates)) + 0.28 * (series - 0.5)
+    look = style.series(series) | {"linestyle": ""}
+    lows, highs = [one.low for one in estimates], [one.high for one in estimates]
+    panel.hlines(heights, lows, highs, color=look["color"], lw=0.8)
+    panel.plot([one.value for one in estimates], heights, label=label, **look)
+
+
+def _legend_below(panel: Axes, rows: Sequence[str]) -> None:
+    panel.set(yticks=range(len(rows)), yticklabels=rows, ylim=(len(rows) - 0.5, -0.5))
+    panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13))
+
+
+def _areas(panel: Axes, found: _Found) -> None:
+    for at, (subjects, label) in enumerate(((ANSWERED, "Answered"), (ALL, "All; a refusal ties"))):
+        areas = [found[subjects, method, "auc"] for method in LABELS]
+        _bars(panel, areas, at, label)
+    panel.axvline(0.5, color=style.PALE, zorder=0)
+    panel.set(xlabel="Area under the ROC curve", xlim=(min(panel.get_xlim()[0], 0.45), 1.02))
+    _legend_below(panel, list(LABELS.values()))
+
+
+def _by_truth(panel: Axes, labelled: Labelled, found: _Found) -> None:
+    labels = {site.name: site.label for site in ALL_SITES} | {"lvo": "LVO", "no_lvo": "No LVO"}
+    large = dict(zip(labelled.truth, labelled.has_lvo.tolist(), strict=True))
+    truths = sorted((name for name in labels if name in large), key=lambda name: not large[name])
+    for at, (method, limit) in enumerate(labelled.thresholds.items()):
+        shares = [found[ANSWERED, method, f"called_lvo_in_{truth}"] for truth in truths]
+        _bars(panel, shares, at, f"{LABELS[method]} above {limit:g}")
+    panel.axhspan(-0.5, sum(large.values()) - 0.5, color=style.PALE, alpha=0.5, lw=0, zorder=0)
+    panel.set(xlabel="Share of subjects (shaded: true LVO)", xlim=_UNIT_RANGE)
+    _legend_below(panel, [f"{labels[t]} ({s.n})" for t, s in zip(truths, shares, strict=True)])
