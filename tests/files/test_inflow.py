@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from willisecho import api
+from willisecho.cli.anatomy import chosen_network
+from willisecho.project import ROOT
 from willisecho.units import ML
 
 
@@ -56,3 +58,85 @@ def test_several_beats_or_part_of_one_are_noted(tmp_path):
         read(tmp_path, times, 2 + np.sin(2 * np.pi * times))
     with pytest.warns(api.InputWarning, match="ends far from where it starts"):
         read(tmp_path, times[:10], times[:10])
+
+
+SLIPS = ROOT / "tests/data/slips/inflow"
+
+
+def pulse(phase):
+    return 4 + 10 * np.exp(-np.square(((phase + 0.3) % 1 - 0.5) / 0.08))
+
+
+@pytest.mark.parametrize("start", [0, 0.19, 0.6])
+@pytest.mark.parametrize("beats", [2, 2.4, 7])
+def test_several_beats_are_averaged_into_one(tmp_path, start, beats):
+    times = np.arange(0, 0.83 * beats, 0.005)
+    with pytest.warns(api.InputWarning, match="repeats, at 72.3 bpm"):
+        inflow = read(tmp_path, times, pulse(times / 0.83 + start))
+    phases = np.linspace(0, 0.95, 50)
+    assert inflow.shape(phases) * inflow.mean / ML == pytest.approx(pulse(phases + start), abs=0.05)
+
+
+def test_an_uneven_rhythm_is_still_several_beats(tmp_path):
+    times = np.arange(0, 4, 0.01)
+    phase = np.interp(times, np.cumsum([0, 0.75, 0.9, 0.8, 0.7, 0.85]), range(6))
+    with pytest.warns(api.InputWarning, match="repeats"):
+        assert read(tmp_path, times, pulse(phase)).period == pytest.approx(0.8, abs=0.03)
+
+
+def test_one_beat_with_two_humps_stays_one(tmp_path):
+    times = np.linspace(0, 1, 101)
+    for second in (9 * np.exp(-np.square((times - 0.65) / 0.15)), pulse(times - 0.22) - 4):
+        assert read(tmp_path, times, pulse(times) + second).period == pytest.approx(1, abs=0.011)
+
+
+def test_an_exported_inflow_that_repeats_reads_back_whole(tmp_path):
+    times = np.arange(100) / 50
+    network = api.with_inflow(api.cow33(), api.Inflow(2, times, ML * pulse(times)))
+    assert api.read_inflow(api.write_network(network, tmp_path / "n.csv")).period == 2
+
+
+def test_two_beats_in_a_table():
+    with pytest.warns(api.InputWarning, match="60 bpm"):
+        assert api.read_inflow(SLIPS / "two_beats.csv").period == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("name", "remark"), [("openbf-many-beats", "10 whole beats"), ("openbf-late-start", "at 4 s")]
+)
+def test_an_openbf_inlet_gets_the_same_checks(name, remark):
+    with pytest.warns(api.InputWarning, match=remark):
+        network = api.read_network(SLIPS / name / "tube.yaml")
+    flow = api.waveform(api.solve(network).flow("tube"), 512) / ML
+    found = (network.inflow.period, flow.mean(), flow.max())
+    assert found == pytest.approx((0.8, 5.772, 14.39), rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["counts.flow", "commented.flow"])
+def test_simvascular_flow_files(name):
+    times, flows = np.loadtxt(SLIPS / name, skiprows=1).T
+    inflow = api.read_inflow(SLIPS / name)
+    assert (inflow.period, inflow.mean / ML) == pytest.approx(
+        (1, -np.trapezoid(flows, times)), 1e-4
+    )
+
+
+def test_a_flow_file_is_held_to_its_comment_and_its_count(tmp_path):
+    path = tmp_path / "a.FLOW"
+    path.write_text("# Time (sec)  Flow (mm^3/sec)\n0 -2000\n0.5 -2000\n")
+    assert api.read_inflow(path).mean / ML == pytest.approx(2)
+    path.write_text("51 10\n0 -2\n0.5 -2\n")
+    with pytest.raises(api.InputError, match="counts the points, but 2 follow"):
+        api.read_inflow(path)
+
+
+@pytest.mark.parametrize("network", ["cow33", "patient"])
+def test_a_pressure_that_nobody_has_is_noted(network, capsys):
+    for path, remark in (
+        (SLIPS / "ml_min_as_ml_s.csv", "nobody has. Are the values in mL/min"),
+        (ROOT / "examples/inflow.csv", "nobody has. Check the unit"),
+        (SLIPS / "counts.flow", ""),
+    ):
+        chosen_network(network, None, None, None, None, path, None)
+        said = capsys.readouterr().err
+        assert remark in said if remark else not said

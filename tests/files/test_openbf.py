@@ -147,3 +147,47 @@ def test_anchors_and_merges(tmp_path):
     twin = "<<: *first, label: twin, tn: 3"
     network = read(tmp_path, f"<<: &first {{{TUBE}, {WK3}}}", twin)
     assert api.solve(network).flow("twin")[0].real == pytest.approx(network.inflow.mean / 2)
+
+
+INLET_1 = "inlet: Q, inlet file: m_inlet.dat, inlet number: 1"
+
+
+def version_1(tmp_path, *vessels):
+    path = model(tmp_path, *vessels, top="results folder: out")
+    path.write_text(path.read_text().replace("project_name: m", "project name: other"))
+    return api.read_network(path)
+
+
+@pytest.mark.filterwarnings("ignore:.*three-element")
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (f"{TUBE}, outlet: wk3, {WK3}", f"{TUBE}, {WK3}, gamma_profile: 9"),
+        (f"{TUBE}, Rp: 1, outlet: wk3, {WK3}, gamma_profile: 2, phi: 0", f"{TUBE}, {WK3}"),
+        (
+            f"{TUBE}, outlet: wk2, R1: 1e9, Cc: 1e-9",
+            f"{TUBE}, outlet: wk3, R1: 1e9, Cc: 1e-9, gamma_profile: 9",
+        ),
+    ],
+)
+def test_version_1_has_its_own_defaults(tmp_path, old, new):
+    assert version_1(tmp_path, f"{old}, {INLET_1}") == read(tmp_path, new)
+
+
+def test_a_taper_of_version_1_has_one_thickness(tmp_path):
+    network = version_1(tmp_path, f"{TAPER}, outlet: wk3, {WK3}, {INLET_1}")
+    expected = 3e-3 * (0.2802 * np.exp(-505.3 * 3e-3) + 0.1324 * np.exp(-11.14 * 3e-3))
+    assert [s.wall_thickness for s in network.segments] == pytest.approx(
+        [expected] * len(network.segments)
+    )
+
+
+def test_what_version_1_can_say_and_we_cannot(tmp_path):
+    with pytest.raises(api.InputError, match="not a pressure"):
+        version_1(tmp_path, f"{TUBE}, {WK3}, {INLET_1.replace('Q', 'P')}")
+    with pytest.raises(api.InputError, match="line 5.*openBF 1 has 2 inlets"):
+        version_1(tmp_path, f"{TUBE}, {INLET_1}", f"{CHILD}, {INLET_1}")
+    with pytest.raises(api.InputError, match="line 4, key 'L'"):
+        version_1(tmp_path, f"{TUBE.replace('0.2', '-1')}, {WK3}, {INLET_1}")
+    with pytest.warns(api.InputWarning, match="visco-elastic"):
+        version_1(tmp_path, f"{TUBE}, {WK3}, phi: 1000, {INLET_1}")

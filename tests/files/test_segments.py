@@ -169,3 +169,13 @@ def test_an_export_spares_its_own_inputs(tmp_path):
     assert "overwrite" in refusal(
         "export", "cow26", "--inflow", beat, "--out", tmp_path / "net.csv"
     )
+
+
+def test_an_outlet_held_at_a_pressure(tmp_path):
+    path = ROOT / "tests/data/slips/pressure-outlet.csv"
+    poiseuille = 8 * api.Blood().viscosity * 0.06 / (np.pi * 1.5e-3**4) * 4e-6
+    pressure = api.solve(api.read_network(path)).pressure("tube")[0].real
+    assert pressure == pytest.approx(40 * 133.322387 + poiseuille, rel=1e-6)
+    (tmp_path / "n.csv").write_text(f"{path.read_text()}next,b,c,120,1.5,100,0,0,40,\n")
+    with pytest.raises(api.InputError, match="row 2.*would hold a junction"):
+        api.read_network(tmp_path / "n.csv")

@@ -14,7 +14,13 @@ from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
 from willisecho.files.header import Header, Place, find_header, first_rows, names_all
 from willisecho.files.notes import note
 from willisecho.files.numerals import is_number
-from willisecho.files.one_beat import SAMPLES, averaged_beat, implied_period, upstrokes
+from willisecho.files.one_beat import (
+    LONGEST_USUAL_BEAT_S,
+    SAMPLES,
+    averaged_beat,
+    implied_period,
+    upstrokes,
+)
 from willisecho.files.subjects import of_subject
 from willisecho.files.table import Table, read_table, table_under
 from willisecho.network.graph import Network
@@ -26,7 +32,7 @@ COLUMNS = (
     Column("flow", FLOW, ("q", "inflow", "flow rate", "volume flow")),
     Column("period", TIME, optional=True, blanks=True),
 )
-_LONGEST_USUAL_BEAT, _SHORTEST_USUAL_BEAT = 2.5, 0.25
+_SHORTEST_USUAL_BEAT_S = 0.25
 _LARGEST_USUAL_JUMP = 0.25  # of the range of flows, from the last row to the first
 _LIVING_MMHG = bounds.Range(40, 200)
 
@@ -145,7 +151,7 @@ def _checked_beat(
         forward = False
     if not forward:
         raise table.error("its mean is not positive. Count inward flow as positive.", None, "flow")
-    if not _SHORTEST_USUAL_BEAT <= period <= _LONGEST_USUAL_BEAT:
+    if not _SHORTEST_USUAL_BEAT_S <= period <= LONGEST_USUAL_BEAT_S:
         note(table.path, f"all {period:g} s are taken as one beat, at {MINUTE / period:.3g} bpm.")
     jumps = abs(np.diff(rows, append=rows[0]))
     if jumps[-1] > max(_LARGEST_USUAL_JUMP * np.ptp(rows), 2 * jumps[:-1].max()):

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from willisecho.files.clock import CLOCK
 from willisecho.files.columns import Units, unit_size
 
 LARGEST = 1e100  # far enough from overflow for any sum or change of unit
@@ -21,6 +22,11 @@ def is_empty(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell[:100].strip().lstrip("'").replace("−", "-")))
+
+
+def is_value(cell: str) -> bool:
+    """A number or a clock's time, and so no heading."""
+    return is_number(cell) or bool(CLOCK.fullmatch(cell))
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str:

@@ -8,6 +8,7 @@ from willisecho.arrays import Floats
 from willisecho.units import MINUTE
 
 SAMPLES = 2048
+LONGEST_USUAL_BEAT_S = 2.5
 _SHORTEST_BEAT_S = 0.1
 _LOW, _HIGH = 0.35, 0.65  # of the range of flows; an upstroke passes both
 _LONGEST_OVER_TYPICAL = 1.45
@@ -42,14 +43,16 @@ def upstrokes(times: Floats, flows: Floats) -> Floats:
     rises = np.asarray(times[at - 1] + share * (times[at] - times[at - 1]))
     if len(rises) < 2 or (typical := np.median(np.diff(rises))) < _SHORTEST_BEAT_S:
         return np.empty(0)
-    earlier = np.linspace(max(times[0] - rises[0], -typical / 2), typical, 128) + rises[:-1, None]
+    earlier = np.linspace(max(times[0] - rises[0], -0.3 * typical), 0.6 * typical, 128)
+    earlier = earlier + rises[:-1, None]
     later = earlier + np.diff(rises)[:, None]
     both = later <= times[-1]
     first, second = (np.interp(moments[both], times, flows) for moments in (earlier, later))
     alike = np.square(first - second).mean() < 2 * (1 - _LEAST_LIKENESS) * first.var()
     # What lies outside the beats must be too short to be a diastole that follows two humps.
     spare = max(rises[0] - times[0], times[-1] - rises[-1])
-    return rises if alike and spare < _LONGEST_OVER_TYPICAL * typical else np.empty(0)
+    is_long = len(rises) > 2 and times[-1] - times[0] > LONGEST_USUAL_BEAT_S
+    return rises if is_long or (alike and spare < _LONGEST_OVER_TYPICAL * typical) else np.empty(0)
 
 
 def averaged_beat(
@@ -62,7 +65,8 @@ def averaged_beat(
     periods = np.append(np.diff(rises), np.diff(rises).mean())
     starts = rises - rises[0]
     whole = starts + 0.97 * periods <= duration
-    whole[0] = True
+    usual = whole & (abs(np.log(periods / np.median(periods))) < np.log(_LONGEST_OVER_TYPICAL))
+    whole = usual if usual.any() else starts == 0
     phases = np.arange(SAMPLES) / SAMPLES
     moments = np.minimum(starts[whole, None] + phases * periods[whole, None], duration)
     return float(periods[whole].mean()), curve(moments).mean(axis=0), int(whole.sum())

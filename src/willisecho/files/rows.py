@@ -16,6 +16,7 @@ _SUBJECT = re.compile(
 )
 _REMARKS = re.compile(r"(comment|note|remark|description|annotation)s?|")
 _WHOLE, _DECIMALS = re.compile(r"\s*[+-]?\d+"), re.compile(r"\d+\s*")
+_HAS_UNIT = re.compile(r"[(\[]|[_ ]([cm]?m|m?s|mmhg|bpm|hz|years)$", re.IGNORECASE)
 _LONGEST_HAND_TYPED = 200
 _SEMICOLONS = "With decimal commas, separate the cells by semicolons."
 
@@ -89,7 +90,12 @@ def _split_decimal(heading: str, whole: list[str], rest: list[str], has_points: 
     """The first row in which a decimal comma may have been taken for the end of a cell."""
     if not _REMARKS.fullmatch("".join(heading_words(heading))):
         is_constant = len(rest) > 1 and len(set(rest)) == 1
-        if has_points or is_constant or len(rest) > _LONGEST_HAND_TYPED:
+        if (
+            has_points
+            or is_constant
+            or _HAS_UNIT.search(heading)
+            or len(rest) > _LONGEST_HAND_TYPED
+        ):
             return None
     pairs = enumerate(zip(whole, rest, strict=True))
     return next(

@@ -72,7 +72,7 @@ class Labelled:
 
 
 def metrics_of(labelled: Labelled) -> list[Metric]:
-    """First on those whom the localiser answered, then on all, with each refusal held against it."""
+    """On those whom the localiser answered; then on all, with refusals held against a method."""
     has_lvo, answered = labelled.has_lvo, labelled.answered
     metrics = [
         Metric(subjects, method, *scored)

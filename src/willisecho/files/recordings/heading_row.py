@@ -1,11 +1,11 @@
 """Finding a recording's headings, which may be in one row or two, LabChart's, or absent."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from willisecho.errors import InputError
 from willisecho.files.cells import Grid
-from willisecho.files.clock import CLOCK
 from willisecho.files.columns import TIME, VELOCITY, unit_size, words
 from willisecho.files.header import (
     MAX_COLUMNS,
@@ -16,7 +16,8 @@ from willisecho.files.header import (
     refuse_rival_sheets,
     tidy_headings,
 )
-from willisecho.files.numerals import is_empty, is_number
+from willisecho.files.numerals import is_empty, is_value
+from willisecho.files.recordings.labchart import labchart_header
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.names import meaning_of
 
@@ -28,11 +29,14 @@ def find_headings(path: Path, grids: Sequence[Grid], layout: Layout) -> Header:
     """The header, with no columns placed yet. A file of bare numbers has empty headings."""
     tops = [(grid, first_rows(grid)) for grid in grids]
     for grid, rows in tops:
-        if header := _labchart(path, grid, rows):
+        if header := labchart_header(path, grid, rows):
             return header
     flags = (layout.time_column, layout.left_column, layout.right_column)
     flagged = [words(flag) for flag in flags if flag and not flag.isdigit()]
     found = [(*_best_row(rows, flagged), grid, rows) for grid, rows in tops]
+    # Spaces would also cut a file of tabs, and its headings into pieces.
+    if any(score and len(rows[at]) > 1 for score, at, grid, rows in found if grid.delimiter != " "):
+        found = [entry for entry in found if entry[2].delimiter != " "]
     most = max((score for score, *_ in found), default=0)
     if best := [entry for entry in found if entry[0] == most > 0]:
         refuse_rival_sheets(path, [entry[2] for entry in best])
@@ -41,19 +45,15 @@ def find_headings(path: Path, grids: Sequence[Grid], layout: Layout) -> Header:
     return _by_shape(path, tops)
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or bool(CLOCK.fullmatch(cell))
-
-
 def _best_row(rows: _Rows, flagged: list[list[str]]) -> tuple[int, int]:
     """A score, and the row that has it. Of rows that tie, a title comes before the header."""
     best, values = (0, 0), 0
     for at, row in enumerate(rows):
         cells = [cell.strip() for cell in row[:MAX_COLUMNS]]
-        if any(map(_is_value, cells)):
+        if any(map(is_value, cells)):
             if (values := values + 1) > _FIRST_LOOK and best[0]:
                 break
-        elif any(map(_is_value, _next_cells(rows, at))) and not _gives_units(cells):
+        elif any(map(is_value, _next_cells(rows, at))) and not _gives_units(cells):
             roles = {(m.role, m.side) for m in map(meaning_of, cells) if m.role}
             score = len(roles) + sum(words(cell[:100]) in flagged for cell in cells)
             if score and score >= best[0]:
@@ -71,14 +71,14 @@ def _gives_units(row: list[str]) -> bool:
     units = [cell for cell in cells if unit_size(cell, {**TIME, **VELOCITY})]
     sided = any(meaning_of(cell).side for cell in cells)
     named = any(meaning_of(cell).rank > 1 for cell in cells if cell not in units)
-    return bool(units) and not (sided or named or any(map(_is_value, cells)))
+    return bool(units) and not (sided or named or any(map(is_value, cells)))
 
 
 def _completed(path: Path, grid: Grid, rows: _Rows, at: int) -> Header:
     """The headings of this row, with any units under them and any sides over them."""
     headings = tidy_headings(rows[at], f"{path}, row {at + 1}")
-    if headings[:1] == ["#"] and grid.delimiter == " ":  # as NumPy writes a header
-        del headings[0]
+    if grid.delimiter == " ":
+        headings = _regrouped(path, headings, rows[at + 1 :])
     above = rows[at - 1][: len(headings)] if at else []
     if {meaning_of(cell.strip()).side for cell in above} >= {"left", "right"}:
         side = ""
@@ -97,24 +97,17 @@ def _completed(path: Path, grid: Grid, rows: _Rows, at: int) -> Header:
     return Header(grid, at + 1, headings, {})
 
 
-def _labchart(path: Path, grid: Grid, rows: _Rows) -> Header | None:
-    """LabChart's text starts with rows such as `ChannelTitle=`, with a cell for each channel."""
-    keyed = {row[0].strip().lower(): row[1:] for row in rows if row and row[0].strip()[-1:] == "="}
-    first = next((at for at, row in enumerate(rows) if row and _is_value(row[0])), None)
-    if "channeltitle=" not in keyed or first is None:
-        return None
-    if sum(row[:1] == rows[0][:1] for row in grid.rows()) > 1 and rows[0][0].strip()[-1:] == "=":
-        raise InputError(f"{path} holds several blocks. Export one, or one for each side.")
-    titles = [title for title in keyed["channeltitle="] if title.strip()]
-    ranges = [cell.strip().partition(" ")[2] for cell in keyed.get("range=", [])]
-    units = [*(keyed.get("unitname=") or ranges), *[""] * len(titles)]
-    headings = [
-        f"{title} ({unit})" if words(unit) else title
-        for title, unit in zip(titles, units, strict=False)
-    ]
-    width = sum(bool(cell.strip()) and cell[0] != "#" for cell in rows[first])
-    leading = ["Date", "Time (s)"][max(2 + len(titles) - width, 0) :]
-    return Header(grid, first, tidy_headings(leading + headings, str(path)), {})
+def _regrouped(path: Path, pieces: list[str], below: _Rows) -> list[str]:
+    """Between spaces, a heading of several words has to end in its unit."""
+    pieces = [piece for piece in pieces if piece not in ("", "#")]  # NumPy starts with a #
+    count = next((sum(map(bool, row)) for row in below if any(map(is_value, row))), len(pieces))
+    for headings in (pieces, re.split(r"(?<=[)\]]) ", " ".join(pieces))):
+        if len(headings) == count:
+            return headings
+    raise InputError(
+        f"{path}: spaces cut its header into {len(pieces)} headings, over {count} columns. "
+        f"Separate the columns by tabs or commas.{headings_found(pieces)}"
+    )
 
 
 def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
@@ -122,7 +115,7 @@ def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
     for grid, rows in tops:
         for at, row in enumerate(rows):
             cells = [cell for cell in row[:MAX_COLUMNS] if cell.strip()]
-            if any(map(_is_value, cells)) and all(_is_value(c) or is_empty(c) for c in cells):
+            if any(map(is_value, cells)) and all(is_value(c) or is_empty(c) for c in cells):
                 width = max(column for column, cell in enumerate(row, 1) if cell.strip())
                 if at and sum(map(bool, rows[at - 1])) >= len(cells) > 1:
                     start = at - 1 - (at > 1 and _gives_units(rows[at - 1]))

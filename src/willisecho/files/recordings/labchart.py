@@ -1,0 +1,49 @@
+"""LabChart's text export: rows such as `ChannelTitle=`, with a cell for each channel."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from willisecho.errors import InputError
+from willisecho.files.cells import Grid
+from willisecho.files.columns import TIME, unit_size, words
+from willisecho.files.header import Header, tidy_headings
+from willisecho.files.numerals import is_number, is_value
+
+
+def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
+    """None if these first rows are not LabChart's."""
+    keyed = {_key(row): row[1:] for row in rows}
+    first = next((at for at, row in enumerate(rows) if row and is_value(row[0])), None)
+    if "channeltitle=" not in keyed or first is None or grid.delimiter == " ":
+        return None
+    if sum(_key(row) == "channeltitle=" for row in grid.rows()) > 1:
+        raise InputError(f"{path} holds several blocks. Export one, or one for each side.")
+    titles = [title for title in keyed["channeltitle="] if title.strip()]
+    ranges = [cell.strip().partition(" ")[2] for cell in keyed.get("range=", [])]
+    units = [*(keyed.get("unitname=") or ranges), *[""] * len(titles)]
+    headings = [
+        f"{title} ({unit})" if words(unit) else title
+        for title, unit in zip(titles, units, strict=False)
+    ]
+    spare = sum(bool(cell.strip()) and cell[0] != "#" for cell in rows[first]) - len(titles)
+    step, _, unit = "".join(keyed.get("interval=", [])[:1]).strip().partition(" ")
+    if spare <= 0 and is_number(step) and (size := unit_size(unit, TIME)):
+        seconds = float(step.lstrip("'").replace(",", ".").replace("−", "-")) * size
+        grid, spare = replace(grid, rows=partial(_timed, grid, first, seconds)), 1
+    leading = ["Date", "Time (s)"][max(2 - spare, 0) :]
+    return Header(grid, first, tidy_headings(leading + headings, str(path)), {})
+
+
+def _key(row: list[str]) -> str:
+    return row[0].strip().lower() if row else ""
+
+
+def _timed(grid: Grid, first: int, step: float) -> Iterator[list[str]]:
+    """An export may leave the time out, and give only the interval."""
+    count = 0
+    for at, row in enumerate(grid.rows()):
+        if at >= first and "".join(row).strip():
+            row, count = [f"{count * step:.12e}", *row], count + 1
+        yield row
