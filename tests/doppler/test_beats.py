@@ -71,7 +71,29 @@ def test_whole_centimetres_and_a_floor_at_zero_are_not_clipping():
         assert find_beats(Trace(time, changed), "left").kept.all()
 
 
+def test_a_gap_that_hides_an_upstroke_costs_the_beat_before_it():
+    trace = steady()
+    foot = find_beats(trace, "left").end[3] + 0.1
+    keep = (trace.time < foot) | (trace.time > foot + 0.11)
+    beats = find_beats(Trace(trace.time[keep], trace.velocity[keep]), "left")
+    assert not beats.kept[3]
+    assert beats.heart_rate_bpm == pytest.approx(75, abs=0.1)
+
+
+def test_two_whole_beats_are_enough():
+    beats = find_beats(steady(seconds=2.5), "left")
+    assert beats.kept.sum() == 2
+    assert amplitudes(beats) == pytest.approx(abs(BEAT[:7]), abs=1e-3)
+
+
+def test_a_signal_that_is_lost_at_each_peak_for_an_instant_is_not_called_aliased():
+    trace = steady()
+    lost = np.where(trace.velocity > 0.9999 * trace.velocity.max(), 0, trace.velocity)
+    assert find_beats(Trace(trace.time, lost), "left").heart_rate_bpm == pytest.approx(75, abs=1)
+
+
 TIME, VELOCITY = steady().time, steady().velocity
+CEILING, JITTER = 0.75 * VELOCITY.max(), np.random.default_rng(0).normal(0, 0.005, len(TIME))
 
 
 @pytest.mark.parametrize(
@@ -84,6 +106,9 @@ TIME, VELOCITY = steady().time, steady().velocity
         (Trace(TIME, VELOCITY * 100), "Check the unit"),
         (Trace(TIME, np.minimum(VELOCITY, 0.9 * VELOCITY.max())), "clipped"),
         (Trace(TIME, np.maximum(VELOCITY, np.median(VELOCITY))), "clipped"),
+        (Trace(TIME, np.minimum(VELOCITY, CEILING) + JITTER), "clipped"),
+        (Trace(TIME, VELOCITY % CEILING), "aliased"),
+        (Trace(TIME, -((VELOCITY + 0.2) % (CEILING + 0.2) - 0.2)), "aliased"),
         (Trace(TIME * 1000, VELOCITY), "unit of time"),
         (Trace(TIME * 3, VELOCITY), "unit of time"),
         (steady(15), "samples a beat"),

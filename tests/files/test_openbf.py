@@ -185,7 +185,7 @@ def test_a_taper_of_version_1_has_one_thickness(tmp_path):
 def test_what_version_1_can_say_and_we_cannot(tmp_path):
     with pytest.raises(api.InputError, match="not a pressure"):
         version_1(tmp_path, f"{TUBE}, {WK3}, {INLET_1.replace('Q', 'P')}")
-    with pytest.raises(api.InputError, match="line 5.*openBF 1 has 2 inlets"):
+    with pytest.raises(api.InputError, match=r"line 5.*openBF 1 has 2 inlets"):
         version_1(tmp_path, f"{TUBE}, {INLET_1}", f"{CHILD}, {INLET_1}")
     with pytest.raises(api.InputError, match="line 4, key 'L'"):
         version_1(tmp_path, f"{TUBE.replace('0.2', '-1')}, {WK3}, {INLET_1}")

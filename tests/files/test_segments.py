@@ -76,7 +76,7 @@ def test_the_stored_format_still_opens():
         (EXAMPLE, ",6.5", ",", "nothing flows in"),
         (EXAMPLE, "1.3e-10,\n", "1.3e-10,1\nx,bulb,y,9,1,1,,,,1\n", "a second inflow to 'bulb'"),
         (EXAMPLE, "1.3e-10", "", "row 4, column 'bed_compliance_m3_pa': a bed needs"),
-        (STORED.read_text(), "22,1\n", "22,2\n", "Upgrade willisecho"),
+        (STORED.read_text(), "22,1\n", "22,99\n", "Upgrade willisecho"),
         (STORED.read_text(), "50 & 75", "100", "not a percentage under 100"),
         (STORED.read_text(), ",end,", ",yes,", "is not start, end, both or blank"),
         (STORED.read_text(), ",500000000", ",9e9", "more than the bed's resistance"),
@@ -177,5 +177,5 @@ def test_an_outlet_held_at_a_pressure(tmp_path):
     pressure = api.solve(api.read_network(path)).pressure("tube")[0].real
     assert pressure == pytest.approx(40 * 133.322387 + poiseuille, rel=1e-6)
     (tmp_path / "n.csv").write_text(f"{path.read_text()}next,b,c,120,1.5,100,0,0,40,\n")
-    with pytest.raises(api.InputError, match="row 2.*would hold a junction"):
+    with pytest.raises(api.InputError, match=r"row 2.*would hold a junction"):
         api.read_network(tmp_path / "n.csv")

@@ -7,7 +7,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.doppler.faults import check_levels
+from willisecho.doppler.faults import check_levels, check_peak
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.units import MINUTE
@@ -81,7 +81,10 @@ def _find_beats(given: Trace) -> Beats:
 
     start, end = first - _LEAD_S, first - _LEAD_S + periods
     missing = np.cumsum(~recorded)
-    kept = np.interp(end, time, missing) == np.interp(start, time, missing)
+    # The upstroke that ends a beat must have been seen too, or the edge of a gap passes for it.
+    kept = np.interp(end + _LEAD_S + 2 * _SMOOTHING_S, time, missing) == np.interp(
+        start, time, missing
+    )
     kept &= abs(np.log(periods / typical)) < np.log(_LONGEST_OVER_TYPICAL)
     _need_beats(kept.sum(), "usable", len(kept))
     shapes = _on_one_clock(time, velocity, start, periods, kept)
@@ -92,7 +95,9 @@ def _find_beats(given: Trace) -> Beats:
     if _likeness(shapes[kept]) < _LEAST_LIKENESS:
         raise InputError("has no pulse that repeats: its beats are unlike each other.")
     shapes = _on_one_clock(time, velocity, start, periods, kept)
-    return Beats(trace, inverted, start, end, shapes, kept)
+    beats = Beats(trace, inverted, start, end, shapes, kept)
+    check_peak(beats.average, beats.period)
+    return beats
 
 
 def _need_beats(count: int, kind: str, found: int = 0) -> None:

@@ -10,8 +10,9 @@ from willisecho.units import CM
 _FLAT = 1 * CM
 _FASTEST = 10.0  # m/s
 _WRAP = 0.8  # of the whole range, in one step
-_BAND = 0.05  # of the range
-_MAD_TO_SD = 1.4826
+_TOP = 0.12  # of the swing, down from the peak
+_TOP_S, _LEVEL = (0.04, 0.12), (0.006, 0.011)  # a long top is level even if it varies a little
+_STEPS = 5.5  # of a coarse scale, in which the top step alone may hold a whole peak
 
 
 def check_levels(trace: Trace) -> None:
@@ -32,17 +33,16 @@ def check_levels(trace: Trace) -> None:
             f"{velocity.min() / CM:.0f} cm/s. Record it again with a wider scale."
         )
     # A rounded peak spends less time at its top than just under it. A floor at 0 is the filter's.
+    resolution = np.diff(np.unique(velocity)).min()
     for level, least_share in ((velocity.max(), 0.02), (velocity.min(), 0.1)):
-        depth = abs(velocity - level) / (high - low)
-        at_level, near = (depth == 0).mean(), ((depth > 0) & (depth < 0.1)).mean()
-        if level and at_level > max(near, least_share) and (depth == 0).sum() > 3:
+        depth = abs(velocity - level) / max(0.1 * (high - low), _STEPS * resolution)
+        at_level, near = (depth == 0).mean(), ((depth > 0) & (depth < 1)).mean()
+        if level and at_level > max(near, least_share, 3 / len(velocity)):
             raise _clipped(level)
-    if _has_plateau(velocity, high, high - low):
-        raise _clipped(np.median(velocity[velocity > high - _BAND * (high - low)]))
 
 
 def _clipped(level: float) -> InputError:
-    return InputError(f"is clipped at {level / CM:.4g} cm/s. Record it again with a wider scale.")
+    return InputError(f"is clipped at {level / CM:.3g} cm/s. Record it again with a wider scale.")
 
 
 def _wraps(trace: Trace) -> bool:
@@ -61,14 +61,15 @@ def _wraps(trace: Trace) -> bool:
     return bool(both_ways[0] >= 2 or both_ways[1] >= max(3, np.ptp(trace.time) / 2))
 
 
-def _has_plateau(velocity: Floats, top: float, swing: float) -> bool:
-    """A ceiling with noise on it: far more samples lie at the top than just under it.
+def check_peak(beat: Floats, period: float) -> None:
+    """Refuse an averaged beat with a level top, which noise hides in the single samples.
 
-    For a smooth, rounded peak that ratio is 2.4. Noise as wide as the band brings it under 1.5.
+    The middle two thirds of a rounded peak vary by about 2 % of the swing, however wide it is.
     """
-    depth = (top - velocity) / (_BAND * swing)
-    at_top, under = (abs(depth) < 1).mean(), ((depth >= 1) & (depth < 3)).mean() / 2
-    bends = np.diff(velocity, 2)[depth[1:-1] >= 3]
-    noise = _MAD_TO_SD * np.median(abs(bends)) / np.sqrt(6) if bends.size else 0.0
-    least_share, ratio = (0.08, 2.5) if noise > 0.02 * swing else (0.2, 6.0)
-    return bool(at_top > max(least_share, ratio * under))
+    swing, peak = np.ptp(beat), int(beat.argmax())
+    lower = np.flatnonzero(np.pad(beat, 1, constant_values=-np.inf) < beat[peak] - _TOP * swing)
+    top = beat[lower[lower <= peak][-1] : lower[lower > peak][0] - 1]
+    middle = top[len(top) // 6 : len(top) - len(top) // 6]
+    level_under = np.interp(len(top) / len(beat) * period, _TOP_S, _LEVEL, left=0)
+    if middle.std() < level_under * swing:
+        raise _clipped(middle.mean())
