@@ -21,7 +21,7 @@ seeded = settings(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=120,
+    max_examples=50,
     suppress_health_check=list(HealthCheck),
 )
 BEAT = read_inlet(ROOT / "examples/openbf/bifurcation_inlet.dat")

@@ -242,6 +242,14 @@ def test_columns_between_spaces(tmp_path):
         assert_clean(api.read_recording(written(tmp_path, text(head, " {t}  {l} {r}"))), 40)
 
 
+def test_with_no_time_a_blank_row_is_a_missing_sample(tmp_path):
+    for end in ("\n", "\n\n"):
+        path = written(tmp_path, end.join(["velocity_cm_s", "1", "2", "3", "", "5", "6"]))
+        with pytest.warns(api.InputWarning, match="missing samples"):
+            left, _ = api.read_recording(path, SLIPS / "single_r.csv", sampling_hz=10)
+        assert left.time == pytest.approx([0, 0.1, 0.2, 0.4, 0.5])
+
+
 def test_a_clock_may_pass_midnight(tmp_path):
     rows = "11:59:59.5 PM,1,2\n12:00:00 AM,2,3\n12:00:00.5 AM,3,4\n"
     left, _ = api.read_recording(written(tmp_path, f"Time,left_cm_s,right_cm_s\n{rows}"))
@@ -283,6 +291,9 @@ def test_matlab_files(tmp_path, variables, flags, compressed):
     assert_clean(api.read_recording(path, **flags, **CM_S))
 
 
+NO_SHAPE = struct.pack("<4I", 5, 0, 1, 0)  # SciPy crashes on a text with no dimensions
+
+
 def test_a_matlab_file_past_its_limits_or_damaged(tmp_path, monkeypatch):
     whole = mat({"time_s": TIME, "left_cm_s": LEFT})
     packed = zlib.compress(bytes(2_000_000))
@@ -294,6 +305,7 @@ def test_a_matlab_file_past_its_limits_or_damaged(tmp_path, monkeypatch):
         (whole[:128] + struct.pack("<II", 15, len(packed)) + packed, "unpacks to over 1 MB"),
         (whole[:-9], "damaged"),
         (wrong_type, "damaged"),
+        (mat({"a": "text"}).replace(struct.pack("<4I", 5, 8, 1, 4), NO_SHAPE), "damaged"),
         (b"MATLAB 7.3 MAT-file" + whole[19:], "save -v7"),
         (mat({"z": 1j}), "no plain vectors"),
     ):

@@ -111,6 +111,8 @@ def _need_beats(count: int, kind: str, found: int = 0) -> None:
 
 
 def _check_extent(trace: Trace) -> None:
+    if (np.diff(trace.time) < 1e-9).any():
+        raise InputError("has two samples under a nanosecond apart. Check the times.")
     seconds = float(np.ptp(trace.time)) if len(trace.time) else 0.0
     if seconds < MIN_BEATS * _SHORTEST_BEAT_S:
         raise InputError(f"has too few beats: it lasts {seconds:.2g} s. Record for longer.")

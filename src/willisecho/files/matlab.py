@@ -119,11 +119,13 @@ def _plain(matrix: bytes, order: str, depth: int) -> bytes:
     kind = flags & 0xFF
     if kind not in (_CELL, _STRUCT, _CHAR, *_NUMERIC) or flags & _COMPLEX:
         return b""
-    count = math.prod(max(n, 1) for n in np.frombuffer(parts[1][1], f"{order}u4").tolist())
+    shape = np.frombuffer(parts[1][1], f"{order}u4").tolist()
+    count = math.prod(max(size, 1) for size in shape[:32])
     leading = {_CELL: 3, _STRUCT: 5}.get(kind, 4)
     own, inner = parts[:leading], parts[leading:]
     if (
         len(own) < leading
+        or not 2 <= len(shape) <= 32
         or count > len(matrix)
         or any(data_type not in _DATA_TYPES for data_type, _ in own)
         or any(data_type != _MATRIX or leading == 4 for data_type, _ in inner)

@@ -1,6 +1,8 @@
 """The list that `willisecho evaluate` runs: a row for each subject, with their files."""
 
+import os
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,7 +26,9 @@ _WITHOUT_SITE = {
     **dict.fromkeys(("nolvo", "nonlvo", "no", "false", "0", "mimic"), NO_LVO),
 }
 _INITIALS = {"left": "l", "lt": "l", "right": "r", "rt": "r"}
-_AGE = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?(?:\+|y|yrs?|years?)?", re.IGNORECASE | re.ASCII)
+_AGE = re.compile(
+    r"(\d{1,3}(?:[.,]\d+)?(?:e\+?0?\d)?) ?(?:\+|y|yrs?|years?)?", re.IGNORECASE | re.ASCII
+)
 
 
 def _optional(name: str, *aliases: str) -> Column:
@@ -101,13 +105,20 @@ def _truths(table: Table, sites: Mapping[str, str]) -> list[str]:
     return ["" if is_empty(text) else known[_key(text)] for text in texts]
 
 
+def _file_named(folder: Path, name: str) -> Path:
+    """A list from Windows has backslashes, and macOS stores accents apart from their letters."""
+    plain = name.replace("\\", "/")
+    forms = [name, plain, *(unicodedata.normalize(form, plain) for form in ("NFKC", "NFD"))]
+    return folder / next((form for form in forms if os.access(folder / form, os.F_OK)), plain)
+
+
 def _entry(table: Table, cells: dict[str, list[str]], at: int, subject: str, truth: str) -> Entry:
     row = {name: restored(c[at].strip()) for name, c in cells.items() if not is_empty(c[at])}
     faults = []
     files = [name for name in ("recording", *_SIDES) if name in row]
     if files not in (["recording"], [*_SIDES]):
         faults.append(table.error("give a recording, or both a left and a right file.", at))
-    age = _AGE.fullmatch(row.get("age", ""))
+    age = _AGE.fullmatch(unicodedata.normalize("NFKC", row.get("age", "")))
     if "age" in row and not age:
         faults.append(table.refusal(at, "age", "is not a number of years."))
     neck = {side: finding_of(row[f"{side} neck"]) for side in _SIDES if f"{side} neck" in row}
@@ -115,9 +126,8 @@ def _entry(table: Table, cells: dict[str, list[str]], at: int, subject: str, tru
         faults.append(table.refusal(at, f"{side} neck", f"is not one of {', '.join(FINDINGS)}."))
     paths = {}
     for name in (name for name in (*files, "diameters") if name in row):
-        if row[name].isprintable() and len(row[name]) < 1000:
-            # A list that was typed on Windows has backslashes.
-            paths[name] = table.path.parent / row[name].replace("\\", "/")
+        if unicodedata.normalize("NFKC", row[name]).isprintable() and len(row[name]) < 1000:
+            paths[name] = _file_named(table.path.parent, row[name])
         else:
             faults.append(table.refusal(at, name, "is not a file's name."))
     return Entry(

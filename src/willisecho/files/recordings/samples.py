@@ -52,17 +52,17 @@ def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats
     rate = layout.sampling_hz or (None if channel.time else table.constant("rate"))
     if rate is not None and not 1 <= rate <= 1e6:
         raise table.error(f"a sampling rate of {rate:g} Hz is impossible. Give --sampling-hz.")
-    even = np.arange(len(table)) / (rate or 1.0)
     if channel.time is None:
         if rate is None:
             raise table.error(
                 "there is no column of time. Give the rate with --sampling-hz, or name the "
                 f"column with --time-column.{found}"
             )
-        return even
+        return _sample_numbers(table) / rate
     time, flagged = table.times(channel.time), unit_size(layout.time_unit or "?", TIME)
     is_clock = any(CLOCK.fullmatch(cell) for cell in table.cells(channel.time)[:20])
     if rate is not None:
+        even = np.arange(len(table)) / rate
         # A time column may be too coarse to use, and still show that the rate is wrong.
         stated, known = time[np.isfinite(time)], channel.time_unit or is_clock
         if (np.diff(stated) < 0).any() or (
@@ -79,6 +79,17 @@ def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats
             note(table.path, "the time has no unit, and is taken as seconds (see --time-unit).")
         return time * (flagged or 1.0)
     return time
+
+
+def _sample_numbers(table: Table) -> Floats:
+    """With no column of time, a blank row is a sample that is missing."""
+    steps = np.diff(table.row_numbers)
+    if steps.size:
+        steps = np.maximum(steps // np.median(steps), 1)  # a file may be double-spaced
+    if (skips := np.flatnonzero(steps > 1)).size:
+        first = table.row_numbers[skips[0]] + 1
+        note(table.path, f"rows with no value, from row {first}, count as missing samples.")
+    return np.append(0.0, np.cumsum(steps))
 
 
 def _tick(times: Floats) -> float:
