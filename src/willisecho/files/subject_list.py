@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from willisecho.cohort.case import FINDINGS
 from willisecho.errors import InputError
 from willisecho.files.cells import grids
 from willisecho.files.columns import Column, words
@@ -17,7 +18,6 @@ from willisecho.files.table import Table, table_under
 from willisecho.files.writing import restored
 
 MAX_SUBJECTS = 100_000
-FINDINGS = ("clear", "stenosis", "occlusion")
 LVO, NO_LVO = "lvo", "no_lvo"  # truths that name no site
 _SIDES = ("left", "right")
 _SAME_FINDING = {"normal": "clear", "stenosed": "stenosis", "occluded": "occlusion"}

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from willisecho.arrays import Flags, Floats
-from willisecho.localiser.scoring import Auc, specificity_at
+from willisecho.localiser.scoring import Auc, share_with_interval, specificity_at
 
 _Z95 = 1.959964
 _RESAMPLES = 1000
@@ -32,14 +32,7 @@ def _unknown(count: int, value: float = np.nan) -> Estimate:
 def proportion(happened: Flags) -> Estimate:
     """With Wilson's score interval."""
     count = len(happened)
-    return _wilson(float(happened.mean()), count) if count else _unknown(0)
-
-
-def _wilson(share: float, count: int) -> Estimate:
-    pull = _Z95**2 / count
-    middle = (share + pull / 2) / (1 + pull)
-    reach = float(np.sqrt(pull * share * (1 - share) + pull**2 / 4)) / (1 + pull)
-    return Estimate(share, max(middle - reach, 0.0), min(middle + reach, 1.0), count)
+    return Estimate(*share_with_interval(happened), count) if count else _unknown(0)
 
 
 def _placements(cases: Floats, controls: Floats) -> Auc:
@@ -112,7 +105,8 @@ def specificity_for(sensitivity: float, cases: Floats, controls: Floats) -> Esti
         return float(specificity_at(sensitivity, *groups))
 
     low, high = _resampled(specificity, cases, controls)
-    plain = _wilson(specificity(cases, controls), len(controls))
+    cleared = round(specificity(cases, controls) * len(controls))
+    plain = proportion(np.arange(len(controls)) < cleared)
     return plain._replace(low=min(low, plain.low), high=max(high, plain.high))
 
 

@@ -87,7 +87,8 @@ def command(
 
 
 def _findings(neck: Sequence[str]) -> dict[str, str]:
-    from willisecho.files.subject_list import FINDINGS, finding_of
+    from willisecho.cohort.case import FINDINGS
+    from willisecho.files.subject_list import finding_of
 
     findings: dict[str, str] = {}
     for text in neck:

@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from willisecho.cli.evaluation.scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
-from willisecho.localiser.accuracy import Estimate, proportion
+from willisecho.localiser.accuracy import Estimate
 from willisecho.localiser.localisation import NOTICE
+from willisecho.localiser.scoring import reliability
 from willisecho.localiser.sites import ALL_SITES
 from willisecho.plots import style
 
 _Found = dict[tuple[str, str, str], Estimate]
-_EDGES = (0.05, 0.1, 0.2, 0.4, 0.7)  # most probabilities are small
 _UNIT_RANGE = (-0.03, 1.03)
 
 
@@ -63,13 +63,12 @@ def _roc(panel: Axes, labelled: Labelled, found: _Found) -> None:
 
 def _calibration(panel: Axes, labelled: Labelled) -> None:
     probability = labelled.scores[LOCALISER][labelled.answered]
-    has_lvo, place = labelled.has_lvo[labelled.answered], np.digitize(probability, _EDGES)
+    bins = reliability(probability, labelled.has_lvo[labelled.answered])
     panel.plot([0, 1], [0, 1], color=style.PALE)
-    for group in (place == at for at in np.unique(place)):
-        share, said = proportion(has_lvo[group]), probability[group].mean()
-        panel.plot([said, said], [share.low, share.high], color=style.BLUE, lw=0.8)
-        panel.plot(said, share.value, "o", color=style.BLUE)
-        panel.text(said, share.high + 0.012, f"{share.n}", ha="center", size=6, color=style.GREY)
+    panel.vlines(bins["predicted"], bins["low"], bins["high"], color=style.BLUE, lw=0.8)
+    panel.plot(bins["predicted"], bins["observed"], "o", color=style.BLUE)
+    for said, top, count in zip(bins["predicted"], bins["high"], bins["subjects"], strict=True):
+        panel.text(said, top + 0.012, f"{count}", ha="center", size=6, color=style.GREY)
     panel.set(xlim=_UNIT_RANGE, ylim=(-0.03, 1.06), ylabel="Share with an LVO")
     panel.set_xlabel("Mean probability given (number of subjects in grey)")
 

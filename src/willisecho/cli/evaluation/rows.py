@@ -108,6 +108,8 @@ class _Runner:
             f"{s}_{key}": answer[s][key] for s in SIDES for key in ("heart_rate_bpm", "beats_used")
         }
         row["novelty"] = found.novelty
+        for caution in found.cautions:
+            note("Caution", caution)
         row |= {f"p_{name}": p for name, p in answer["class_probabilities"].items()}
 
     def _own(
