@@ -6,18 +6,23 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
+import pytest
 from PIL import Image, ImageDraw, ImageFont
 from pydicom.dataset import Dataset
 from pydicom.uid import UltrasoundImageStorage, generate_uid
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter
 
+from willisecho.doppler.beats import find_beats
+from willisecho.doppler.indices import end_diastolic_velocity
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.sweep import RADII, sweep
+from willisecho.files.scans import ocr
 from willisecho.settings.layers import shipped
 
 NAME, DATE = "QUILLFEATHER", "19410317"
 FONTS = Path(matplotlib.get_data_path()) / "fonts/ttf"
+needs_ocr = pytest.mark.skipif(not ocr.installed(), reason="the extra `ocr` is not installed")
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,45 @@ LAYOUTS = {
 
 def like(layout, **changes):
     return replace(LAYOUTS[layout], **changes)
+
+
+def random_screen(seed):
+    rng = np.random.default_rng(seed)
+
+    def one_of(*choices):
+        return choices[rng.integers(len(choices))]
+
+    psv, gap = rng.uniform(35, 160), rng.uniform(0, 4)
+    high = psv * rng.uniform(1.15, 2.2)
+    tick = 10 if high < 180 else 25
+    return like(
+        one_of(*LAYOUTS),
+        psv=psv,
+        edv=psv * one_of(0, 0.08, 0.2, 0.3, 0.45),
+        notch=one_of(None, None, -0.15 * psv),
+        bpm=rng.uniform(50, 110),
+        sweep_s=one_of(4, 5, 6),
+        low=-high * rng.uniform(0.2, 0.8),
+        high=high,
+        hangs=one_of(True, False),
+        tick=tick,
+        label_every=20 if high < 110 else 50,
+        font=one_of("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono.ttf", "cmss10.ttf"),
+        ground=one_of(0, 0, 8, 25),
+        sample_volume=one_of(0.5, 0.7, 1),
+        gap_s=one_of(None, (gap, gap + one_of(0.03, 0.4))),
+        drawn=tuple(d for d in ("text", "callipers", "trace", "ecg") if rng.random() < 0.4),
+        seed=seed,
+    )
+
+
+def assert_true_to(screen, trace):
+    """The simulator's own window widens a spectrum by about 2 % of its PSV."""
+    beats = find_beats(trace, "drawn")
+    edv = end_diastolic_velocity(beats.average, beats.heart_rate_bpm)
+    assert 100 * beats.average.max() == pytest.approx(screen.psv, rel=0.06)
+    assert 100 * edv == pytest.approx(screen.edv, abs=max(3, 0.05 * screen.psv))
+    assert beats.heart_rate_bpm == pytest.approx(screen.bpm, rel=0.03)
 
 
 @cache

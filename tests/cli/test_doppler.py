@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 from willisecho.api import InputError, cow26, solve, waveform
 from willisecho.cli.main import app
 from willisecho.doppler.profile import lumen_at
+from willisecho.files.recordings.reading import read_recording
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
 
@@ -29,6 +30,27 @@ def test_the_picture_repeats_and_its_psv_is_just_above_the_centrelines(tmp_path)
     assert imread(first)[..., :3].mean() < 0.3
 
 
+def test_a_table_holds_both_carotids_for_localise(tmp_path):
+    printed = doppler(tmp_path / "both.csv", "--occlude", "L_ICA1")
+    peaks = [100 * trace.velocity.max() for trace in read_recording(tmp_path / "both.csv")]
+    assert peaks == pytest.approx(list(map(float, re.findall(r"PSV (\S+)", printed))), rel=0.03)
+    assert peaks[0] != pytest.approx(peaks[1], rel=0.04)
+
+
+def test_each_picture_of_a_pair_names_its_side_and_lesions(tmp_path):
+    lesions = ("--occlude", "L_ICA2:end", "--stenosis", "R_M1:50:diameter", "--beats", "1")
+    doppler(tmp_path / "scan.svg", "--pair", *lesions)
+    named = "CCA of cow26, L_ICA2 occluded at its end, R_M1 stenosis of 50 % by diameter"
+    assert f"L_{named}" in (tmp_path / "scan_left.svg").read_text("utf-8")
+    assert f"R_{named}" in (tmp_path / "scan_right.svg").read_text("utf-8")
+
+
+def test_an_aliased_trace_is_not_written(tmp_path):
+    with pytest.raises(InputError, match="Aliased"):
+        doppler(tmp_path / "both.csv", "--prf-hz", "1500")
+    assert not list(tmp_path.iterdir())
+
+
 def test_an_aliased_jet_names_a_prf_that_cures_it(tmp_path):
     jet = (tmp_path / "jet.png", "--stenosis", "L_M1:90", "--at", "L_M1", "--throat")
     enough = re.search(r"Aliased.*--prf-hz to (\d+)", doppler(*jet))[1]
@@ -44,6 +66,7 @@ def test_a_segment_without_net_flow_has_no_readings(tmp_path, where):
     ("arguments", "cause"),
     [
         (["--at", "L_CA"], "Did you mean"),
+        (["--pair", "--at", "L_M1"], "both common carotids"),
         (["--throat"], "no stenosis"),
         (["--prf-hz", "nan"], "--prf-hz"),
         (["--wall-filter-hz", "4000"], "wall filter"),

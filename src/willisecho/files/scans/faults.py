@@ -1,15 +1,17 @@
-"""What spoils a sweep: peaks that the scale cuts off, and gaps in time."""
+"""What spoils a sweep: peaks that the scale cuts off, no pulse, and gaps in time."""
 
 import numpy as np
 from scipy.ndimage import binary_dilation, grey_closing
 
 from willisecho.arrays import Flags, Floats
+from willisecho.doppler.beats import Beats
 from willisecho.errors import InputError
 from willisecho.files.scans.runs import runs
 
 NEARLY_STILL = 0.2  # of the peak velocity
 _EDGE = 3  # rows
 _FLAT_SHARE = 0.05  # of the sweep, at the very height of its highest peak
+_LEAST_SWING, _MOST_SCATTER = 0.25, 0.14  # of the peak, and of that swing
 _BRIDGED_S, _GAP_S = 0.05, 0.12
 
 
@@ -32,6 +34,14 @@ def refuse_aliasing(
             "its spectrum runs off the strip, so its peaks are aliased or cut off. "
             "Scan with a wider scale."
         )
+
+
+def refuse_speckle(beats: Beats) -> None:
+    """The outline of tissue or noise has bumps too, and a few may agree by chance."""
+    beat, swing = beats.average, np.ptp(beats.average)
+    scatter = np.sqrt(beats.shapes[beats.kept].var(axis=0, ddof=1).mean())
+    if swing < _LEAST_SWING * beat.max() or scatter > _MOST_SCATTER * swing:
+        raise InputError("its outline shows no clear pulse that repeats. Check the gain.")
 
 
 def with_gaps(envelope: Floats, heard: Flags, glow: Floats, step_s: float) -> Floats:

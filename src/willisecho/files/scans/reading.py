@@ -11,6 +11,7 @@ from willisecho.errors import InputError
 from willisecho.files.notes import note
 from willisecho.files.scans.baseline import Baseline, baselines
 from willisecho.files.scans.dicom import Region, read_dicom
+from willisecho.files.scans.faults import refuse_speckle
 from willisecho.files.scans.formats import MAX_BYTES, format_of
 from willisecho.files.scans.pixels import Pixels, grey_of, read_picture
 from willisecho.files.scans.scale import Scale, StatedScale, scale_of
@@ -112,4 +113,6 @@ def _traced(colours: Pixels, scale: Scale) -> Scan:
     spectrum = spectrum_in(colours, scale.strip, scale.step_s)
     columns = np.flatnonzero(np.isfinite(spectrum.envelope))
     trace = Trace(columns * scale.step_s, spectrum.envelope[columns] * scale.per_row)
-    return Scan(scale, spectrum, find_beats(trace, "scan's"))
+    beats = find_beats(trace, "scan's")
+    refuse_speckle(beats)
+    return Scan(scale, spectrum, beats)

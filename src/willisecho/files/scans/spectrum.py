@@ -17,8 +17,9 @@ from willisecho.files.scans.strip import Strip
 # A screen does not say how it turned decibels into greys. Taking the spectrum to stand this far
 # over its ground puts the simulator's threshold a quarter of the way up between them.
 _CONTRAST_DB, _THRESHOLD_DB = 27.0, -20.0
-_MEDIAN_MS = 25.0
+_MEDIAN_MS = 15.0
 _LEAST_CONTRAST = 25  # grey levels
+_MOST_CLUTTER = 0.3  # what is lit just beyond the spectrum, against what is lit in it
 _FEWEST_ROWS = 18  # from the baseline to the peak
 
 
@@ -62,6 +63,10 @@ def spectrum_in(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
             f"its spectrum is {peak:.0f} pixels high, and {_FEWEST_ROWS} are needed. "
             "Scan with a narrower scale, or save the picture larger."
         )
+    under = (heights[:, None] > 0) & (heights[:, None] <= reach)
+    beyond = (heights[:, None] > reach) & (heights[:, None] < 1.5 * peak)
+    if lit[beyond].sum() > _MOST_CLUTTER * lit[under].sum():
+        raise InputError("no clear spectrum stands on its baseline. Check the gain.")
     # While blood runs forward, the other side holds only its mirror image, a vein or the wall.
     kept = forward | reverse & (reach < NEARLY_STILL * peak)
     refuse_aliasing(lit, reach, heights, strip.slack, step_s)

@@ -10,7 +10,7 @@ from willisecho.files.scans.baseline import Baseline
 from willisecho.files.scans.pixels import Pixels
 from willisecho.files.scans.runs import runs
 
-_RULER_WITHIN = 0.05  # of the baseline's length, from its ends
+_RULER_WITHIN = 0.035  # of the baseline's length, from its ends
 _LOWEST_STRIP = 0.08  # of the same
 _FEWEST_TICKS = 3
 _TICK_CONTRAST = 25
@@ -61,9 +61,12 @@ def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
     """The innermost of the columns near this end that have the most evenly spaced ticks."""
     within = round(_RULER_WITHIN * line.width)
     columns = range(max(end - within, 0), min(end + within, grey.shape[1]))
-    found = []
+    row, near, found = round(line.row), round(_LOWEST_STRIP * line.width), []
+    grounds = np.median(grey[max(row - near, 0) : row + near], axis=0)
     for column in columns if end == line.right else reversed(columns):
         profile = grey[:, column]
+        if grounds[column] > grounds[columns].min() + _TICK_CONTRAST:
+            continue
         peaks = find_peaks(profile, prominence=_TICK_CONTRAST, width=(0, 2 + line.width / 200))[1]
         marks = (peaks["left_ips"] + peaks["right_ips"]) / 2
         if len(marks) < _FEWEST_TICKS:
@@ -75,10 +78,12 @@ def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
                 continue
             strays = ((marks > ticks[0] - 1) & (marks < ticks[-1] + 1)).sum() - len(ticks)
             between = profile[np.rint((ticks[1:] + ticks[:-1]) / 2).astype(int)]
+            if strays > len(ticks) / 4:
+                continue
             # Speckle has peaks too, but no even ground between them.
             ground, bright = np.median(between), np.median(profile[np.rint(ticks).astype(int)])
             even = np.percentile(abs(between - ground), 70) < (bright - ground) / 8
-            if strays <= len(ticks) / 4 and even and bright > 2 * ground + _TICK_CONTRAST:
+            if even and bright > 2 * ground + _TICK_CONTRAST:
                 found.append(_Ruler(column, ticks))
     most = max((len(one.ticks) for one in found), default=0)
     return next((one for one in found if len(one.ticks) == most), None)
@@ -115,10 +120,12 @@ def _background(grey: Pixels, line: Baseline) -> tuple[float, float] | None:
     outside = np.hstack([grey[:, : line.left][:, -12:], grey[:, line.right :][:, :12]])
     near = round(_LOWEST_STRIP * line.width)
     surround = np.median(outside[max(row - near, 0) : row + near])
-    level = np.median(inside, axis=1)
+    if np.median(abs(outside[max(row - near, 0) : row + near] - surround)) > 3:
+        return None
+    level = np.median(inside[:, ::3], axis=1)
     for start, stop in runs(abs(level - surround) >= 3, bridged=line.width / 50):
         # On a ground as black as the surround, this run would be the spectrum itself.
-        if start <= row < stop and stop - start > near:
+        if start <= row < stop and near < stop - start < line.width:
             rim = np.percentile(inside[[start + 3, stop - 4]], 90, axis=1)
             return (start - 0.5, stop - 0.5) if rim.max() < 50 else None
     return None

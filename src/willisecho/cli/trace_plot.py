@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from willisecho.cli.scan_report import described
+from willisecho.cli.trace_report import described
 from willisecho.files.scans.reading import Scan
 from willisecho.plots import style
 from willisecho.units import CM

@@ -6,7 +6,7 @@ from willisecho.doppler import indices
 from willisecho.files.scans.reading import Scan
 from willisecho.units import CM
 
-_SOURCES = {"flag": "your flag", "DICOM": "the DICOM region", "labels": "the labels"}
+_SOURCES = {"flag": "the command line", "DICOM": "the DICOM region", "labels": "the labels"}
 
 
 def readings_of(scan: Scan) -> dict[str, Any]:
@@ -27,11 +27,12 @@ def readings_of(scan: Scan) -> dict[str, Any]:
 
 
 def described(scan: Scan) -> str:
-    read = readings_of(scan)
+    read, scale = readings_of(scan), scan.scale
+    time, velocity = _SOURCES[scale.time_from], _SOURCES[scale.velocity_from]
+    sources = f"Time is from {time}, and velocity from {velocity}."
     return (
-        "PSV {psv_cm_s:.1f} cm/s    EDV {edv_cm_s:.1f} cm/s    RI {ri:.2f}    PI {pi:.2f}    "
-        "HR {heart_rate_bpm:.0f} bpm\n"
-        "From {beats_used} beats in a sweep of {sweep_s:.1f} s. ".format(**read)
-        + f"Time is from {_SOURCES[scan.scale.time_from]}, "
-        f"and velocity from {_SOURCES[scan.scale.velocity_from]}."
+        f"PSV {read['psv_cm_s']:.1f} cm/s    EDV {read['edv_cm_s']:.1f} cm/s    "
+        f"RI {read['ri']:.2f}    PI {read['pi']:.2f}    HR {read['heart_rate_bpm']:.0f} bpm\n"
+        f"From {read['beats_used']} beats in a sweep of {read['sweep_s']:.1f} s. "
+        + (f"Both scales are from {time}." if time == velocity else sources)
     )
