@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 from timing import best_seconds
 
-from willisecho.api import Blood, Stenosis, cow26, cow33, solve
+from willisecho.api import Blood, Occlusion, Stenosis, cow26, cow33, patient, solve
 from willisecho.network.builtin import CAROTIDS
 from willisecho.waves.kernel.batch import Kernel
 
@@ -51,3 +51,4 @@ if __name__ == "__main__":
         compare("cow26", cow26())
         compare("cow26, 90 % stenosis", cow26().with_lesions(Stenosis("L_M1", 90)))
         compare("cow33, distended", cow33())
+        compare("patient, M1 occluded", patient().with_lesions(Occlusion("L_M1")))

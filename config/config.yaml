@@ -154,6 +154,13 @@ containers:   # where the SimVascular solvers run, when an engine asks for one: 
   svonedsolver: null         # an image, or null for OneDSolver on the PATH
   svsolver: quay.io/biocontainers/svsolver:2022.07.20--mpich_h7252990_0   # or null for the PATH
 
+calibration:   # of the network `patient`, on the population and measurement of `clinical`
+  seed: 21
+  fit_subjects: 100    # for each study of people, in each step of the fit
+  steps: 3             # a fourth and a fifth lower the sum of squares by only 2 %
+  shape_error: 0.025   # ours: of a harmonic of the ICA's flow, over the mean
+  subjects: 1500       # for each study, in the final comparison; none of them is in the fit
+
 clinical:
   benchmark:              # the settings of Alastruey et al. 2007, used for the comparison with them alone
     viscosity_pa_s: 0.0045
@@ -185,35 +192,55 @@ clinical:
       absent_share: 0.4     # of those segments; the others are hypoplastic
       hypoplastic_mm: [0.4, 0.95]  # uniform
       communicating_spread: 0.5    # of a normal communicating artery's excess over the threshold
+    # `patient` takes its stiffness, output and ejection from its age and its calibration, in place of
+    # median_stiffening, ejection_s and ejection_peak above. Its calibration also scales every `side`.
+    patient:
+      ages: [[0, 20], [0.05, 40], [0.25, 62], [0.5, 75], [0.75, 83], [1, 90]]  # quartiles: the bedside study's
+      ejection_peak: 0.15
+      backflow: 0.3
+      collaterals: 0.2      # of their radius, so 0.8 of their conductance: from poor to good
+      reserve: 0.3
+      calibre_follows_flow: 0.333  # Murray's law, between the two common carotids
+      stenosis_percent: [50, 95]   # of the ICA's diameter in the neck; uniform
+      infarct_share: 0.2           # the most of one territory that a small stroke takes
 
-  measurement:
+  measurement:              # of one side, in one sweep. Ours unless a source is named
     harmonics: 15
-    gain: 0.08              # ours: each side's own error from the Doppler angle
-    noise: 0.05             # of the trace's RMS, white over 2048 samples a beat, as in the source paper
+    beats: [4, 6]
+    gain: 0.05              # from the Doppler angle; five real scans of one CCA varied by 0.035
+    # Between those five scans (A. Smith, 2019), over the trace's RMS: harmonics 1 to 6.
+    harmonic_error: [0.03, 0.04, 0.05, 0.04, 0.06, 0.04]
+    later_error: 0.8        # of each later harmonic's own amplitude, as the sixth's was
+    averaging_share: 0.5    # of those variances; more beats average it away
+    rhythm: 0.04            # from beat to beat, in length
+    strength: 0.03          # and in height
+    breathing: 0.06         # in height, either way
+    ectopic_share: 0.02     # of beats
+    fibrillation: {stroke_share: 0.381, mimic_share: 0.21, rhythm: 0.2}  # shares: config/clinical.tsv
+    noise: 0.05             # white, of the trace's RMS, as in the source paper: for its cohort A alone
 
-  localiser:                # all ours. `willisecho localise` trains with these too
-    per_class: 10000        # a tenth of them are kept out of the fit, to choose and to calibrate
+  localiser:                # `willisecho localise` ships a model trained with these
+    per_class: 4000         # on average. A tenth are kept out of the fit, to scale the probabilities
     seed: 11
     harmonics: 6
-    hidden: [128, 64]
-    passes: 20
+    hidden: [64, 64]
+    passes: 16
     augmentation:           # in training only
-      area_mean_share: 0.3  # the other traces are envelopes
-      most_noise: 0.4
+      area_mean_share: 0.1  # the other traces are envelopes
       shared_error: 0.05    # on each harmonic, alike on both sides: for what the linear model omits
-      side_error: 0.01
+      most_broadening_cm_s: 3  # a scanner's envelope lies above the fastest blood; uniform from 0
     diameter_error: 0.03
+    neck_error: 0.02        # the chance that a finding in the neck is wrong
     lvo_prevalence: 0.12    # the bedside study's: 30 of 257
-    branch_prevalence: 0.04 # of an A1 or P1 occlusion
+    branch_prevalence: 0.04 # of an A1 or P1 occlusion; ours
+    # With those two, the 0.49 who had an ischaemic stroke. m2 is ours; see config/clinical.tsv for the rest.
+    other_prevalences: {m2: 0.04, basilar: 0.025, neck: 0.056, small: 0.209}
     refused_share: 0.002    # of training traces lie past the limit of novelty
 
-  harmonics_tried: [2, 4, 10]  # beside the localiser's, on the training subjects alone
-  held_out: {per_class: 1000, seed: 12}
-  nonlinear: {per_site: 100, cell_mm: 10, steps_per_beat: 400}
-  recordings_per_site: 200
-  recording:                # ours: each side's recording of many beats, with the measurement's noise
-    seconds: 12
-    sampling_hz: 200
-    rhythm: 0.05            # from beat to beat, in length
-    strength: 0.05          # and in height
-    bad_share: 0.08         # of beats are early, faded or spiked
+  held_out: {per_class: 1500, seed: 12}   # on average: they come in the clinic's mix
+  threshold: 0.12           # an LVO is called at this probability: where the traces raise the prevalence
+  more_beats: 20
+  stressed_per_class: 400   # held-out subjects drawn again under each wrong assumption
+  nonlinear: {per_site: 8, cell_mm: 10, steps_per_beat: 400}
+  recordings_per_site: 50   # on average: held-out subjects who go through the Doppler simulator
+  recording: {seconds: 5, sampling_hz: 80, sample_volume: 0.7}   # each side's sweep

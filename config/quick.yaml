@@ -37,9 +37,11 @@ stenosis:
     at_90: {steps_per_beat: 750}
   svsolver_ranks: 1
 
+calibration: {fit_subjects: 12, steps: 0, subjects: 100}
+
 clinical:
-  localiser: {per_class: 300, passes: 6}
-  harmonics_tried: [4]
-  held_out: {per_class: 60}
-  nonlinear: {per_site: 5, cell_mm: 20, steps_per_beat: 200}
-  recordings_per_site: 8
+  localiser: {per_class: 100, passes: 6}
+  held_out: {per_class: 40}
+  stressed_per_class: 15
+  nonlinear: {per_site: 1, cell_mm: 20, steps_per_beat: 200}
+  recordings_per_site: 2

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from willisecho.localiser.measurement import with_gain_error
+from willisecho.cohort.draws import Draws
+from willisecho.doppler.settings import ScannerSettings
+from willisecho.localiser.recording import recorded
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import SITES
-from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.units import CM
@@ -15,20 +16,17 @@ from willisecho.units import CM
 SEED = 0  # neither the training nor the held-out subjects have it
 
 clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
-site = SITES.named(["L_ICA_terminus"]).scenarios
-subject = simulated(clinical.population, clinical.measurement, SEED, 1, site)
-truth = with_gain_error(subject.envelope, clinical.measurement.gain, rng)
+scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
+mix = np.array([site.name == "L_carotid_T" for site in SITES], dtype=float)
+subject = simulated(clinical.population, clinical.measurement, Draws(SEED, range(1)), mix)
 recording = clinical.recording.model_copy(update={"seconds": 10, "sampling_hz": 100})
-left, right = (
-    synthetic_trace(harmonics, rate, recording, clinical.measurement.noise, rng)
-    for harmonics, rate in zip(truth.harmonics[0], truth.heart_rate_bpm[0], strict=True)
-)
+left, right = recorded(subject, 0, clinical.measurement, recording, scanner, rng)
 np.savetxt(
     Path(__file__).with_name("recording.csv"),
     np.column_stack([left.time, left.velocity / CM, right.velocity / CM]),
     fmt=("%.2f", "%.1f", "%.1f"),
     delimiter=",",
-    header="# Synthetic: a simulated subject with the left ICA terminus occluded\n"
+    header="# Synthetic: a simulated subject with a left carotid-T occlusion\n"
     "time_s,left_cm_s,right_cm_s",
     comments="",
 )

@@ -9,14 +9,25 @@ from willisecho.settings.layers import flattened
 
 _SCATTERED = ("calibre", "length", "stiffness", "bed_resistance", "bed_compliance")
 RENAMED = {
-    "clinical.localiser.augmentation": "clinical.localiser.augmentation",
+    "clinical.localiser.roughening": "clinical.localiser.augmentation",
+    "clinical.recording.rhythm": "clinical.measurement.rhythm",
+    "clinical.recording.strength": "clinical.measurement.strength",
     **{
         f"clinical.population.{name}.person": f"clinical.population.{name}.subject"
         for name in _SCATTERED
     },
 }
 """A key, or a whole section, and its name now."""
-RETIRED: dict[str, str] = {}
+_SCAN_ERROR = "Training now has the errors of real scans: see clinical.measurement.harmonic_error."
+RETIRED = {
+    **{
+        f"clinical.localiser.{section}.{key}": _SCAN_ERROR
+        for section in ("roughening", "augmentation")
+        for key in ("most_noise", "side_error")
+    },
+    "clinical.harmonics_tried": "The study that chose the number of harmonics is gone.",
+    "clinical.recording.bad_share": "See clinical.measurement.ectopic_share.",
+}
 """A key, or a whole section, that nothing reads any more, and why."""
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from faulty_recordings import RecordingSettings, synthetic_trace
 
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.localiser.synthetic import synthetic_trace
 from willisecho.network.builtin import cow33
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of
@@ -39,8 +39,8 @@ def test_a_rhythm_that_stretches_whole_beats():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_rough_recording_gives_the_beat_back(clinical, seed):
-    settings = clinical.recording.model_copy(update={"seconds": 40, "bad_share": 0.2})
+def test_a_rough_recording_gives_the_beat_back(seed):
+    settings = RecordingSettings(40, 200, rhythm=0.05, strength=0.05, bad_share=0.2)
     beats = find_beats(
         synthetic_trace(BEAT, 75, settings, 0.05, np.random.default_rng(seed)), "left"
     )
