@@ -3,6 +3,7 @@
 import tomllib
 
 import numba
+import numpy as np
 import pytest
 from packaging.requirements import Requirement
 

@@ -62,7 +62,9 @@ def test_noisy_copies_stay_on_their_subjects_side(shuffled, monkeypatch):
     noise = Noise(levels_percent=[0, 2, 5, 10, 15, 20], copies=2)
 
     def recall():
-        return noise_scores(STUDY, shuffled, noise, NoiseReading(1e-3, 1e-3)).mean("augmented_noise2")
+        return noise_scores(STUDY, shuffled, noise, NoiseReading(1e-3, 1e-3)).mean(
+            "augmented_noise2"
+        )
 
     assert recall() == pytest.approx(1 / 12, abs=0.04)
 

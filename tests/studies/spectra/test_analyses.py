@@ -9,10 +9,10 @@ from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
 from willisecho.studies.inference.preparation import second_pass
 from willisecho.studies.inference.settings import InferenceSettings
+from willisecho.studies.model.response import lesion_ratio
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.band import drift, spectra_band
 from willisecho.studies.spectra.checks import analytic_checks
-from willisecho.studies.model.response import lesion_ratio
 from willisecho.studies.spectra.ripple import spectra_ripple
 from willisecho.studies.spectra.settings import SpectraSettings
 from willisecho.studies.spectra.signatures import spectra_signatures
