@@ -31,4 +31,5 @@ def chosen_layout(given: Mapping[str, Any]) -> "Layout":
     from willisecho.files.recordings.layout import Layout
 
     values = {name: given[name] for name in Layout.__dataclass_fields__}
-    return Layout(**values | {"velocity_range": velocity_range_of(given["velocity_range"])})
+    values["velocity_range"] = velocity_range_of(given["velocity_range"])
+    return Layout(**values)

@@ -60,8 +60,10 @@ def solve_subjects(
     velocity[..., 0] = mean_flow[:, [drawn.base.index(name) for name in at]]
     for side in range(2):
         velocity[:, side::2, 1:] = flow[:, side::2, side * harmonics : (side + 1) * harmonics]
-    spectrum = flow[..., 2 * harmonics :] / area[..., None]
-    return Carotids(velocity / area[..., None], spectrum, area, mean_flow, mean_pressure)
+    spectrum = np.asarray(flow[..., 2 * harmonics :] / area[..., None], complex)
+    return Carotids(
+        np.asarray(velocity / area[..., None]), spectrum, area, mean_flow, mean_pressure
+    )
 
 
 def _subjects(drawn: VirtualSubjects, rows: Integers, kernel: Kernel, case: Case) -> Subjects:

@@ -82,7 +82,7 @@ class Sites:
         return np.array([site.level == level for site in self])
 
     def in_neck_alone(self, finding: str) -> Flags:
-        return self.in_group("neck") & np.array([site.neck == finding for site in self])
+        return np.array([site.group == "neck" and site.neck == finding for site in self])
 
     def named(self, names: Iterable[str]) -> "Sites":
         by_name = {site.name: site for site in self}

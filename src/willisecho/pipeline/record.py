@@ -7,7 +7,7 @@ import platform
 import re
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -58,10 +58,14 @@ def portable_name(path: Path, outdir: Path) -> str:
 @cache
 def _portable_name(path: str, outdir: str, cwd: str) -> str:
     # Links are followed last, so that a result on another disk is still a result.
-    forms = [os.path.realpath] if path.startswith(ALIASES) else [os.path.abspath, os.path.realpath]
-    for form in forms:
+    forms: list[Callable[[str], str]] = [os.path.abspath, os.path.realpath]
+    for form in forms[-1:] if path.startswith(ALIASES) else forms:
         whole = form(path)
-        prefixes = {form(outdir): RESULTS, form(PACKAGE): "src/willisecho/", form(ROOT): ""}
+        prefixes = {
+            form(outdir): RESULTS,
+            form(str(PACKAGE)): "src/willisecho/",
+            form(str(ROOT)): "",
+        }
         for folder in sorted(prefixes, key=len, reverse=True):
             if whole.startswith(f"{folder}/"):
                 return prefixes[folder] + whole.removeprefix(f"{folder}/")

@@ -56,12 +56,13 @@ def title_panels(axes: list[Axes], *titles: str) -> None:
         panel.set_title(rf"$\mathbf{{{letter}}}$  {title}")
 
 
-def series(index: int, marker: bool = True) -> dict[str, Any]:
+def series(index: int, marker: bool = True, **changes: Any) -> dict[str, Any]:
     """Colour, dashes and marker of the n-th line, so that it also reads in grey."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
         "marker": _MARKERS[index % len(_MARKERS)] if marker else "",
+        **changes,
     }
 
 

@@ -56,7 +56,7 @@ def _roc(panel: Axes, labelled: Labelled, found: _Found) -> None:
         panel.plot(false, true, label=label, **style.series(at, marker=False))
         if (limit := labelled.thresholds.get(method)) is not None:
             x, y = (found[ANSWERED, method, name].value for name in ("specificity", "sensitivity"))
-            look = style.series(at) | {"linestyle": "", "markersize": 5}
+            look = style.series(at, linestyle="", markersize=5)
             panel.plot(1 - x, y, label=f"   above {limit:g}", **look)
     panel.legend(loc="lower right")
 
@@ -70,12 +70,12 @@ def _calibration(panel: Axes, labelled: Labelled) -> None:
     for said, top, count in zip(bins["predicted"], bins["high"], bins["subjects"], strict=True):
         panel.text(said, top + 0.012, f"{count}", ha="center", size=6, color=style.GREY)
     panel.set(xlim=_UNIT_RANGE, ylim=(-0.03, 1.06), ylabel="Share with an LVO")
-    panel.set_xlabel("Mean probability given (number of subjects in grey)")
+    panel.set_xlabel("Mean probability (subjects in grey)")
 
 
 def _bars(panel: Axes, estimates: Sequence[Estimate], series: int, label: str) -> None:
     heights = np.arange(len(estimates)) + 0.28 * (series - 0.5)
-    look = style.series(series) | {"linestyle": ""}
+    look = style.series(series, linestyle="")
     lows, highs = [one.low for one in estimates], [one.high for one in estimates]
     panel.hlines(heights, lows, highs, color=look["color"], lw=0.8)
     panel.plot([one.value for one in estimates], heights, label=label, **look)

@@ -79,7 +79,7 @@ class _Runner:
         roles = (
             ["the recording"] if len(entry.recordings) == 1 else [f"the {s} file" for s in SIDES]
         )
-        names = dict(zip(entry.recordings, roles, strict=False))
+        names: dict[Path | None, str] = dict(zip(entry.recordings, roles, strict=False))
         for column in ("refused", "notes"):
             row[column] = without_paths(row[column], {**names, entry.diameters: "the diameters"})
         return row

@@ -27,7 +27,7 @@ def refuse_aliasing(
         return
     highest = reach >= reach.max() - 1
     around = binary_dilation(highest, iterations=max(round(0.02 / step_s), 1))
-    opposite = lit[heights < min(heights[0] + 2 * slack + _EDGE, -_EDGE)].any(axis=0)
+    opposite = lit[heights < min(heights[0] + 2 * slack + _EDGE, -_EDGE)].sum(axis=0) > 0
     wraps = not around.all() and opposite[around].mean() > opposite[~around].mean() + 0.35
     if room <= _EDGE or wraps or highest.mean() > _FLAT_SHARE:
         raise InputError(

@@ -112,7 +112,7 @@ def _in_region(colours: Pixels, region: Region, stated: StatedScale) -> Scan:
 def _traced(colours: Pixels, scale: Scale) -> Scan:
     spectrum = spectrum_in(colours, scale.strip, scale.step_s)
     columns = np.flatnonzero(np.isfinite(spectrum.envelope))
-    trace = Trace(columns * scale.step_s, spectrum.envelope[columns] * scale.per_row)
+    trace = Trace(columns.astype(float) * scale.step_s, spectrum.envelope[columns] * scale.per_row)
     beats = find_beats(trace, "scan's")
     refuse_speckle(beats)
     return Scan(scale, spectrum, beats)

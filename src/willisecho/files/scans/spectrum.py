@@ -55,7 +55,8 @@ def spectrum_in(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
     forward, reverse = (below, above) if hangs else (above, below)
     order = slice(None, None, 1 if hangs else -1)
     heights = (-heights if hangs else heights)[order]
-    grey, level, lit, forward, reverse = (a[order] for a in (grey, level, lit, forward, reverse))
+    grey, level = grey[order], level[order]
+    lit, forward, reverse = lit[order], forward[order], reverse[order]
     reach = np.where(forward, heights[:, None], 0).max(axis=0)
     peak = float(np.percentile(reach, 98))
     if peak < _FEWEST_ROWS:
@@ -73,7 +74,9 @@ def spectrum_in(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
 
     near = ndimage.binary_dilation(kept) & ~(lit & ~kept)
     power = 10 ** (_CONTRAST_DB * (np.where(near, level, 0).clip(0, 1) - 1) / 10)
-    picture = Spectrogram(np.arange(line.width) * step_s, heights, power.T.astype(np.float64))
+    picture = Spectrogram(
+        np.arange(line.width, dtype=float) * step_s, heights, power.T.astype(np.float64)
+    )
     envelope = outline(picture, _THRESHOLD_DB, _THRESHOLD_DB, _MEDIAN_MS)
     glow = np.where(ndimage.binary_dilation(kept, np.ones((1, 2 * size + 1))), grey, 0).max(axis=0)
     envelope = with_gaps(envelope, kept.any(axis=0), glow - ground, step_s)
@@ -101,7 +104,8 @@ def _joined_to_baseline(lit: Flags, heights: Floats, half: float) -> Flags:
     """
     patches, _ = ndimage.label(lit & (heights > half)[:, None], np.ones((3, 3)))
     areas, boxes = np.bincount(patches.ravel())[1:], ndimage.find_objects(patches)
-    taken, kept, usual = np.zeros(lit.shape[1], bool), [], 0.0
+    taken, usual = np.zeros(lit.shape[1], bool), 0.0
+    kept: list[int] = []
     for patch in np.argsort(-areas)[:200]:
         rows, columns = boxes[patch]
         nearest, furthest = heights[rows].min(), heights[rows].max()

@@ -112,7 +112,8 @@ def draw_classifier_robustness(
     for index, (cohort, name) in enumerate(product("CA", ("pg", "raw"))):
         rows = _where(classifier_variants_inferred, trained_on=cohort, features=name)
         places = np.arange(len(rows)) + (index - 1.5) / 6
-        look = _look(name, filled=cohort == "C") | {"linestyle": ""}
+        look = _look(name, filled=cohort == "C")
+        look["linestyle"] = ""
         variants.vlines(places, rows["low"], rows["high"], color=look["color"], linewidth=0.8)
         variants.plot(places, rows["mean"], **look)
     variants.set_xticks(

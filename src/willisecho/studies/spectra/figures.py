@@ -66,7 +66,7 @@ def _ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> None:
 
 def _grades(panel: Axes, first: pd.DataFrame, second: pd.DataFrame) -> None:
     for index, (order, curve) in enumerate(second.groupby("harmonic")):
-        look = style.series(index) | {"linestyle": "-"}
+        look = style.series(index, linestyle="-")
         panel.plot(curve["stenosis_percent"], curve["ratio"], label=f"harmonic {order}", **look)
         earlier = first[first["harmonic"] == order]
         look |= {"linestyle": ":", "markerfacecolor": "white"}

@@ -26,7 +26,7 @@ def draw_jet_case(
     jet_plane: pd.DataFrame, jet_traces: pd.DataFrame, jet_stored_traces: pd.DataFrame
 ) -> Figure:
     figure = style.blank(3.2)
-    above, below = figure.subfigures(2, 1, height_ratios=(1, 1.7))
+    above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.7))[:, 0]
     tube, (inflow, outlet, *drops) = above.subplots(), below.subplots(1, 4)
     percents = sorted(set(jet_traces["percent"]))
     _field(tube, jet_plane[jet_plane["percent"] == percents[-1]])
@@ -121,7 +121,7 @@ def _rewrite(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
         for place, (_, rows) in enumerate(rewrite.groupby("z_mm")):
             spread = np.abs([rows["ratio"] - rows["lowest"], rows["highest"] - rows["ratio"]])
             places = place + np.linspace(-0.3, 0.3, len(rows))
-            look = style.series(index) | {"linestyle": "-", "lw": 0.5, "ms": 2.5}
+            look = style.series(index, linestyle="-", lw=0.5, ms=2.5)
             panel.errorbar(places, rows["ratio"], spread, **look)
     probes = rewrite["z_mm"].unique()
     panel.set_xticks(range(len(probes)), [f"{probe:g}" for probe in probes])

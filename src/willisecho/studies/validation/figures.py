@@ -35,12 +35,13 @@ def draw_validation(
 def _waveform(panel: Axes, trace: pd.DataFrame) -> None:
     name, index = _SOLVERS[trace["engine"].iloc[0]]
     colour = style.COLOURS[index]
-    for column, label, look in (
-        ("linear", "line model", {"color": style.BLACK}),
-        ("solver", name, {"color": colour, "linestyle": "--"}),
-        ("corrected", "the same, area corrected", {"color": colour, "linestyle": ":"}),
+    for column, label, ink, dashes in (
+        ("linear", "line model", style.BLACK, "-"),
+        ("solver", name, colour, "--"),
+        ("corrected", "the same, area corrected", colour, ":"),
     ):
-        panel.plot(trace["time_s"].to_numpy(), trace[f"{column}_cm_s"], label=label, **look)
+        velocity = trace[f"{column}_cm_s"]
+        panel.plot(trace["time_s"].to_numpy(), velocity, dashes, color=ink, label=label)
     panel.set(xlabel="Time (s)", ylabel="Velocity (cm/s)", ylim=(0, None))
     panel.legend(loc="lower right", labelspacing=0.2, borderaxespad=0.1)
 
