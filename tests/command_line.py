@@ -4,12 +4,21 @@ import subprocess
 import sys
 from pathlib import Path
 
+from typer.testing import CliRunner
+
+from willisecho.cli.main import app
+
 
 def willisecho(*arguments, **options):
     program = Path(sys.executable).with_name("willisecho")
     return subprocess.run(
         [program, *map(str, arguments)], capture_output=True, text=True, **options
     )
+
+
+def in_process(*arguments):
+    """Quicker than a new process. A refusal arrives as its `InputError`."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def refusal(*arguments, **options):

@@ -1,15 +1,13 @@
 """The pages' own commands run, and show what the pages say that they show."""
 
-import json
-import os
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from command_line import willisecho
+from command_line import in_process
+from drawn_screens import needs_ocr
 
 from willisecho import api
 from willisecho.project import ROOT
@@ -23,9 +21,9 @@ def folder(tmp_path, monkeypatch):
 
 
 def run(line):
-    program, *arguments = shlex.split(line)
-    done = willisecho(*arguments, env=os.environ | {"XDG_CACHE_HOME": str(Path.cwd())})
-    assert (program, done.returncode) == ("willisecho", 0), f"{line}\n{done.stderr}"
+    program, *arguments = shlex.split(line, comments=True)
+    done = in_process(*arguments)
+    assert (program, done.exit_code) == ("willisecho", 0), f"{line}\n{done.stderr}"
     return done.stdout
 
 
@@ -40,8 +38,9 @@ def follow(page):
     return printed
 
 
-def test_the_python_of_the_reference(folder):
-    follow("own-data.md")
+def test_the_page_on_own_data(folder):
+    original, _, exported = follow("own-data.md")
+    assert exported.splitlines()[1:] == original.splitlines()[1:]
     assert len(pd.read_csv("bifurcation.csv")) == 5
 
 
@@ -52,26 +51,28 @@ def test_the_page_on_the_python_api(folder, capsys):
     assert [name for name in api.__all__ if f"`{name}" not in page] == []
 
 
-@pytest.mark.slow
 def test_the_tutorial(folder):
-    first, _, _, *scans, _, words, answer, exported, again = follow("tutorial.md")
-    healthy, blocked = (pd.read_csv(f"{n}.csv", index_col=[0, 1]) for n in ("healthy", "blocked"))
-    mean = healthy["flow_ml_s"].xs(0, level="harmonic")
-    assert mean["L_A1"] > mean["R_A1"] > 0 < mean["ACoA"]
-    ratios = (blocked / healthy)["flow_ml_s"]["L_CCA"][:5]
-    assert ratios.max() - ratios.min() > 0.2
-    before, after = ({k: float(v) for k, v in re.findall(r"(EDV|PI) (\S+)", s)} for s in scans)
-    assert after["EDV"] < before["EDV"]
-    assert after["PI"] > before["PI"]
-    assert pd.read_parquet("cohort.parquet")["label"].value_counts().tolist() == [100] * 9
-    assert "diagnosis" in words
-    assert 0 <= json.loads(answer)["lvo_probability"] <= 1
-    assert exported.strip() in (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-    assert again.splitlines()[1:] == first.splitlines()[1:]
-    assert len(list(folder.glob("*.png"))) == 5
+    _, _, scans, _, unsure, sure, _, harder, scores = follow("tutorial.md")
+    left, right = map(float, re.findall(r"EDV (\S+)", scans))
+    assert 2.5 < right / left < 3.5
+
+    def lvo_and_likeliest(answer):
+        found = re.search(r"M1\): (\d+) %\n.*: left .*\n\n(.*?)  ", answer)
+        return int(found[1]), found[2]
+
+    assert lvo_and_likeliest(unsure)[1].startswith("L neck")
+    assert lvo_and_likeliest(sure) > (90, "")
+    assert lvo_and_likeliest(harder)[0] < 50
+    assert lvo_and_likeliest(harder)[1] == "Healthy"
+    assert "Subjects: 30" in scores
 
 
-@pytest.mark.slow
+@needs_ocr
+def test_the_page_on_scans(folder):
+    drawn, read = (re.findall(r"(?:PSV|EDV) (\S+)", text) for text in follow("scans.md"))
+    assert [*map(float, read)] == pytest.approx([*map(float, drawn)], abs=2)
+
+
 def test_the_commands_beside_the_examples(folder):
     lines = re.findall(r"`(willisecho solve .*?)`", (folder / "examples/README.md").read_text())
     assert len(lines) == 4

@@ -24,10 +24,10 @@ def test_text_json_and_plot_give_one_answer(tmp_path):
     assert "R_PCoA" in answer["diameters_used"]
 
 
-def test_a_short_recording_gets_one_line_and_no_picture(tmp_path):
+def test_a_short_recording_gets_one_line_and_a_picture_of_its_traces(tmp_path):
     short = tmp_path / "short.csv"
     short.write_text("".join(RECORDING.read_text().splitlines(keepends=True)[:200]))
-    message = refusal("localise", short, "--plot", tmp_path / "page.png")
+    message = refusal("localise", short, "--plot", tmp_path / "page.svg")
     assert "too few beats" in message
     assert "Not for diagnosis" in message
-    assert not (tmp_path / "page.png").exists()
+    assert "too few beats" in (tmp_path / "page.svg").read_text()

@@ -3,23 +3,18 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from command_line import in_process
 from drawn_screens import DATE, LAYOUTS, NAME, needs_ocr, picture, save_dicom
 from matplotlib.image import imread
-from typer.testing import CliRunner
 
 from willisecho.api import InputError
-from willisecho.cli.main import app
 
 SCREEN = LAYOUTS["hanging"]
 
 
-def run(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-
-
 def test_the_table_the_json_and_the_plot_tell_the_truth_and_name_nobody(tmp_path):
     scan, table, plot = (tmp_path / name for name in (f"{NAME}.dcm", "trace.csv", "check.svg"))
-    done = run("trace", save_dicom(scan, SCREEN), "--json", "--out", table, "--plot", plot)
+    done = in_process("trace", save_dicom(scan, SCREEN), "--json", "--out", table, "--plot", plot)
     read, written = json.loads(done.stdout), pd.read_csv(table)
     assert [read["psv_cm_s"], read["edv_cm_s"]] == pytest.approx([80, 20], abs=3)
     assert [read["heart_rate_bpm"], read["ri"]] == pytest.approx([72, 0.75], rel=0.04)
@@ -37,7 +32,7 @@ def test_the_table_the_json_and_the_plot_tell_the_truth_and_name_nobody(tmp_path
 @needs_ocr
 def test_a_flag_overrules_the_labels_and_is_told_so(tmp_path):
     picture(SCREEN).save(tmp_path / "scan.png")
-    done = run("trace", tmp_path / "scan.png", "--velocity-range", "-40:280", "--json")
+    done = in_process("trace", tmp_path / "scan.png", "--velocity-range", "-40:280", "--json")
     read = json.loads(done.stdout)
     assert read["psv_cm_s"] == pytest.approx(160, rel=0.04)
     assert (read["time_scale_from"], read["velocity_scale_from"]) == ("labels", "flag")
@@ -46,8 +41,10 @@ def test_a_flag_overrules_the_labels_and_is_told_so(tmp_path):
 
 @needs_ocr
 def test_our_own_picture_reads_as_it_was_drawn(tmp_path):
-    drawn = run("doppler", "cow33", "--out", tmp_path / "scan.png").stdout.split()
-    read = run("trace", tmp_path / "scan.png", "--plot", tmp_path / "check.png").stdout.split()
+    drawn = in_process("doppler", "cow33", "--out", tmp_path / "scan.png").stdout.split()
+    read = in_process(
+        "trace", tmp_path / "scan.png", "--plot", tmp_path / "check.png"
+    ).stdout.split()
     for index in ("PSV", "EDV"):
         values = [float(words[words.index(index) + 1]) for words in (drawn, read)]
         assert values[1] == pytest.approx(values[0], abs=2)
@@ -70,5 +67,5 @@ def test_bad_options_name_their_cause_and_write_nothing(tmp_path, monkeypatch, a
     monkeypatch.chdir(tmp_path)
     (tmp_path / "scan.png").write_bytes(b"kept")
     with pytest.raises(InputError, match=cause):
-        run("trace", "scan.png", *arguments)
+        in_process("trace", "scan.png", *arguments)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"kept"]
