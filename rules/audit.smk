@@ -27,7 +27,7 @@ use rule job as refresh_docs with:
         numbers=at.path("numbers.tsv"),
         claims=at.path("claims.tsv"),
         published=at.shipped("config/claims.tsv"),
-        picture=at.path("figures/doppler.png"),
+        picture=at.path("figures/clinical_sonograms.png"),
     output:
         done=temp(at.path("docs-refreshed")),
     params:

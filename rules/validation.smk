@@ -1,4 +1,4 @@
-"""The line model against solvers that step in time."""
+"""The linear model against solvers that step in time."""
 
 from willisecho.pipeline.outside import stored_files
 

@@ -1,1 +1,1 @@
-"""Solvers that share no numerics with the line model, and adapters to outside ones."""
+"""Solvers that share no numerics with the linear model, and adapters to outside ones."""

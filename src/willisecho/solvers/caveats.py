@@ -1,4 +1,4 @@
-"""Where a solver's equations are not those of the line model, so that its answer differs."""
+"""Where a solver's equations are not those of the linear model, so that its answer differs."""
 
 from willisecho.network.graph import Network
 

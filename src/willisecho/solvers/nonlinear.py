@@ -1,4 +1,4 @@
-"""Our nonlinear 1D solver. With the line solver it shares the network and its wiring, no more."""
+"""Our nonlinear 1D solver. With the linear solver it shares the network and its wiring, no more."""
 
 import math
 from dataclasses import dataclass

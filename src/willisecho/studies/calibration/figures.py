@@ -50,7 +50,7 @@ _EDGE = 3.0  # of the axis, on which a row's range runs from −1 to 1
 def draw_calibration(
     calibration: pd.DataFrame, calibration_beats: pd.DataFrame, calibration_shape: pd.DataFrame
 ) -> Figure:
-    figure = style.blank(4.1)
+    figure = style.blank(3.9)
     left, right = figure.subfigures(1, 2, width_ratios=(1.4, 1))  # type: ignore[misc]
     panels, rows = list(left.subplots(2, 2).ravel()), right.subplots()
     arteries = dict(list(calibration_beats.groupby("artery", sort=False)))
@@ -83,9 +83,8 @@ def _rows(panel: Axes, rows: pd.DataFrame) -> None:
     for role, (label, marker, colour) in looks.items():
         at = np.flatnonzero(rows["role"] == role)
         panel.plot(place[at], at, marker, color=colour, label=label, markersize=3, clip_on=False)
-        panel.text(
-            -_EDGE, at.min(initial=len(rows)), f" {label}", color=colour, va="center", size=6.5
-        )
+        middle = at.mean() if at.size else 0
+        panel.text(_EDGE, middle, label, color=colour, va="center", rotation=270, size=6.5)
     panel.axhline((rows["role"] == "fit").sum() - 0.5, color=style.GREY, lw=0.5)
     panel.set_yticks(range(len(rows)), [_LABELS.get(id, id) for id in rows["id"]], size=6)
     panel.set_xticks([-2.2, 0, 2.2], ["below", "agrees", "above"])

@@ -33,7 +33,7 @@ def draw_clinical_sonograms(clinical_sonograms: pd.DataFrame) -> Figure:
 def draw_clinical_localiser(
     clinical_roc: pd.DataFrame, clinical_methods: pd.DataFrame, clinical_calibration: pd.DataFrame
 ) -> Figure:
-    figure, axes = style.panels(1, 3, 2.3)
+    figure, axes = style.panels(1, 3, 2.45)
     aucs = clinical_methods[clinical_methods["task"] == "lvo"].set_index("method")["auc"]
     methods = {"localiser": "Localiser", "source_perceptron": "Source's features"}
     for index in ("pi", "edv"):  # the better rule on each
@@ -42,7 +42,7 @@ def draw_clinical_localiser(
     methods["neck"] = "Localiser, neck known"
     for panel, task in zip(axes, ("lvo", "m1"), strict=False):
         _roc(panel, clinical_roc[clinical_roc["task"] == task], methods)
-    axes[0].legend(loc="lower right", fontsize=6.5)
+    figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=len(methods))
     _calibration(axes[2], clinical_calibration)
     style.title_panels(axes, "Any large-vessel occlusion", "M1 alone", "Calibration")
     return figure

@@ -159,6 +159,15 @@ def _sites(results: Results, model: Localiser, subjects: Simulated, traces: Trac
     right = (left_given_lvo(logits, model.priors) >= 0.5) == LEFT[labels]
     for task, sites in TASKS.items():
         publish(results, f"{task}_side_accuracy", share_with_interval(right[sites[labels]]))
+    read, large = traces.readings(), LVO[labels]
+    on_left = read.edv[:, 0] < read.edv[:, 1], read.pi[:, 0] > read.pi[:, 1]
+    by_rule = max((said == LEFT[labels])[large].mean() for said in on_left)
+    results.number("lvo_side_accuracy_best_rule", by_rule)
+    named = (logits + np.log(model.priors)).argmax(axis=1) == labels
+    for level in ("M1", "terminus"):
+        results.number(f"{level.lower()}_named", named[SITES.at_level(level)[labels]].mean())
+    diseased = SITES.findings[labels].any(axis=1)
+    results.number("lvo_share_in_neck_disease", large[diseased].mean())
     score = lvo_log_odds(logits, model.priors)
     results.number("terminus_auc", auc_of(score, labels, SITES.at_level("terminus")).value)
     results.number("m1_median_probability", np.median(expit(score[TASKS["m1"][labels]])))

@@ -61,6 +61,10 @@ held_out_lvo_subjects: number of held-out virtual subjects with a large-vessel o
 <task>_change<method>: AUC for <task> of <method>, less that of the localiser on the traces alone
 <task>_lead_over_best_rule: lead in AUC for <task> of the localiser over the best bedside rule
 <task>_side_accuracy: share of held-out virtual subjects with <task> whose side the localiser names
+lvo_side_accuracy_best_rule: share of large-vessel occlusions on the side of the lower EDV or the higher PI, whichever is more
+m1_named: share of M1 occlusions whose likeliest class is the true one
+terminus_named: share of terminus and carotid-T occlusions whose likeliest class is the true one
+lvo_share_in_neck_disease: share of held-out virtual subjects with disease in the neck who have a large-vessel occlusion too
 terminus_auc: AUC of the localiser for an occluded ICA terminus, carotid-T included
 m1_median_probability: median probability of LVO that the localiser gives to an M1 occlusion
 sensitivity<method>: share of large-vessel occlusions found by <method> at the threshold
@@ -113,7 +117,7 @@ nonlinear_subjects_unsolved: number of virtual subjects on whom the nonlinear so
 nonlinear_pulse_difference: median relative difference between the two solvers' carotid pulses
 nonlinear_mean_difference: median relative difference between the two solvers' mean carotid velocities
 lvo_auc_nonlinear: AUC of the localiser for large-vessel occlusion in the nonlinear solver's subjects
-lvo_auc_nonlinear_change: that AUC in the nonlinear solver, less the same subjects' in the linear one
+lvo_auc_nonlinear_change: change in the localiser's AUC when the nonlinear solver simulates the same subjects
 
 # Sonograms
 <shown>: {healthy: no lesion, l_m1: the left M1 occluded, l_carotid_t: a left carotid-T occlusion}

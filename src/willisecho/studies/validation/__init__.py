@@ -1,1 +1,1 @@
-"""The line model against lumped and nonlinear solvers."""
+"""The linear model against lumped and nonlinear solvers."""

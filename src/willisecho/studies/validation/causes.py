@@ -1,4 +1,4 @@
-"""What moves the gap between our nonlinear solver and the line model, one change at a time."""
+"""What moves the gap between our nonlinear solver and the linear model, one change at a time."""
 
 from dataclasses import replace
 

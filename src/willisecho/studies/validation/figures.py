@@ -1,4 +1,4 @@
-"""The line model against solvers that step in time, in both passes."""
+"""The linear model against solvers that step in time, in both passes."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -36,7 +36,7 @@ def _waveform(panel: Axes, trace: pd.DataFrame) -> None:
     name, index = _SOLVERS[trace["engine"].iloc[0]]
     colour = style.COLOURS[index]
     for column, label, ink, dashes in (
-        ("linear", "line model", style.BLACK, "-"),
+        ("linear", "linear model", style.BLACK, "-"),
         ("solver", name, colour, "--"),
         ("corrected", "the same, area corrected", colour, ":"),
     ):
@@ -55,5 +55,5 @@ def _ratios(panel: Axes, ratios: pd.DataFrame) -> None:
         name, index = _SOLVERS[str(engine)]
         panel.plot(rows["harmonic"], rows["median"], label=name, **style.series(index))
     panel.axhline(1, color=style.BLACK, lw=0.5, zorder=0)
-    panel.set(xlabel="Harmonic", ylabel="Flow over the line model's", xticks=range(2, 13, 2))
+    panel.set(xlabel="Harmonic", ylabel="Flow over the linear model's", xticks=range(2, 13, 2))
     panel.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1)

@@ -2,8 +2,8 @@
 <end>: {min: smallest, max: largest}
 <orders>: {"": harmonics 1 to 12, _6: harmonics 1 to 6}
 
-# The line model against the chosen nonlinear solver
-validation_solver: name of the nonlinear solver that the line model is compared with
+# The linear model against the chosen nonlinear solver
+validation_solver: name of the nonlinear solver that the linear model is compared with
 validation_scenarios: number of scenarios compared
 validation_unnarrowed: number of scenarios compared that have no stenosis
 <lesions>: {occlusions: occlusions, stenoses: stenoses}
@@ -17,7 +17,7 @@ harmonic_ratio_<end><orders>: <end> nonlinear over linear flow harmonic in the r
 harmonic_ratio_max_order: harmonic at which the nonlinear over linear flow is largest
 harmonic_median_<n>: median over the scenarios of nonlinear over linear flow harmonic <n> in the right CCA
 waveform_error_uncorrected: relative L2 difference of the healthy CCA velocity, nonlinear against linear, before the area correction
-<model>: {linear: line model, nonlinear: nonlinear solver}
+<model>: {linear: linear model, nonlinear: nonlinear solver}
 validation_pi_<model>: pulsatility index of the healthy right CCA in the <model>
 <signal>: {flow: flow, velocity: velocity}
 signature_<lesions>_<signal>_kept_<end>: <end> share of the linear <signal> signature that the nonlinear solver keeps, over the <lesions>
@@ -38,15 +38,15 @@ svonedsolver_stored_gap: largest relative L2 difference of a scenario's flows be
 <change>:
   as_run: with nothing changed
   faint_pulse: with a hundredth of the pulse
-  steady_friction: with steady friction in the line model too
+  steady_friction: with steady friction in the linear model too
   backward_euler: with backward Euler steps of 1 ms
   flat_profile: with a momentum factor of 1
   sqrt_law: with the square-root tube law
 ratio_<change>_<end><orders>: <end> nonlinear over linear CCA flow harmonic among <orders>, <change>
 ratio_<change>_median_<n>: median nonlinear over linear CCA flow harmonic <n>, <change>
-mean_flow_error_distended: largest difference in a mean terminal flow with no stenosis, when the line model is distended too
+mean_flow_error_distended: largest difference in a mean terminal flow with no stenosis, when the linear model is distended too
 throat_flow: mean flow through a 90 % M1 stenosis in the nonlinear solver
-throat_flow_open: mean flow through the healthy M1 in the line model
+throat_flow_open: mean flow through the healthy M1 in the linear model
 throat_flow_young_tsai: mean flow through a 90 % M1 stenosis under Young and Tsai's law
 throat_flow_no_quadratic: mean flow through a 90 % M1 stenosis under Young and Tsai's law without its quadratic term
 sweep_runs: number of nonlinear runs in the sweep of heart rates
@@ -62,9 +62,9 @@ svonedsolver_beat_change: largest change between the last two beats in svOneDSol
 nonlinear_order: observed order of convergence of our nonlinear solver
 nonlinear_mass_error: largest imbalance of mass in any step of our nonlinear solver, over the mean inflow
 nonlinear_limit_share: smallest share of the pulse or the inflow at which the linear limit is tested
-nonlinear_limit_full: gap between our nonlinear solver and the line model at the full inflow
+nonlinear_limit_full: gap between our nonlinear solver and the linear model at the full inflow
 <shrunk>: {pulse: pulse, inflow: whole inflow}
-nonlinear_limit_<shrunk>: gap between our nonlinear solver and the line model with the <shrunk> at its smallest
-svzerod_mean_flow_error<scenarios>: largest difference in a mean terminal flow, svZeroDSolver against the line model, over <scenarios>
-svzerod_ratio_<end>: <end> CCA flow harmonic in svZeroDSolver over the line model's
-svzerod_same_friction_error<orders>: largest difference in CCA flow <orders>, svZeroDSolver against a line model with the same friction
+nonlinear_limit_<shrunk>: gap between our nonlinear solver and the linear model with the <shrunk> at its smallest
+svzerod_mean_flow_error<scenarios>: largest difference in a mean terminal flow, svZeroDSolver against the linear model, over <scenarios>
+svzerod_ratio_<end>: <end> CCA flow harmonic in svZeroDSolver over the linear model's
+svzerod_same_friction_error<orders>: largest difference in CCA flow <orders>, svZeroDSolver against a linear model with the same friction

@@ -1,4 +1,4 @@
-"""What is compared between the line model and another engine."""
+"""What is compared between the linear model and another engine."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ def healthy_row(source_model: SourceModel) -> int:
 
 
 def line_model(networks: Sequence[Network], heart_rate_bpm: float, highest: int) -> Harmonics:
-    """The line solver's answer, at the stations of a `Beat`."""
+    """The linear solver's answer, at the stations of a `Beat`."""
     stacks = []
     for network in networks:
         solution = solve(network, heart_rate_bpm, highest)
@@ -41,7 +41,7 @@ def line_model(networks: Sequence[Network], heart_rate_bpm: float, highest: int)
         stack[2, :rows, 0] = midpoints.area
         for row, inlet in enumerate(network.inlets, start=rows):
             fed = next(segment for segment in network.segments if segment.start == inlet.node)
-            # The line solver gives no pressure ahead of a lesion at an origin.
+            # The linear solver gives no pressure ahead of a lesion at an origin.
             if not (fed.shut_at_start or fed.stenoses):
                 stack[:2, row] = solution.flow(fed.name, 0), solution.pressure(fed.name, 0)
         stacks.append(stack)

@@ -1,4 +1,4 @@
-"""The scenarios in svZeroDSolver, against the line model."""
+"""The scenarios in svZeroDSolver, against the linear model."""
 
 from dataclasses import replace
 
