@@ -73,8 +73,7 @@ use rule job as classifier_sensitivity with:
         size=config["cohorts"]["A"],
         ripple=config["spectra"]["ripple"],
         splits=config["classifier"]["splits"],
-        fewer_splits=config["classifier"]["sensitivity"]["splits"],
-        geometry_percent=config["classifier"]["sensitivity"]["geometry_percent"],
+        sensitivity=config["classifier"]["sensitivity"],
     log:
         **at.logs("classifier", "classifier_sensitivity"),
 
@@ -88,13 +87,12 @@ use rule job as classifier_readings with:
         numbers=at.numbers("classifier_readings"),
     params:
         jitter=config["cohorts"]["jitter"],
-        seeds={cohort: config["cohorts"][cohort]["seed"] for cohort in "ABC"},
+        sizes={cohort: config["cohorts"][cohort] for cohort in "ABC"},
         ripple=config["inference"]["ripple"],
-        splits=config["classifier"]["splits"]
-        | {"count": config["classifier"]["sensitivity"]["splits"]},
+        splits=config["classifier"]["splits"],
         mlp=config["classifier"]["mlp"],
         noise=config["classifier"]["noise"],
-        per_class=config["classifier"]["sensitivity"]["readings_per_class"],
+        sensitivity=config["classifier"]["sensitivity"],
     log:
         **at.logs("classifier", "classifier_readings"),
 

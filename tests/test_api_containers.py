@@ -1,13 +1,14 @@
 """Whatever takes several values takes them as a list, a NumPy array or a pandas column."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from small_cohorts import jittered
 
 from willisecho import api
+from willisecho.cohort.storage import simulate
 
 
 def column(values):
@@ -56,7 +57,7 @@ def test_radii_as_a_pandas_column():
 
 
 def test_the_ripple_periods_of_features(held_in):
-    cohort = api.read_cohort(Path(__file__).parent / "data/cohort-format-1.parquet")
+    cohort = simulate(jittered(), 0, range(2))
     for features in (api.RawFeatures, api.PhysicsGuidedFeatures):
         expected = features(periods_hz=(4, 5, 6)).transform(cohort)
         assert features(periods_hz=held_in((4, 5, 6))).transform(cohort) == pytest.approx(expected)

@@ -121,7 +121,7 @@ def test_a_fault_in_the_bibliography_is_given_with_its_line(tmp_path, before, af
 
 
 def test_a_picture_outside_the_papers_folder_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"doppler\.png must be inside paper/"):
+    with pytest.raises(InputError, match=r"clinical_sonograms\.png must be inside paper/"):
         typeset(
             tmp_path,
             rf"\includegraphics{{{shutil.copy(ROOT / 'docs/clinical_sonograms.png', tmp_path)}}}",

@@ -46,7 +46,7 @@ def test_every_engine_gives_the_same_table(engine, harmonics):
 )
 def test_impossible_requests_are_refused(arguments, words):
     with pytest.raises(InputError, match=words):
-        solve_with(arguments[0], awkward(), *arguments[1:])
+        solve_with(arguments[0], awkward(), *arguments[1:], **engine_settings())
 
 
 def test_the_command_runs_the_engine_that_is_named():

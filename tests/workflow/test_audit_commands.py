@@ -20,12 +20,12 @@ def copy(built, tmp_path):
 def test_why_reaches_the_config_and_the_source_data(copy):
     chain = willisecho("why", "healthy_rmca", cwd=copy.parent).stdout
     links = (
-        "benchmark_flows",
+        "1. rule benchmark_flows",
         "prepare_source_model",
         "model.viscosity_pa_s=0.004",
         "data/segments.tsv",
     )
-    assert [chain.index(link) for link in links] == sorted(chain.index(link) for link in links)
+    assert [chain.rindex(link) for link in links] == sorted(chain.rindex(link) for link in links)
     assert "Did you mean 'healthy_rmca'" in refusal("why", "healthy_rmka", cwd=copy.parent)
 
 

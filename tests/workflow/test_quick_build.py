@@ -26,7 +26,9 @@ def test_a_second_call_does_nothing(built):
 
 def test_every_claim_is_judged_and_those_that_rest_on_stated_facts_hold(built):
     published, ours = table(built.folder / "config/claims.tsv"), table(built.results / "claims.tsv")
-    assert list(ours) == ["id", "published", "computed", "tolerance", "verdict", "engine", "reason"]
+    released = ["id", "published", "computed", "tolerance", "verdict", "engine", "reason"]
+    assert list(ours)[:7] == released
+    assert {"computed_inferred", "verdict_inferred", "role", "caveat"} <= set(ours)
     shared = ["id", "published", "tolerance"]
     assert ours[shared].equals(published[shared])
     assert (built.results / "claims.html").read_text().count("<tr>") == len(published)
@@ -42,7 +44,8 @@ def test_each_figure_has_its_data_and_is_in_the_paper_and_the_report(built):
     for name in drawn:
         assert len(table(built.results / f"figures/{name}.tsv"))
         assert f"{name}.png" in report
-    assert text.count(r"\caption{") == text.count(r"\madeby{")
+    uncredited = re.findall(r"\\caption\{(?:(?!\\madeby).)*?\\label\{(.*?)\}", text, re.DOTALL)
+    assert sorted(uncredited) == ["tab:counterparts", "tab:scenarios"]  # typed, and hold no result
 
 
 @needs_latex

@@ -80,9 +80,9 @@ def test_a_picture_that_is_replaced_by_an_older_one_is_drawn_again(built):
         kept.replace(picture)
 
 
-def test_the_published_values_feed_no_experiment(built):
+def test_the_published_values_feed_only_the_verdicts_and_the_check_of_the_second_pass(built):
     with built.edited("config/claims.tsv", lambda text: text.replace("1.257", "1.3")):
-        assert built.planned() == NUMBERS
+        assert built.planned() == {"refit_inferred", *NUMBERS}
 
 
 @pytest.mark.slow

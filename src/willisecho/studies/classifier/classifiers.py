@@ -28,7 +28,7 @@ class PooledDiscriminant(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         centred = X - X[0]  # a constant feature is now exactly 0
         means = members @ centred / counts[:, None]
         centred -= means[labels]
-        covariance = centred.T @ centred / (len(X) - len(counts))
+        covariance = centred.T @ centred / len(X)
         spread = np.sqrt(np.diag(covariance))
         spread[spread == 0] = 1
         variances, axes = np.linalg.eigh(covariance / np.outer(spread, spread))

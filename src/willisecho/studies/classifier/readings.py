@@ -21,7 +21,7 @@ from willisecho.studies.classifier.robustness import (
     noise_scores,
     variant_scores,
 )
-from willisecho.studies.classifier.settings import Noise, Perceptron, Splits
+from willisecho.studies.classifier.settings import Noise, Perceptron, Sensitivity, Splits
 from willisecho.studies.classifier.trials import Sample, Study
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
@@ -35,20 +35,19 @@ _NOISE_QUOTED = ("clean_trained_noise2", *(f"augmented_noise{level}" for level i
 def classifier_readings(
     inferred_model: SourceModel,
     jitter: Jitter,
-    seeds: dict[str, int],
+    sizes: dict[str, CohortSize],
     ripple: InferredRipple,
     splits: Splits,
     mlp: Perceptron,
     noise: Noise,
-    per_class: int,
+    sensitivity: Sensitivity,
 ) -> Results:
+    splits = splits.model_copy(update={"count": sensitivity.splits})
+    per_class = sensitivity.readings_per_class
     study, band = Study(inferred_model, ripple.periods_hz, splits, ripple.form), ripple.band_hz
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
     counts = {"A": per_class, "B": -(-per_class // len(VARIANTS)), "C": per_class}
-    small = {
-        name: CohortSize.model_construct(per_class=n, seed=seeds[name])
-        for name, n in counts.items()
-    }
+    small = {name: sizes[name].model_copy(update={"per_class": n}) for name, n in counts.items()}
     changes: dict[str, dict[str, Any]] = {
         name: {key: scale * getattr(jitter, key) for key in ("harmonic_gain_sd", "beat_shift_sd")}
         for name, scale in _JITTER_SCALES.items()

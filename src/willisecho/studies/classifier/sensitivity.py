@@ -18,7 +18,7 @@ from willisecho.studies.classifier.accuracy import (
     true_positive_rates,
 )
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.settings import Splits
+from willisecho.studies.classifier.settings import Sensitivity, Splits
 from willisecho.studies.classifier.trials import Sample, Scores, Study
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel
@@ -31,12 +31,11 @@ def classifier_sensitivity(
     size: CohortSize,
     ripple: RippleSettings,
     splits: Splits,
-    fewer_splits: int,
-    geometry_percent: list[int],
+    sensitivity: Sensitivity,
 ) -> Results:
     study = Study(source_model, ripple.periods_hz, splits)
     results = under_vanishing_law(study, size, jitter, ripple.band_hz)
-    study = replace(study, splitting=splits.model_copy(update={"count": fewer_splits}))
+    study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))
     as_set = study.simulated("A", size, jitter, ripple.band_hz)
 
     def sample(**changes: Any) -> Sample:
@@ -55,7 +54,7 @@ def classifier_sensitivity(
         "separate_inlets": ("Each inlet apart", partial(sample, separate_inlets=True)),
     }
     _jitter(results, study, cases)
-    _geometry(results, study, sample, geometry_percent)
+    _geometry(results, study, sample, sensitivity.geometry_percent)
     return results
 
 

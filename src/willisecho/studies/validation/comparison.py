@@ -1,4 +1,4 @@
-"""The linear model against the nonlinear engine that the config names: the claims, and signatures."""
+"""The linear model against the chosen nonlinear engine: the claims, and the signatures."""
 
 import numpy as np
 import pandas as pd
