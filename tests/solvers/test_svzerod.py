@@ -9,7 +9,7 @@ import pytest
 from random_networks import random_network
 from small_networks import awkward, tube
 
-from willisecho.api import Bed, Blood, InputError, Stenosis, solve
+from willisecho.api import Bed, Blood, Inlet, InputError, Network, Segment, Stenosis, cow33, solve
 from willisecho.network.inflow import Inflow
 from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
@@ -62,6 +62,13 @@ def test_a_slow_bed_is_not_taken_for_periodic_while_it_fills(compliance):
     lines = solve(replace(network, blood=Blood(womersley=False)), 60, 2).midpoints()
     assert lumped.pressure[0, 0] == pytest.approx(lines.pressure[0, 0], rel=1e-3)
     assert lumped.flow[0] == pytest.approx(lines.flow[0], rel=0.02)
+
+
+def test_a_wide_vessel_before_a_slow_bed_gets_the_pressure_of_its_mean_flow():
+    aorta = Segment("aorta", "a", "b", 0.2, 0.012, 4e5, bed=Bed(1.4e8, 1e-7))
+    network = Network((aorta,), (Inlet("a", 86e-6),), cow33().inflow, distend=True)
+    pressure = solve_svzerod(network, 120, SETTINGS).midpoints(2).pressure[0, 0]
+    assert pressure == pytest.approx(86e-6 * 1.4e8, rel=2e-3)
 
 
 def test_a_build_from_source_serves_under_its_own_name(monkeypatch):

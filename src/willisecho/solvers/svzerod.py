@@ -26,6 +26,7 @@ except ModuleNotFoundError:  # a build from its source has another name than the
 
 _OHM = MMHG / ML
 _MAX_VESSELS = 20_000
+_SETTLING_S = 1e4
 
 
 def solve_svzerod(
@@ -36,23 +37,21 @@ def solve_svzerod(
     stride = max(2, math.ceil(settings.steps_per_beat / samples))
     period = MINUTE / heart_rate_bpm
     for beats in (settings.beats, 2 * settings.beats, 4 * settings.beats):
-        start, points = 0, samples * stride
-        if beats > settings.beats:
-            # The steady start averages the inflow's table, whose two ends bias a short one.
-            start, points = _balanced_start(network, samples), 20 * points
-        phase = start / samples + np.linspace(0, 1, points + 1)
+        again = beats > settings.beats
+        start = _balanced_start(network, samples) if again else 0
+        phase = start / samples + np.linspace(0, 1, samples * stride + 1)
         ladders = _Ladders(network, settings.vessel_mm * MM, period, phase)
-        parameters = {
-            "number_of_cardiac_cycles": beats,
-            "number_of_time_pts_per_cardiac_cycle": samples * stride + 1,
-            "output_all_cycles": True,
-            "output_interval": stride,
-        }
-        try:
-            solver = svzerod.Solver({"simulation_parameters": parameters, **ladders.model()})
-            solver.run()
-        except RuntimeError as error:
-            raise InputError(f"svZeroDSolver failed: {' '.join(str(error).split())}") from None
+        model = ladders.model()
+        if again:
+            model["initial_condition"] = _steady_state(ladders.model(steady=True))
+        solver = _run(
+            model,
+            number_of_cardiac_cycles=beats,
+            number_of_time_pts_per_cardiac_cycle=samples * stride + 1,
+            output_all_cycles=True,
+            output_interval=stride,
+            steady_initial=not again,
+        )
         before, last = np.split(ladders.signals(solver, 2 * samples), 2, axis=2)
         # A slow bed changes little from beat to beat while it is still far from full.
         change = max(change_between(before, last), ladders.stored_share(solver, samples))
@@ -65,11 +64,38 @@ def solve_svzerod(
     )
 
 
+def _run(model: dict[str, Any], **parameters: Any) -> Any:
+    try:
+        solver = svzerod.Solver({"simulation_parameters": parameters, **model})
+        solver.run()
+    except RuntimeError as error:
+        raise InputError(f"svZeroDSolver failed: {' '.join(str(error).split())}") from None
+    return solver
+
+
+def _steady_state(model: dict[str, Any]) -> dict[str, float]:
+    """The solver's own steady start lasts three beats, which leaves a wide vessel part empty."""
+    solver = _run(
+        model,
+        number_of_cardiac_cycles=1,
+        number_of_time_pts_per_cardiac_cycle=11,
+        output_variable_based=True,
+    )
+    return dict(solver.get_full_result().groupby("name")["y"].last())
+
+
 def _balanced_start(network: Network, samples: int) -> int:
     """The sample at which the periodic flow holds its mean volume, as the steady start does."""
     pulse = network.inflow.shape(np.arange(samples) / samples) - 1
     volume = np.cumsum(pulse) - pulse / 2
     return int(np.argmin(np.abs(volume - volume.mean())))
+
+
+def _held(condition: dict[str, Any]) -> dict[str, Any]:
+    if condition["bc_type"] != "FLOW":
+        return condition
+    mean = float(np.mean(condition["bc_values"]["Q"][:-1]))
+    return condition | {"bc_values": {"t": [0.0, _SETTLING_S], "Q": [mean, mean]}}
 
 
 class _Ladders:
@@ -113,7 +139,8 @@ class _Ladders:
         if not self._vessels:
             raise InputError("svZeroDSolver needs an inlet with some flow.")
 
-    def model(self) -> dict[str, Any]:
+    def model(self, steady: bool = False) -> dict[str, Any]:
+        """With `steady`, each inlet keeps its mean flow for longer than any bed takes to fill."""
         junctions = [
             {
                 "junction_name": node,
@@ -123,7 +150,8 @@ class _Ladders:
             }
             for node in self._entering | self._leaving
         ]
-        blocks = {"vessels": self._vessels, "boundary_conditions": self._conditions}
+        conditions = list(map(_held, self._conditions)) if steady else self._conditions
+        blocks = {"vessels": self._vessels, "boundary_conditions": conditions}
         return blocks | {"junctions": junctions}
 
     def signals(self, solver: Any, samples: int) -> Floats:
