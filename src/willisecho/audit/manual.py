@@ -32,10 +32,13 @@ def refresh_docs(
         raise InputError("The docs are refreshed from a full build, in a checkout.")
     table = read_text_tables([numbers])
     for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
-        text = _LIVE_NUMBER.sub(
-            lambda found: f"<!--{found[1]}-->{filled(found[1], table)}<!---->",
-            page.read_text("utf-8"),
-        )
+        try:
+            text = _LIVE_NUMBER.sub(
+                lambda found: f"<!--{found[1]}-->{filled(found[1], table)}<!---->",
+                page.read_text("utf-8"),
+            )
+        except KeyError as id:
+            raise InputError(f"{page.name} quotes {id}, which this build did not make.") from None
         page.write_text(text, "utf-8")
     (ROOT / "docs/results.md").write_text("\n".join(results_page(claims, published)), "utf-8")
     shutil.copyfile(picture, ROOT / "docs" / picture.name)
