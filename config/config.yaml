@@ -162,13 +162,6 @@ calibration:   # of the network `patient`, on the population and measurement of 
   shape_error: 0.025   # ours: of a harmonic of the ICA's flow, over the mean
   subjects: 1500       # for each study, in the final comparison; none of them is in the fit
 
-calibration:   # of the network `patient`, on the population and measurement of `clinical`
-  seed: 21
-  fit_subjects: 100    # for each study of people, in each step of the fit
-  steps: 3             # a fourth and a fifth lower the sum of squares by only 2 %
-  shape_error: 0.025   # ours: of a harmonic of the ICA's flow, over the mean
-  subjects: 1500       # for each study, in the final comparison; none of them is in the fit
-
 clinical:
   benchmark:              # the settings of Alastruey et al. 2007, used for the comparison with them alone
     viscosity_pa_s: 0.0045

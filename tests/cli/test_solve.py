@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import refusal, willisecho
+from command_line import in_process, refusal, willisecho
 
 from willisecho.api import Occlusion, Stenosis, cow26, solve, waveform
 from willisecho.cli.solution_plot import draw_solution
@@ -62,3 +62,10 @@ def test_long_names_stay_inside_the_plot():
 )
 def test_bad_input_gets_one_line(arguments, cause):
     assert cause in refusal("solve", "cow26", *arguments.split())
+
+
+def test_an_exported_table_solved_without_its_inflow_is_told_of_it(tmp_path):
+    table, inflow = tmp_path / "mine.csv", tmp_path / "mine_inflow.csv"
+    in_process("export", "cow33", "--out", table)
+    assert f"give --inflow {inflow}" in in_process("solve", table).stderr
+    assert not in_process("solve", table, "--inflow", inflow).stderr

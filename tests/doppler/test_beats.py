@@ -71,6 +71,12 @@ def test_whole_centimetres_and_a_floor_at_zero_are_not_clipping():
         assert find_beats(Trace(time, changed), "left").kept.all()
 
 
+def test_a_plateau_that_rises_and_falls_with_the_breath_is_not_clipping():
+    time, velocity = steady().time, steady().velocity
+    plateau = np.minimum(velocity, 0.8 * velocity.max())
+    assert find_beats(Trace(time, plateau * (1 + 0.05 * np.sin(1.5 * time))), "left").kept.all()
+
+
 def test_a_gap_that_hides_an_upstroke_costs_the_beat_before_it():
     trace = steady()
     foot = find_beats(trace, "left").end[3] + 0.1

@@ -89,3 +89,13 @@ def test_params_are_traced_to_their_keys():
         "b.rate": 7,
         "params.other": 9,
     }
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "quick.yaml"])
+def test_no_key_is_written_twice(name):
+    """YAML keeps the last, so an edit to the first would do nothing."""
+    nodes = [yaml.compose((ROOT / "config" / name).read_text())]
+    for node in nodes:
+        keys = [key.value for key, _ in node.value]
+        assert len(keys) == len(set(keys)), keys
+        nodes += [value for _, value in node.value if isinstance(value, yaml.MappingNode)]

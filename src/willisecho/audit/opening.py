@@ -101,7 +101,7 @@ def _verdicts(claims: list[dict[str, str]]) -> Iterator[str]:
 def _state(provenance: Provenance) -> Iterator[str]:
     yield "<h2>Where these results come from</h2>"
     states = Counter(map(state_of_git, provenance.jobs))
-    counted = (f"{escape(state)} ({count} jobs)" for state, count in states.most_common())
+    counted = (f"{escape(state)} ({n} job{'s' * (n > 1)})" for state, n in states.most_common())
     yield f"<p>The state of the project when its jobs ran: {'; '.join(counted)}.</p>"
     for name, text in provenance.stored_runs().items():
         yield f"<p>{escape(name)} was not run in this build, which read a {escape(text)}.</p>"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from willisecho.cli.lesion_flags import flagged_lesions
 from willisecho.errors import InputError, nearest_hint
-from willisecho.files.notes import printing_notes
+from willisecho.files.notes import note, printing_notes
 from willisecho.network.builtin import BUILT_IN
 from willisecho.network.graph import Network
 from willisecho.waves.measured import with_measurements
@@ -58,6 +58,7 @@ def named_network(
     built_in = _built_in(name, age)
     if built_in and not inflow:
         return built_in
+    from willisecho.files.export import inflow_beside
     from willisecho.files.inflow import note_odd_pressure, read_inflow, with_inflow
     from willisecho.files.networks import read_network
 
@@ -69,7 +70,11 @@ def named_network(
     if not ({".", "/"} & set(name) or Path(name).is_file()):
         hint = nearest_hint(name, (*BUILT_IN, _PATIENT))
         raise InputError(f"There is no network {name!r}. {hint}")
-    return read_network(name, beat)
+    network = read_network(name, beat)
+    beside = inflow_beside(Path(name))
+    if not beat and not network.age and beside.is_file():
+        note(name, f"it is driven by the default carotid beat. For its own, give --inflow {beside}")
+    return network
 
 
 def _built_in(name: str, age: float | None) -> Network | None:
@@ -78,5 +83,5 @@ def _built_in(name: str, age: float | None) -> Network | None:
 
         return patient() if age is None else patient(age)
     if age is not None:
-        raise InputError(f"Only the network {_PATIENT} has an age. Use it, or leave --age out.")
+        raise InputError(f"--age is for the network {_PATIENT} alone. Use that, or leave it out.")
     return BUILT_IN[name]() if name in BUILT_IN else None

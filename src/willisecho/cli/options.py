@@ -40,7 +40,7 @@ Distend = Annotated[
     bool | None,
     typer.Option(
         "--distend/--no-distend",
-        help="Inflate the vessels to their mean pressure (on for cow33 and openBF).",
+        help="Inflate the vessels to their mean pressure (on for patient, cow33 and openBF).",
     ),
 ]
 HeartRate = Annotated[

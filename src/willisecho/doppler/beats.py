@@ -96,7 +96,7 @@ def _find_beats(given: Trace) -> Beats:
         raise InputError("has no pulse that repeats: its beats are unlike each other.")
     shapes = _on_one_clock(time, velocity, start, periods, kept)
     beats = Beats(trace, inverted, start, end, shapes, kept)
-    check_peak(beats.average, beats.period)
+    check_peak(shapes[kept], beats.period)
     return beats
 
 

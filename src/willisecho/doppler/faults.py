@@ -12,6 +12,7 @@ _FASTEST = 10.0  # m/s
 _WRAP = 0.8  # of the whole range, in one step
 _TOP = 0.12  # of the swing, down from the peak
 _TOP_S, _LEVEL = (0.04, 0.12), (0.006, 0.011)  # a long top is level even if it varies a little
+_SAME_HEIGHT = 0.015  # of the swing; breathing alone moves a peak by more
 _STEPS = 5.5  # of a coarse scale, in which the top step alone may hold a whole peak
 
 
@@ -61,15 +62,19 @@ def _wraps(trace: Trace) -> bool:
     return bool(both_ways[0] >= 2 or both_ways[1] >= max(3, np.ptp(trace.time) / 2))
 
 
-def check_peak(beat: Floats, period: float) -> None:
-    """Refuse an averaged beat with a level top, which noise hides in the single samples.
+def check_peak(beats: Floats, period: float) -> None:
+    """Refuse beats with one level top, which noise hides in the single samples.
 
     The middle two thirds of a rounded peak vary by about 2 % of the swing, however wide it is.
+    Some older arteries do have a plateau, but its height changes from beat to beat.
     """
+    beat = beats.mean(axis=0)
     swing, peak = np.ptp(beat), int(beat.argmax())
     lower = np.flatnonzero(np.pad(beat, 1, constant_values=-np.inf) < beat[peak] - _TOP * swing)
-    top = beat[lower[lower <= peak][-1] : lower[lower > peak][0] - 1]
-    middle = top[len(top) // 6 : len(top) - len(top) // 6]
-    level_under = np.interp(len(top) / len(beat) * period, _TOP_S, _LEVEL, left=0)
-    if middle.std() < level_under * swing:
+    top = beats[:, lower[lower <= peak][-1] : lower[lower > peak][0] - 1]
+    width = top.shape[1]
+    middle = top[:, width // 6 : width - width // 6]
+    level_under = np.interp(width / len(beat) * period, _TOP_S, _LEVEL, left=0)
+    is_level = middle.mean(axis=0).std() < level_under * swing
+    if is_level and middle.mean(axis=1).std() < _SAME_HEIGHT * swing:
         raise _clipped(middle.mean())
