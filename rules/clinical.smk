@@ -58,13 +58,14 @@ use rule job as clinical_assumptions with:
     input:
         code=at.code("studies.clinical.assumptions"),
         localiser=LOCALISER,
+        rival=RIVAL,
     output:
         **at.tables("clinical_assumptions"),
         numbers=at.numbers("clinical_assumptions"),
     params:
         recipe=RECIPE,
         seed=CLINICAL["held_out"]["seed"],
-        per_class=CLINICAL["stressed_per_class"],
+        stressed_per_class=CLINICAL["stressed_per_class"],
         threshold=CLINICAL["threshold"],
     log:
         **at.logs("clinical", "clinical_assumptions"),
@@ -81,7 +82,7 @@ use rule job as clinical_sweeps with:
     params:
         recipe=RECIPE,
         seed=CLINICAL["held_out"]["seed"],
-        per_class=CLINICAL["recordings_per_site"],
+        recordings_per_site=CLINICAL["recordings_per_site"],
         recording=CLINICAL["recording"],
         scanner=config["doppler"]["scanner"],
     log:

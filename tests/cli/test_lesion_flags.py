@@ -47,7 +47,7 @@ def test_a_stenosis_is_told_in_both_measures(text, area, remark, capsys):
         ({"occlude": ["L_femoral"]}, "no segment 'L_femoral'. Its segments are"),
         ({"occlude": ["L_M2"], "name": "patient"}, "L_M2_superior or L_M2_inferior"),
         ({"stenosis": ["L_M1:150:diameter"]}, "under 100 %"),
-        ({"age": 60}, "Only the network patient"),
+        ({"age": 60}, "for the network patient alone"),
     ],
 )
 def test_doubtful_flags_are_refused(options, cause):

@@ -36,7 +36,9 @@ def faults(toy):
 
 def shuffle_times(toy, rng):
     """Results may also land in the future. A source may not: Snakemake would refuse it aloud."""
-    for path in toy.folder.rglob("*"):
+    seed = rng.random()
+    for path in sorted(toy.folder.rglob("*")):
+        rng = random.Random(f"{seed}{path.relative_to(toy.folder)}")  # whatever else lies there
         when = time.time() + rng.uniform(-1e6, 1e6 * path.is_relative_to(toy.results))
         if path.is_file() and path.suffix != ".pyc":
             os.utime(path, (when, when))
@@ -107,6 +109,12 @@ def test_records_of_the_first_release_or_damaged_vouch_for_nothing(toy):
     path.write_text(json.dumps(first_release))
     (toy.results / "records/toy/toy_part_l.json").write_text('{"format_ver')
     assert toy.build("--dry-run") == {"toy_own", "toy_part", "toy_whole"}
+
+
+def test_a_result_with_no_record_is_remade_even_if_it_is_dated_in_the_future(toy):
+    (toy.results / "records/toy/toy_part_r.json").unlink()
+    os.utime(toy.results / "tables/part-r.txt", (time.time() + 1e5,) * 2)
+    assert toy.build() == {"toy_part", "toy_whole"}
 
 
 def next_version(toy, name, prefix):

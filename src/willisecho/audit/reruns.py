@@ -15,7 +15,7 @@ from typing import Any
 
 from willisecho.audit.provenance import Job, Provenance, job_records
 from willisecho.audit.staleness import Judge
-from willisecho.audit.times import put_in_order
+from willisecho.audit.times import date_before, put_in_order
 from willisecho.pipeline import record
 from willisecho.settings.layers import flattened
 
@@ -56,6 +56,7 @@ class Reruns:
             self._verdicts[path] = []  # expanding the job's inputs, below, comes back here
             if self._is_stale(rule, values, self._records.get(Path(path))):
                 self._verdicts[path] = [str(self._marker)]
+                date_before(rule.expand_output(values)[0], self._marker.stat().st_mtime_ns)
         return self._verdicts[path]
 
     def _is_stale(self, rule: Any, wildcards: dict[str, str], job: Job | None) -> bool:

@@ -1,6 +1,7 @@
 """Keeps the times of results from telling Snakemake anything. `reruns.py` says why."""
 
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -34,10 +35,23 @@ def put_in_order(known: Provenance, before: int) -> None:
                     os.utime(files[name], ns=(wanted, wanted))
 
 
+def date_before(outputs: Iterable[str], before: int) -> None:
+    """For a stale job. Its outputs may have no record, and so be unknown to `put_in_order`."""
+    earlier = before - _COARSEST_TICK_NS
+    for file in map(_dated_by, map(Path, outputs)):
+        with suppress(OSError):
+            if file.stat().st_mtime_ns >= before:
+                os.utime(file, ns=(earlier, earlier))
+
+
 def _path(known: Provenance, name: str) -> Path:
     if name.startswith(_IN_PACKAGE):
         return PACKAGE / name.removeprefix(_IN_PACKAGE)
     if not name.startswith(RESULTS):
         return ROOT / name
-    stamp = known.path(name) / ".snakemake_timestamp"  # which dates a folder
-    return stamp if stamp.exists() else known.path(name)
+    return _dated_by(known.path(name))
+
+
+def _dated_by(result: Path) -> Path:
+    stamp = result / ".snakemake_timestamp"  # which dates a folder
+    return stamp if stamp.exists() else result

@@ -48,7 +48,7 @@ def show(panel: Axes, scan: Sonogram, readings: str = "") -> None:
     panel.xaxis.set_minor_locator(AutoMinorLocator())
     panel.yaxis.set_minor_locator(AutoMinorLocator(2))
     panel.tick_params(which="both", direction="in", color=_SCALE, right=True)
-    panel.text(0.98, 0.96, readings, transform=panel.transAxes, ha="right", va="top", color="w")
+    panel.text(0.5, 0.96, readings, transform=panel.transAxes, ha="center", va="top", c="w", size=7)
 
 
 def readout(psv_cm_s: float, edv_cm_s: float, ri: float, pi: float) -> str:

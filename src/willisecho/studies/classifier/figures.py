@@ -117,7 +117,7 @@ def draw_classifier_robustness(
         variants.vlines(places, rows["low"], rows["high"], color=look["color"], linewidth=0.8)
         variants.plot(places, rows["mean"], **look)
     variants.set_xticks(
-        range(len(rows)), rows["anatomy"], rotation=25, ha="right", rotation_mode="anchor"
+        range(len(rows)), rows["anatomy"], rotation=35, ha="right", rotation_mode="anchor"
     )
 
     _trained_curves(geometry, classifier_geometry, "scatter_percent", "scattered", "single")

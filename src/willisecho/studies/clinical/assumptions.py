@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
+from willisecho.localiser.localiser import lvo_log_odds
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import LVO
 from willisecho.network.ageing import calibrated
 from willisecho.pipeline.results import Results
+from willisecho.studies.clinical.source_features import source_features
 from willisecho.studies.clinical.subjects import (
     auc_of,
     bedside_rules,
@@ -20,10 +22,16 @@ from willisecho.studies.clinical.subjects import (
     half_with_lvo,
     publish,
 )
+from willisecho.studies.clinical.training import read_rival
 
 
 def clinical_assumptions(
-    localiser: Path, recipe: Recipe, seed: int, per_class: int, threshold: float
+    localiser: Path,
+    rival: Path,
+    recipe: Recipe,
+    seed: int,
+    stressed_per_class: int,
+    threshold: float,
 ) -> Results:
     """Every trial has the same draws, so that only the assumption differs."""
     model, usual, values = read_localiser(localiser), recipe.measurement, calibrated()
@@ -33,7 +41,7 @@ def clinical_assumptions(
         patient = recipe.population.patient
         patient = patient if murray else patient.model_copy(update={"calibre_follows_flow": 0})
         settings = recipe.population.model_copy(update={"patient": patient})
-        draws, mix = draws_of(seed, per_class), half_with_lvo(model.priors)
+        draws, mix = draws_of(seed, stressed_per_class), half_with_lvo(model.priors)
         return simulated(settings, usual, draws, mix, changed)
 
     assumed = population()
@@ -47,7 +55,7 @@ def clinical_assumptions(
         "twice_scan_error": (assumed, usual.with_scan_error(2)),
         "no_scan_error": (assumed, usual.with_scan_error(0)),
     }
-    results, rows, aucs = Results(), [], {}
+    results, rows, aucs, theirs = Results(), [], {}, read_rival(rival)
     results.number("stressed_subjects", len(assumed))
     for name, (subjects, measurement) in trials.items():
         traces = subjects.scanned(measurement, np.random.default_rng([seed, 3]))
@@ -58,6 +66,8 @@ def clinical_assumptions(
         publish(results, f"stress_{name}_auc", aucs[name])
         publish(results, f"stress_{name}_change", aucs[name] - aucs["assumed"])
         publish(results, f"stress_{name}_best_rule", rule)
+        source = lvo_log_odds(theirs.logits(source_features(traces)), model.priors)
+        publish(results, f"stress_{name}_source", auc_of(source, labels))
         results.number(f"stress_{name}_sensitivity", shares[0])
         results.number(f"stress_{name}_specificity", shares[1])
         rows.append((name, aucs[name].value, *aucs[name].interval, rule.value, *shares))

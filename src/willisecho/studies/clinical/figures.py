@@ -39,7 +39,6 @@ def draw_clinical_localiser(
     for index in ("pi", "edv"):  # the better rule on each
         best = str(aucs[[rule for rule in _RULES if rule.startswith(index)]].idxmax())
         methods[best] = _RULES[best]
-    methods["neck"] = "Localiser, neck known"
     for panel, task in zip(axes, ("lvo", "m1"), strict=False):
         _roc(panel, clinical_roc[clinical_roc["task"] == task], methods)
     figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=len(methods))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from willisecho.arrays import Floats
+from willisecho.arrays import Floats, Integers
 from willisecho.errors import InputError
 from willisecho.localiser.cache import SHIPPED
 from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds
@@ -49,7 +49,8 @@ def clinical_held_out(
     subjects = simulated(recipe.population, recipe.measurement, draws, model.priors)
     labels, traces = subjects.label, subjects.scanned(recipe.measurement, rng)
     ours, rules = model.lvo_score(traces), bedside_rules(traces)
-    source = lvo_log_odds(read_rival(rival).logits(source_features(traces)), model.priors)
+    theirs = read_rival(rival).logits(source_features(traces))
+    source = lvo_log_odds(theirs, model.priors)
     helped = _helped(model, subjects, traces, recipe, more_beats, rng)
 
     results = Results()
@@ -72,6 +73,8 @@ def clinical_held_out(
     results.tables["clinical_calibration"] = bins
     results.number("lvo_calibration_worst_bin", (bins["predicted"] - bins["observed"]).abs().max())
     _sites(results, model, subjects, traces)
+    for suffix, logits in (("", model.logits(traces)), ("_source_perceptron", theirs)):
+        _side_and_site(results, suffix, logits, model.priors, labels)
     harmonics = traces.harmonics
     for name, seen in (
         ("held_out", harmonics),
@@ -154,18 +157,24 @@ def _compare(
     results.tables["clinical_roc"] = pd.concat(curves)
 
 
+def _side_and_site(
+    results: Results, suffix: str, logits: Floats, priors: Floats, labels: Integers
+) -> None:
+    right = (left_given_lvo(logits, priors) >= 0.5) == LEFT[labels]
+    for task, sites in TASKS.items():
+        publish(results, f"{task}_side_accuracy{suffix}", share_with_interval(right[sites[labels]]))
+    named = (logits + np.log(priors)).argmax(axis=1) == labels
+    for level in ("M1", "terminus"):
+        share = named[SITES.at_level(level)[labels]].mean()
+        results.number(f"{level.lower()}_named{suffix}", share)
+
+
 def _sites(results: Results, model: Localiser, subjects: Simulated, traces: Traces) -> None:
     labels, logits = subjects.label, model.logits(traces)
-    right = (left_given_lvo(logits, model.priors) >= 0.5) == LEFT[labels]
-    for task, sites in TASKS.items():
-        publish(results, f"{task}_side_accuracy", share_with_interval(right[sites[labels]]))
     read, large = traces.readings(), LVO[labels]
     on_left = read.edv[:, 0] < read.edv[:, 1], read.pi[:, 0] > read.pi[:, 1]
     by_rule = max((said == LEFT[labels])[large].mean() for said in on_left)
     results.number("lvo_side_accuracy_best_rule", by_rule)
-    named = (logits + np.log(model.priors)).argmax(axis=1) == labels
-    for level in ("M1", "terminus"):
-        results.number(f"{level.lower()}_named", named[SITES.at_level(level)[labels]].mean())
     diseased = SITES.findings[labels].any(axis=1)
     results.number("lvo_share_in_neck_disease", large[diseased].mean())
     score = lvo_log_odds(logits, model.priors)

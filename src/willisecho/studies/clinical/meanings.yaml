@@ -60,10 +60,9 @@ held_out_lvo_subjects: number of held-out virtual subjects with a large-vessel o
 <task>_auc<method>: AUC of <method> for <task> against all without a large-vessel occlusion, in held-out virtual subjects
 <task>_change<method>: AUC for <task> of <method>, less that of the localiser on the traces alone
 <task>_lead_over_best_rule: lead in AUC for <task> of the localiser over the best bedside rule
-<task>_side_accuracy: share of held-out virtual subjects with <task> whose side the localiser names
-lvo_side_accuracy_best_rule: share of large-vessel occlusions on the side of the lower EDV or the higher PI, whichever is more
-m1_named: share of M1 occlusions whose likeliest class is the true one
-terminus_named: share of terminus and carotid-T occlusions whose likeliest class is the true one
+<task>_side_accuracy<method>: share of held-out virtual subjects with <task> whose side is named by <method>
+m1_named<method>: share of M1 occlusions whose true class is ranked first by <method>
+terminus_named<method>: share of terminus and carotid-T occlusions whose true class is ranked first by <method>
 lvo_share_in_neck_disease: share of held-out virtual subjects with disease in the neck who have a large-vessel occlusion too
 terminus_auc: AUC of the localiser for an occluded ICA terminus, carotid-T included
 m1_median_probability: median probability of LVO that the localiser gives to an M1 occlusion
@@ -97,6 +96,7 @@ refused_<traces>: share of <traces> that the localiser refuses
   auc: AUC of the localiser for large-vessel occlusion
   change: change in the localiser's AUC for large-vessel occlusion
   best_rule: AUC of the best bedside rule for large-vessel occlusion
+  source: AUC of the source's features for large-vessel occlusion
   sensitivity: sensitivity of the localiser at the threshold
   specificity: specificity of the localiser at the threshold
 stress_<trial>_<score>: <score>, with <trial>

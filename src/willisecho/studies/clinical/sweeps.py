@@ -34,12 +34,12 @@ def clinical_sweeps(
     rival: Path,
     recipe: Recipe,
     seed: int,
-    per_class: int,
+    recordings_per_site: int,
     recording: RecordingSettings,
     scanner: ScannerSettings,
 ) -> Results:
     model, theirs = read_localiser(localiser), read_rival(rival)
-    draws, mix = draws_of(seed, per_class), half_with_lvo(model.priors)
+    draws, mix = draws_of(seed, recordings_per_site), half_with_lvo(model.priors)
     subjects = simulated(recipe.population, recipe.measurement, draws, mix)
     labels, rows = subjects.label, []
     for row in range(len(subjects)):

@@ -25,7 +25,7 @@ _Z_LABEL = "Distance from the inlet (mm)"
 def draw_jet_case(
     jet_plane: pd.DataFrame, jet_traces: pd.DataFrame, jet_stored_traces: pd.DataFrame
 ) -> Figure:
-    figure = style.blank(3.2)
+    figure = style.blank(3.35)
     above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.7))[:, 0]
     tube, (inflow, outlet, *drops) = above.subplots(), below.subplots(1, 4)
     percents = sorted(set(jet_traces["percent"]))
@@ -46,7 +46,7 @@ def draw_jet_case(
         for index, (_, traces) in enumerate(runs):
             panel.plot(traces["time_s"], traces[column], **style.series(index, marker=False))
         panel.set(xlabel="Time (s)", ylabel=label)
-    below.legend(handles=list(drops[0].lines), loc="outside lower center", ncols=6, columnspacing=1)
+    below.legend(handles=list(drops[0].lines), loc="outside lower center", ncols=3)
     style.title_panels(
         [tube, inflow, outlet, *drops],
         f"Axial velocity at peak systole, {percents[-1]} % of the area lost ({runs[0][0]})",
@@ -108,7 +108,8 @@ def _velocities(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
         panel.plot(
             z, axis["near_wall_cm_s"], "--", color=colour, lw=width, label=f"{name}: near the wall"
         )
-        panel.plot(axis["reattachment_mm"].iloc[0], 0, "^", color=colour, ms=5, zorder=3)
+        if (reattached := axis["reattachment_mm"].iloc[0]) < z.max() - 1e-6:
+            panel.plot(reattached, 0, "^", color=colour, ms=5, zorder=3)
     narrowed = axis.loc[axis["in_stenosis"], "z_mm"]
     panel.axvspan(narrowed.min(), narrowed.max(), color=style.PALE)
     panel.axhline(0, color=style.GREY, lw=0.5, zorder=1)
