@@ -55,5 +55,5 @@ def _ratios(panel: Axes, ratios: pd.DataFrame) -> None:
         name, index = _SOLVERS[str(engine)]
         panel.plot(rows["harmonic"], rows["median"], label=name, **style.series(index))
     panel.axhline(1, color=style.BLACK, lw=0.5, zorder=0)
-    panel.set(xlabel="Harmonic", ylabel="Flow over the linear model's", xticks=range(2, 13, 2))
+    panel.set(xlabel="Harmonic", ylabel="Flow / linear model", xticks=range(2, 13, 2))
     panel.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1)
