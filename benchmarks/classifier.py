@@ -14,7 +14,7 @@ from willisecho.project import ROOT
 from willisecho.waves.kernel.batch import Kernel
 
 SOURCE_SECONDS, BUDGET_SECONDS = 2501, 125
-SOURCE_MODELTION = [f"draw_classifier_{name}" for name in ("features", "accuracy", "robustness")]
+REPLICATION = [f"draw_classifier_{name}" for name in ("features", "accuracy", "robustness")]
 
 
 def cpu_seconds(targets, outdir):
@@ -35,7 +35,7 @@ if __name__ == "__main__":
     kernel = Kernel(cow26())
     kernel.solve(kernel.nominal(1), 60, [])  # compiles, if it is not cached
     with tempfile.TemporaryDirectory() as outdir:
-        seconds = cpu_seconds(SOURCE_MODELTION, outdir)
+        seconds = cpu_seconds(REPLICATION, outdir)
         print(
             f"Cohorts and classifiers: {seconds:.0f} CPU s of a budget of {BUDGET_SECONDS}; "
             f"1/{SOURCE_SECONDS / seconds:.0f} of the {SOURCE_SECONDS} s that the source reports "

@@ -12,7 +12,8 @@ from willisecho.pipeline.latex import has_latex
 pytestmark = pytest.mark.xdist_group("built")
 TYPESET = {"gather_provenance", *["typeset_paper"] * has_latex()}
 NUMBERS = {"judge_claims", "show_claims", "gather_numbers", "write_macros", *TYPESET}
-TARGETS = "spectra benchmark doppler cohorts classifier validation stenosis clinical paper audit"
+TARGETS = """spectra benchmark inference doppler cohorts classifier validation stenosis calibration
+clinical paper audit"""
 
 
 def commented(text):
