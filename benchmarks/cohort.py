@@ -1,7 +1,7 @@
 """`willisecho cohort` at three sizes: time, memory, and the ratio to the plain solver.
 
 The target is a million subjects under 1 GB, in linear time, and in 60 s on two cores for `cow26`.
-It needs 2 GB of temporary disk space. Give other sizes as arguments.
+It needs 3 GB of temporary disk space. Give other sizes as arguments.
 """
 
 import os
