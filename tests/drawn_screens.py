@@ -120,12 +120,12 @@ def random_screen(seed):
     )
 
 
-def assert_true_to(screen, trace):
+def assert_true_to(screen, trace, warned_edv_error=0):
     """The simulator's own window widens a spectrum by about 2 % of its PSV."""
     beats = find_beats(trace, "drawn")
     edv = end_diastolic_velocity(beats.average, beats.heart_rate_bpm)
     assert 100 * beats.average.max() == pytest.approx(screen.psv, rel=0.06)
-    assert 100 * edv == pytest.approx(screen.edv, abs=max(3, 0.05 * screen.psv))
+    assert 100 * edv == pytest.approx(screen.edv, abs=max(3, 0.05 * screen.psv, warned_edv_error))
     assert beats.heart_rate_bpm == pytest.approx(screen.bpm, rel=0.03)
 
 

@@ -2,6 +2,8 @@
 
 import io
 import os
+import re
+import warnings
 
 import numpy as np
 import pytest
@@ -54,6 +56,14 @@ def without_ocr(monkeypatch):
     monkeypatch.setattr(ocr, "installed", lambda: False)
 
 
+def read_with_warned_error(path, *scale):
+    """The trace, and how many cm/s too high a note says that its EDV may be."""
+    with warnings.catch_warnings(record=True) as notes:
+        warnings.filterwarnings("always", ".*one pixel spans")
+        trace = read_scan(path, *scale)
+    return trace, sum(int(re.search(r"some (\d+) cm/s", str(note.message))[1]) for note in notes)
+
+
 def stated(screen):
     return screen.sweep_s, (screen.low / 100, screen.high / 100)
 
@@ -69,7 +79,8 @@ def stated(screen):
 )
 def test_the_labels_give_the_scale(saved, layout, change):
     screen = LAYOUTS[layout]
-    assert_true_to(screen, read_scan(saved(CHANGES[change](picture(screen)))))
+    trace, _ = read_with_warned_error(saved(CHANGES[change](picture(screen))))
+    assert_true_to(screen, trace)
     assert os.environ["ORT_DISABLE_TELEMETRY"] == "1"
 
 
@@ -208,9 +219,23 @@ def test_a_random_screen_reads_true_or_is_refused(saved, seeds):
     for seed in seeds:
         screen, change = random_screen(seed), list(CHANGES.values())[seed % len(CHANGES)]
         try:
-            trace = read_scan(saved(change(picture(screen))))
+            trace, warned = read_with_warned_error(saved(change(picture(screen))))
         except InputError:
             continue
-        assert_true_to(screen, trace)
+        assert_true_to(screen, trace, warned)
         read += 1
     assert read >= len(seeds) / 2
+
+
+def test_a_coarse_scale_gets_a_note_that_covers_the_error_in_edv(saved, without_ocr):
+    screen = random_screen(33)  # an EDV under five pixels high, beneath a coloured trace
+    path = saved(CHANGES["recompressed"](picture(screen)))
+    trace, warned = read_with_warned_error(path, *stated(screen))
+    assert warned == pytest.approx(4 * (screen.high - screen.low) / 200, abs=1)
+    assert_true_to(screen, trace, warned)
+
+
+@needs_ocr
+def test_a_unit_with_a_tall_slash_is_read(saved):
+    screen = like("hanging", font="cmss10.ttf")
+    assert_true_to(screen, read_scan(saved(picture(screen))))

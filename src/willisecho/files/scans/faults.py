@@ -1,4 +1,4 @@
-"""What spoils a sweep: peaks that the scale cuts off, no pulse, and gaps in time."""
+"""What spoils a sweep: peaks that the scale cuts off, no pulse, coarse pixels, and gaps in time."""
 
 import numpy as np
 from scipy.ndimage import binary_dilation, grey_closing
@@ -7,12 +7,15 @@ from willisecho.arrays import Flags, Floats
 from willisecho.doppler.beats import Beats
 from willisecho.errors import InputError
 from willisecho.files.scans.runs import runs
+from willisecho.units import CM
 
 NEARLY_STILL = 0.2  # of the peak velocity
 _EDGE = 3  # rows
 _FLAT_SHARE = 0.05  # of the sweep, at the very height of its highest peak
 _LEAST_SWING, _MOST_SCATTER = 0.25, 0.14  # of the peak, and of that swing
 _BRIDGED_S, _GAP_S = 0.05, 0.12
+_BLUR_ROWS = 4  # the most that smoothing, compression and a drawn trace raised a test's outline
+_EDV_WITHIN = 5 * CM  # about the worst on the real screens, which are typical and get no note
 
 
 def refuse_aliasing(
@@ -42,6 +45,17 @@ def refuse_speckle(beats: Beats) -> None:
     scatter = np.sqrt(beats.shapes[beats.kept].var(axis=0, ddof=1).mean())
     if swing < _LEAST_SWING * beat.max() or scatter > _MOST_SCATTER * swing:
         raise InputError("its outline shows no clear pulse that repeats. Check the gain.")
+
+
+def coarseness(per_row: float) -> list[str]:
+    """A doubt, if the outline's blur is worth more at this scale than an EDV may be out by."""
+    error = _BLUR_ROWS * per_row
+    if error <= _EDV_WITHIN:
+        return []
+    return [
+        f"one pixel spans {per_row / CM:.1f} cm/s, so the EDV may read some {error / CM:.0f} cm/s "
+        "too high. Scan with a narrower scale, or export at the screen's own size."
+    ]
 
 
 def with_gaps(envelope: Floats, heard: Flags, glow: Floats, step_s: float) -> Floats:

@@ -11,7 +11,7 @@ from willisecho.errors import InputError
 from willisecho.files.notes import note
 from willisecho.files.scans.baseline import Baseline, baselines
 from willisecho.files.scans.dicom import Region, read_dicom
-from willisecho.files.scans.faults import refuse_speckle
+from willisecho.files.scans.faults import coarseness, refuse_speckle
 from willisecho.files.scans.formats import MAX_BYTES, format_of
 from willisecho.files.scans.pixels import Pixels, grey_of, read_picture
 from willisecho.files.scans.scale import Scale, StatedScale, scale_of
@@ -46,7 +46,7 @@ def open_scan(path: Path, stated: StatedScale) -> Scan:
         scan = _in_region(colours, region, stated) if region else _in_picture(colours, stated)
     except InputError as refusal:
         raise InputError(f"{path}: {refusal}") from None
-    for doubt in scan.scale.doubts:
+    for doubt in (*scan.scale.doubts, *coarseness(scan.scale.per_row)):
         note(path, doubt)
     return scan
 

@@ -12,6 +12,7 @@ from willisecho.files.scans.pixels import Pixels
 
 _LOWEST_LETTER = 5  # pixels
 _MOST_LETTERS = 400  # more are speckle, not text
+_SHORTEST_SHARE = 0.4  # of a word's height: a slash can be over twice as tall as the m beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,8 @@ def _joined(letters: list[list[int]]) -> list[list[int]]:
         for word in words:
             lower, taller = sorted([word[1] - word[0], bottom - top])
             shared = min(bottom, word[1]) - max(top, word[0])
-            if shared > 0.7 * lower and lower > 0.45 * taller and left - word[3] < 0.85 * taller:
+            alike = lower > _SHORTEST_SHARE * taller
+            if shared > 0.7 * lower and alike and left - word[3] < 0.85 * taller:
                 word[:] = min(top, word[0]), max(bottom, word[1]), word[2], max(right, word[3])
                 break
         else:
