@@ -12,7 +12,10 @@ SweepS = Annotated[
 ]
 VelocityRange = Annotated[
     str | None,
-    typer.Option(metavar="LOW:HIGH", help="The cm/s at the strip's two edges, as in -40:120."),
+    typer.Option(
+        metavar="LOW:HIGH",
+        help="The cm/s at the strip's edges, or else at its outermost ticks, as in -40:120.",
+    ),
 ]
 
 

@@ -12,6 +12,7 @@ from PIL import Image, ImageDraw, ImageOps
 from scipy.ndimage import gaussian_filter
 
 from willisecho.errors import InputError
+from willisecho.files.notes import InputWarning
 from willisecho.files.scans import formats, ocr
 from willisecho.files.scans.reading import open_scan, read_scan
 from willisecho.files.scans.scale import StatedScale
@@ -230,9 +231,17 @@ def test_a_random_screen_reads_true_or_is_refused(saved, seeds):
 def test_a_coarse_scale_gets_a_note_that_covers_the_error_in_edv(saved, without_ocr):
     screen = random_screen(33)  # an EDV under five pixels high, beneath a coloured trace
     path = saved(CHANGES["recompressed"](picture(screen)))
-    trace, warned = read_with_warned_error(path, *stated(screen))
+    trace, warned = read_with_warned_error(path, screen.sweep_s, (-1, 1.75))  # its outermost ticks
     assert warned == pytest.approx(4 * (screen.high - screen.low) / 200, abs=1)
     assert_true_to(screen, trace, warned)
+
+
+@pytest.mark.parametrize("ends", [(-1, 1.5), (-1.24, 1.9)], ids=["last labels", "unseen edges"])
+@pytest.mark.filterwarnings("ignore:.*one pixel spans")
+def test_a_range_that_is_not_at_the_outermost_ticks_gets_a_note(saved, without_ocr, ends):
+    screen = random_screen(33)  # black on black, with a tick every 25 cm/s from -100 to 175
+    with pytest.warns(InputWarning, match="give the range at the outermost ticks"):
+        read_scan(saved(picture(screen)), screen.sweep_s, ends)
 
 
 @needs_ocr

@@ -16,6 +16,8 @@ _LONGEST_STEP_S = 0.025
 _SWEEP, _RANGE = "--sweep-s", "--velocity-range"
 _AGREE_WITHIN = 0.05
 _BASELINE_WITHIN = 0.03  # of the strip's height, besides its slack
+_ROUND_STEPS_CM_S = (1, 2, 2.5, 4, 5, 10, 20, 25, 40, 50, 100)
+_ROUND_WITHIN = 0.03
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ def scale_of(
     if stated.velocity_range:
         given = _per_row(measured, *stated.velocity_range)
         doubts += _doubt(_RANGE, "velocities", given, per_row)
+        if measured and measured.slack and not per_row:
+            doubts += _odd_ticks(measured.slack * given / CM)
         per_row, velocity_from = given, "flag"
     if stated.sweep_s:
         doubts += _doubt(_SWEEP, "times", stated.sweep_s / line.width, step_s)
@@ -93,6 +97,16 @@ def _doubt(flag: str, what: str, given: float, read: float | None) -> list[str]:
     if not read or abs(given / read - 1) < _AGREE_WITHIN:
         return []
     return [f"{flag} makes the {what} {given / read:.2f} times what the file's own scale does."]
+
+
+def _odd_ticks(step_cm_s: float) -> list[str]:
+    """With no edge in sight the range is laid on the ruler, whose steps should then be round."""
+    if any(abs(step_cm_s / step - 1) < _ROUND_WITHIN for step in _ROUND_STEPS_CM_S):
+        return []
+    return [
+        f"{_RANGE} puts the ruler's ticks {step_cm_s:.1f} cm/s apart. If they are not, every "
+        "velocity is wrong: give the range at the outermost ticks, even where they have no label."
+    ]
 
 
 def _per_row(strip: Strip | None, low: float, high: float) -> float:
