@@ -5,6 +5,7 @@ channels:
   - bioconda
 dependencies:
   - python>=3.11
+  - llvmlite>=0.44
   - matplotlib-base>=3.9
   - meshio>=5.3
   - numba>=0.61,<0.69
@@ -12,7 +13,6 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - pillow>=11
-  - psutil>=6
   - pyarrow>=17
   - pydantic>=2.9
   - pydicom>=3
