@@ -5,6 +5,7 @@ channels:
   - bioconda
 dependencies:
   - python>=3.11
+  - jinja2>=3.1
   - llvmlite>=0.44
   - matplotlib-base>=3.9
   - meshio>=5.3
@@ -28,4 +29,5 @@ dependencies:
   - typer>=0.15
   - pip
   - pip:
+      - rocrate>=0.13
       - svzerod>=3.2
