@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from willisecho.api import read_network, solve, waveform
-from willisecho.files.notes import printing_notes
+from willisecho.notes import printing_notes
 from willisecho.project import ROOT
 from willisecho.solvers.engines import solve_with
 from willisecho.units import ML, MMHG

@@ -9,7 +9,6 @@ from willisecho.files.diameters import read_radii
 from willisecho.files.export import write_network
 from willisecho.files.inflow import read_inflow, with_inflow
 from willisecho.files.networks import read_network
-from willisecho.files.notes import InputWarning
 from willisecho.files.recordings import read_recording
 from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser_file import read_localiser
@@ -22,6 +21,7 @@ from willisecho.network.lesions import Absence, Hypoplasia, Occlusion, Stenosis
 from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
+from willisecho.notes import InputWarning
 from willisecho.waves.measured import with_measurements
 from willisecho.waves.solver import Solution, solve, spectrum
 from willisecho.waves.waveform import waveform

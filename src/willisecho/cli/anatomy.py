@@ -5,9 +5,9 @@ from pathlib import Path
 
 from willisecho.cli.lesion_flags import flagged_lesions
 from willisecho.errors import InputError, nearest_hint
-from willisecho.files.notes import note, printing_notes
 from willisecho.network.builtin import BUILT_IN
 from willisecho.network.graph import Network
+from willisecho.notes import note, printing_notes
 from willisecho.waves.measured import with_measurements
 
 _PATIENT = "patient"

@@ -7,10 +7,10 @@ from pathlib import Path
 from willisecho.doppler.beats import ENOUGH_BEATS
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.files.diameters import read_radii
-from willisecho.files.notes import note
 from willisecho.localiser.localisation import SIDES, Localisation, localise
 from willisecho.localiser.localiser import Localiser
 from willisecho.network.patient import patient
+from willisecho.notes import note
 
 _adult = cache(patient)
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from willisecho.errors import InputError
 from willisecho.files.columns import words
-from willisecho.files.notes import note
 from willisecho.files.vessel_names import UnknownVessel, segments_named
 from willisecho.network.graph import Lesion, Network
 from willisecho.network.lesions import Absence, Occlusion, Stenosis
 from willisecho.network.taper import vessels
+from willisecho.notes import note
 
 
 def flagged_lesions(

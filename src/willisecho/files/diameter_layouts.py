@@ -19,12 +19,12 @@ from willisecho.files.header import (
     refuse_rival_sheets,
     tidy_headings,
 )
-from willisecho.files.notes import note, some
 from willisecho.files.numerals import is_number
 from willisecho.files.rows import subject_positions
 from willisecho.files.subjects import SeveralSubjects, of_subject
 from willisecho.files.table import Table, table_under
 from willisecho.files.vessel_names import segments_named, with_side
+from willisecho.notes import note, some
 from willisecho.units import MM
 
 _DIAMETER = ("diameter", "calibre", "caliber", "diam", "lumen diameter", "inner diameter")

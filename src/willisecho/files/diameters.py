@@ -8,11 +8,11 @@ from statistics import median
 
 from willisecho.errors import InputError
 from willisecho.files.diameter_layouts import Cell, calibre_cells
-from willisecho.files.notes import note, some
 from willisecho.files.table import Table
 from willisecho.files.vessel_names import segments_named, without_side
 from willisecho.network.graph import Network
 from willisecho.network.taper import vessels
+from willisecho.notes import note, some
 from willisecho.units import MM
 
 _ABSENT = ("absent", "aplastic", "aplasia")

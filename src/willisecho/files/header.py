@@ -11,8 +11,8 @@ from pathlib import Path
 from willisecho.errors import InputError
 from willisecho.files.cells import Grid
 from willisecho.files.columns import NO_UNIT, Column, unit_size, words
-from willisecho.files.notes import some
 from willisecho.files.numerals import is_number
+from willisecho.notes import some
 
 MAX_ROWS_ABOVE = 100
 MAX_COLUMNS = 200

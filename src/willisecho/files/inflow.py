@@ -12,7 +12,6 @@ from willisecho.files import bounds
 from willisecho.files.cells import Grid, grids
 from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
 from willisecho.files.header import Header, Place, find_header, first_rows, names_all
-from willisecho.files.notes import note
 from willisecho.files.numerals import is_number
 from willisecho.files.one_beat import (
     LONGEST_USUAL_BEAT_S,
@@ -25,6 +24,7 @@ from willisecho.files.subjects import of_subject
 from willisecho.files.table import Table, read_table, table_under
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
+from willisecho.notes import note
 from willisecho.units import MINUTE, ML, MMHG
 
 COLUMNS = (

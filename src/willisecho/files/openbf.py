@@ -8,7 +8,6 @@ from pathlib import Path
 from willisecho.errors import InputError
 from willisecho.files import bounds, openbf_outlet
 from willisecho.files.inflow import read_inlet
-from willisecho.files.notes import note, some
 from willisecho.files.openbf_version1 import as_version_2, is_version_1
 from willisecho.files.wiring import sources, unfed
 from willisecho.files.yaml_entries import Entries, read_entries
@@ -17,6 +16,7 @@ from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment
 from willisecho.network.taper import tapered
+from willisecho.notes import note, some
 
 _MODEL_KEYS = {"project_name", "inlet_file", "blood", "network"}
 _VESSEL_KEYS = {"label", "sn", "tn", "L", "E", "R0", "Rp", "Rd", "h0", "Pext", "gamma_profile"}

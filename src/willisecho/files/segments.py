@@ -11,7 +11,6 @@ from willisecho.arrays import Flags
 from willisecho.files import bounds, columns
 from willisecho.files.columns import Column
 from willisecho.files.inflow import with_inflow
-from willisecho.files.notes import note, some
 from willisecho.files.table import Table, read_table
 from willisecho.files.wiring import blind_ends, sources, unfed
 from willisecho.network.ageing import OLDEST, YOUNGEST
@@ -23,6 +22,7 @@ from willisecho.network.inflow import Inflow
 from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
+from willisecho.notes import note, some
 
 FORMAT = 2
 STENOSIS_FORMS = {"": False, "published": False, "vanishing": True}

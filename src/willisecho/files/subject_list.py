@@ -12,10 +12,10 @@ from willisecho.errors import InputError
 from willisecho.files.cells import grids
 from willisecho.files.columns import Column, words
 from willisecho.files.header import find_header, headings_found
-from willisecho.files.notes import note, some
 from willisecho.files.numerals import is_empty
 from willisecho.files.table import Table, table_under
 from willisecho.files.writing import restored
+from willisecho.notes import note, some
 
 MAX_SUBJECTS = 100_000
 LVO, NO_LVO = "lvo", "no_lvo"  # truths that name no site

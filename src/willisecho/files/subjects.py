@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from willisecho.errors import InputError
 from willisecho.files.columns import words
-from willisecho.files.notes import some
 from willisecho.files.table import Table
+from willisecho.notes import some
 
 
 class SeveralSubjects(InputError):

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from willisecho.errors import InputError
 from willisecho.files.columns import words
-from willisecho.files.notes import some
 from willisecho.files.numerals import is_empty
+from willisecho.notes import some
 
 _SIDES = {"l": "L", "lt": "L", "left": "L", "r": "R", "rt": "R", "right": "R"}
 _FILLERS = {"artery", "arteries", "art", "segment", "of", "the"}

@@ -14,7 +14,7 @@ from willisecho.files.scans.reading import read_scan
 SMALL = like("hanging", box=(10, 230, 450, 330), size=(520, 370), letters=11)
 ROUNDS = [range(12), pytest.param(range(12, 300), marks=pytest.mark.slow)]
 # A trace with a note is a result too.
-pytestmark = pytest.mark.filterwarnings("ignore::willisecho.files.notes.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::willisecho.notes.InputWarning")
 
 
 def survives(path):

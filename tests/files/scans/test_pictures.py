@@ -12,10 +12,10 @@ from PIL import Image, ImageDraw, ImageOps
 from scipy.ndimage import gaussian_filter
 
 from willisecho.errors import InputError
-from willisecho.files.notes import InputWarning
 from willisecho.files.scans import formats, ocr
 from willisecho.files.scans.reading import open_scan, read_scan
 from willisecho.files.scans.scale import StatedScale
+from willisecho.notes import InputWarning
 
 
 def resized(image, factor):

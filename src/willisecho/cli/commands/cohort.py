@@ -41,9 +41,9 @@ def command(
     distend: options.Distend = None,
 ) -> None:
     """Simulate labelled subjects, healthy and with each lesion, and store their carotid pulses."""
-    from willisecho.cli import destinations
     from willisecho.cli.anatomy import altered, named_network
-    from willisecho.files.notes import printing_notes
+    from willisecho.files import destinations
+    from willisecho.notes import printing_notes
 
     if subjects < 1:
         raise InputError(f"--subjects must be at least 1, not {subjects}.")

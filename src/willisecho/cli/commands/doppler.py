@@ -64,9 +64,10 @@ def command(
     A table, or a --pair of pictures, holds both common carotids, as localise reads them.
     These default to --beats 6 --baseline 0.25 --sample-volume 0.7.
     """
-    from willisecho.cli import destinations, scan
+    from willisecho.cli import scan
     from willisecho.cli.anatomy import chosen_network
     from willisecho.doppler.profile import lumen_at
+    from willisecho.files import destinations
     from willisecho.plots.sonogram import draw_screen
 
     destinations.check(out, destinations.PICTURES + _TABLES)

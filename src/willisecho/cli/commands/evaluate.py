@@ -39,13 +39,13 @@ def command(
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.cli import destinations
     from willisecho.cli.evaluation.report import OUTPUTS, write_report
     from willisecho.cli.evaluation.rows import rows_with_progress
-    from willisecho.files.notes import printing_notes
+    from willisecho.files import destinations
     from willisecho.files.subject_list import read_subject_list
     from willisecho.localiser.cache import cached_localiser
     from willisecho.localiser.sites import ALL_SITES
+    from willisecho.notes import printing_notes
 
     layout = recording_options.chosen_layout(context.params)
     if threshold is not None and not 0 < threshold < 1:

@@ -22,8 +22,8 @@ def command(
     distend: options.Distend = None,
 ) -> None:
     """Write a network and its inflow as tables, and print the command that solves them."""
-    from willisecho.cli import destinations
     from willisecho.cli.anatomy import chosen_network
+    from willisecho.files import destinations
     from willisecho.files.export import inflow_beside, write_network
     from willisecho.network.topology import topology
 

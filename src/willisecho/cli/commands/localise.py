@@ -50,12 +50,12 @@ def command(
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.cli import destinations
     from willisecho.cli.examination import examined, measured_radii
     from willisecho.cli.localisation import described
-    from willisecho.files.notes import printing_notes
+    from willisecho.files import destinations
     from willisecho.files.recordings.reading import read_sides
     from willisecho.localiser.localisation import NOTICE, SIDES
+    from willisecho.notes import printing_notes
 
     paths = [path for path in (recording, right) if path]
     layout, findings = recording_options.chosen_layout(context.params), _findings(neck or [])
@@ -107,9 +107,9 @@ def _findings(neck: Sequence[str]) -> dict[str, str]:
 def _plot_refusal(
     traces: Sequence["Trace"], reason: str, sources: Sequence[Path | None], plot: Path
 ) -> None:
-    from willisecho.cli import destinations
     from willisecho.cli.refusal_plot import draw_refusal
-    from willisecho.files.notes import without_paths
+    from willisecho.files import destinations
+    from willisecho.notes import without_paths
 
     *recordings, diameters = sources
     roles = ("the left file", "the right file") if len(recordings) == 2 else ("the recording",)

@@ -32,9 +32,9 @@ def command(
     ] = None,
 ) -> None:
     """Solve a network, and summarise flow and pressure at each segment's midpoint."""
-    from willisecho.cli import destinations
     from willisecho.cli.anatomy import chosen_network
     from willisecho.cli.summary import summary
+    from willisecho.files import destinations
     from willisecho.solvers.caveats import caveats
     from willisecho.solvers.engines import solve_with
 

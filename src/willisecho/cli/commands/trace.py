@@ -27,11 +27,11 @@ def command(
     velocity_range: VelocityRange = None,
 ) -> None:
     """Read a spectral Doppler scan into a velocity trace, and print its PSV, EDV, RI and PI."""
-    from willisecho.cli import destinations
     from willisecho.cli.trace_report import described, readings_of
-    from willisecho.files.notes import printing_notes
+    from willisecho.files import destinations
     from willisecho.files.scans.reading import open_scan
     from willisecho.files.scans.scale import StatedScale
+    from willisecho.notes import printing_notes
 
     stated = StatedScale(sweep_s, velocity_range_of(velocity_range))
     for path, suffixes in ((out, (".csv", ".tsv")), (plot, destinations.PICTURES)):

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from willisecho.cli import destinations
 from willisecho.cli.evaluation.rows import FORMAT, Row
 from willisecho.cli.evaluation.scores import (
     ALL,
@@ -16,6 +15,7 @@ from willisecho.cli.evaluation.scores import (
     Metric,
     metrics_of,
 )
+from willisecho.files import destinations
 from willisecho.localiser.accuracy import Estimate
 from willisecho.localiser.localisation import NOTICE
 

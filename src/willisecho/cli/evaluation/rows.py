@@ -16,7 +16,6 @@ from willisecho.cli.examination import examined, measured_radii
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
-from willisecho.files.notes import InputWarning, note, without_paths
 from willisecho.files.recordings.choice import read_sheet
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.reading import read_sides
@@ -25,6 +24,7 @@ from willisecho.files.subjects import SeveralSubjects
 from willisecho.localiser.localisation import SIDES, averaged
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.traces import Readings
+from willisecho.notes import InputWarning, note, without_paths
 from willisecho.units import CM
 
 FORMAT = 1

@@ -7,11 +7,11 @@ from willisecho.errors import InputError
 from willisecho.files.cells import grids
 from willisecho.files.columns import NO_UNIT, TIME, VELOCITY, Column, unit_size, words
 from willisecho.files.header import Header, Place, headings_found
-from willisecho.files.notes import note
 from willisecho.files.recordings.heading_row import find_headings
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.names import SIDES, Meaning, meaning_of
 from willisecho.files.table import Table, table_under
+from willisecho.notes import note
 
 MAX_ROWS = 1_000_000
 

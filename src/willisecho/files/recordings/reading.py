@@ -6,7 +6,6 @@ from pathlib import Path
 
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
-from willisecho.files.notes import note
 from willisecho.files.recordings.choice import Sheet, read_sheet
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.names import (
@@ -20,6 +19,7 @@ from willisecho.files.recordings.samples import trace_of
 from willisecho.files.scans.formats import is_scan
 from willisecho.files.subjects import of_subject
 from willisecho.files.table import Table
+from willisecho.notes import note
 
 _LEFT_FIRST = "Give the left file, then the right."
 SheetReader = Callable[[Path, Layout, str], Sheet]

@@ -6,10 +6,10 @@ from willisecho.arrays import Flags, Floats, Integers
 from willisecho.doppler.trace import Trace
 from willisecho.files.clock import CLOCK
 from willisecho.files.columns import TIME, VELOCITY, unit_size
-from willisecho.files.notes import note
 from willisecho.files.recordings.choice import Channel
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.table import Table
+from willisecho.notes import note
 
 _MISSING_MARKS = (99, 99.9, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768, 65535)
 _MOST_REPEATS = 0.2

@@ -8,7 +8,6 @@ import numpy as np
 from willisecho.doppler.beats import Beats, find_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.files.notes import note
 from willisecho.files.scans.baseline import Baseline, baselines
 from willisecho.files.scans.dicom import Region, read_dicom
 from willisecho.files.scans.faults import coarseness, refuse_speckle
@@ -17,6 +16,7 @@ from willisecho.files.scans.pixels import Pixels, grey_of, read_picture
 from willisecho.files.scans.scale import Scale, StatedScale, scale_of
 from willisecho.files.scans.spectrum import Spectrum, spectrum_in
 from willisecho.files.scans.strip import Strip, strip_around
+from willisecho.notes import note
 
 
 @dataclass(frozen=True)

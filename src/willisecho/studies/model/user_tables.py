@@ -2,9 +2,9 @@
 
 from willisecho.errors import InputError
 from willisecho.files.inflow import read_inflow
-from willisecho.files.notes import printing_notes
 from willisecho.files.scenarios import read_scenarios
 from willisecho.network.builtin import cow26
+from willisecho.notes import printing_notes
 
 
 def check_tables(inflow: str | None, scenarios: str | None) -> None:
