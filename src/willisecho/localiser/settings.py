@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, PositiveInt, model_validator
 
 from willisecho.arrays import Floats
-from willisecho.cohort.heart_settings import PopulationSettings, Share, Spread
+from willisecho.cohort.population_settings import PopulationSettings, Share, Spread
 from willisecho.localiser.sites import SITES
 from willisecho.settings.section import Section, Seed
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from willisecho.arrays import Complexes, Flags, Floats, Integers
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import draw_subjects
-from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_subjects
-from willisecho.cohort.heart_subjects import VirtualSubjects
+from willisecho.cohort.population import draw_subjects
+from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.subjects import VirtualSubjects, solve_subjects
 from willisecho.localiser.beat_features import VESSELS
 from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.settings import MeasurementSettings

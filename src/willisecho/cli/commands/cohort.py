@@ -68,7 +68,7 @@ def command(
 
 def _with_its_heart(network: "Network", inflow: Path | None) -> "Network":
     """An exported `cow33` holds neither its distension nor its beat."""
-    from willisecho.cohort.heart_population import is_heart_driven
+    from willisecho.cohort.population import is_heart_driven
     from willisecho.network.builtin import cow33
 
     if network.age or not is_heart_driven(network):
@@ -80,11 +80,11 @@ def _population(
     whole: "Network", chosen: "Network", spectrum: bool, age_given: bool
 ) -> "Population":
     """The source paper's, or the heart-driven one. `whole` lacks the anatomy options."""
-    from willisecho.cohort.heart_columns import HeartPopulation
-    from willisecho.cohort.heart_population import is_heart_driven
-    from willisecho.cohort.heart_settings import PopulationSettings
     from willisecho.cohort.jitter_settings import Jitter
     from willisecho.cohort.jittered import JitteredPopulation
+    from willisecho.cohort.population import is_heart_driven
+    from willisecho.cohort.population_settings import PopulationSettings
+    from willisecho.cohort.population_table import HeartPopulation
     from willisecho.cohort.variants import STANDARD, Anatomy
     from willisecho.localiser.sites import SITES, SOURCE_SITES
     from willisecho.network.ageing import USUAL_AGE

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.optimize import approx_fprime
 
 from willisecho.arrays import Floats
-from willisecho.cohort.heart_settings import PopulationSettings
+from willisecho.cohort.population_settings import PopulationSettings
 from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.sites import SITES
 from willisecho.pipeline.files import write_text

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.special import expit, ndtri
 
 from willisecho.arrays import Complexes
-from willisecho.cohort.heart_circle import CIRCLE
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.population import CIRCLE
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.measurement import envelope_of
 from willisecho.localiser.traces import Traces
 from willisecho.network.ageing import Values

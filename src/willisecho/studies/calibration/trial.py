@@ -7,8 +7,8 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_subjects import VirtualSubjects
+from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.subjects import VirtualSubjects
 from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.simulated import Simulated, patients, simulated
 from willisecho.localiser.sites import HEALTHY, LEFT, SITES

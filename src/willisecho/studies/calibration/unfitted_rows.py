@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.scoring import Auc, specificity_at
 from willisecho.localiser.sites import LVO, SITES
 from willisecho.studies.calibration.trial import (

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.errors import InputError
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.measurement import envelope_of, measured

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from willisecho.cohort.case import Case
 from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_population import draw_subjects
-from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.population import draw_subjects
+from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.network.ageing import calibrated
 from willisecho.network.graph import Network
 from willisecho.units import ML, MM, MMHG

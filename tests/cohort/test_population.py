@@ -6,12 +6,11 @@ import pandas as pd
 import pytest
 
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_circle import CIRCLE
-from willisecho.cohort.heart_columns import HeartPopulation
-from willisecho.cohort.heart_population import draw_subjects
-from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.population import CIRCLE, draw_subjects
+from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.population_table import HeartPopulation
 from willisecho.cohort.storage import read_cohort, simulate
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.sites import SOURCE_SITES
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
 from willisecho.network.lesions import Absence, Stenosis

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.heart_columns import HeartPopulation
-from willisecho.cohort.heart_population import draw_subjects
-from willisecho.cohort.heart_settings import PopulationSettings
-from willisecho.cohort.heart_solve import solve_subjects
+from willisecho.cohort.population import draw_subjects
+from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.population_table import HeartPopulation
 from willisecho.cohort.storage import simulate
+from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.sites import SITES
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.lesions import Stenosis

@@ -1,0 +1,339 @@
+"""The one generator of heart-driven subjects. Each depends only on the seed and its index."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+
+from willisecho.arrays import Flags, Floats, Integers
+from willisecho.cohort.case import HEALTHY, Case
+from willisecho.cohort.draws import Draws
+from willisecho.cohort.population_settings import (
+    CircleSettings,
+    PatientSettings,
+    PopulationSettings,
+    Scatter,
+)
+from willisecho.cohort.subjects import VirtualSubjects, solve_subjects
+from willisecho.network.ageing import Adult, Values, calibrated, layout, median_adult
+from willisecho.network.bed import BedParameters
+from willisecho.network.builtin import CAROTIDS, cow33
+from willisecho.network.graph import Network
+from willisecho.network.patient import patient_with
+from willisecho.units import MINUTE, MM
+
+_LONGEST_EJECTION = 0.8  # of the beat
+_NO_BED = BedParameters(0.0, 0.0, 0.0, 0.0, 1.0)
+_SAME = 1e-9  # a table keeps fifteen digits
+
+
+def is_heart_driven(network: Network) -> bool:
+    """Whether it is `cow33` or `patient`, perhaps changed, or exported and read again."""
+    nodes = [inlet.node for inlet in network.inlets]
+    return len(nodes) == 1 and any(
+        s.name == "ascending_aorta" and s.start == nodes[0] for s in network.segments
+    )
+
+
+def draw_subjects(
+    settings: PopulationSettings,
+    draws: Draws,
+    classes: Sequence[Case],
+    base: Network,
+    label: Integers | None = None,
+    age: Floats | None = None,
+    values: Values | None = None,
+) -> VirtualSubjects:
+    """The subjects of `draws`, who take the classes in turn unless they have a `label`.
+
+    `base` is `cow33` or `patient`, with a user's changes. A calibre that was changed there is
+    known, so it does not vary, and no variant is drawn in that part of the circle. A patient's
+    `age` is drawn unless given, and `values` stand in for the calibrated ones.
+    """
+    values, segments = values or calibrated(), base.segments
+    label = draws.index % len(classes) if label is None else label
+    template = patient_with(values, base.age) if base.age else cow33()
+    names = list(dict.fromkeys((*template.names, *base.names)))
+    artery, pair = _streams(names, base.names)
+    if base.age:
+        age = ages(settings.patient, draws) if age is None else age
+        older = age_factors(base, age, values)
+        stiffening, asymmetry = 1.0, values["asymmetry"]
+        ejection_s, peak, backflow = ejections(settings.patient, draws, values)
+    else:
+        age, older = np.full(len(label), np.nan), AGELESS
+        stiffening, asymmetry, ejection_s = settings.median_stiffening, 1.0, settings.ejection_s
+        peak = draws.uniform("peak", low=settings.ejection_peak[0], high=settings.ejection_peak[1])
+        backflow = np.zeros(len(label))
+
+    def spread(name: str, sd: float, *shape: int) -> Floats:
+        return np.exp(sd * draws.normal(name, *shape))
+
+    def factor(name: str, scatter: Scatter) -> Floats:
+        vessel = scatter.vessel * draws.normal(f"vessel's {name}", len(names))[:, pair]
+        side = asymmetry * scatter.side * draws.normal(f"side's {name}", len(names))[:, artery]
+        return spread(name, scatter.subject, 1) * np.exp(vessel + side)
+
+    output = spread("cardiac output", settings.cardiac_output, 1)
+    rate = settings.median_heart_rate_bpm * spread("heart rate", settings.heart_rate, 1)
+    rate = rate * spread("side's heart rate", settings.heart_rate_between_sides, 2)
+    ejection = ejection_s * np.sqrt(MINUTE / rate) * spread("ejection", settings.ejection, 1)
+
+    given, lengths, walls = np.array([(s.radius, s.length, s.stiffness) for s in segments]).T
+    beds = np.array([s.bed.parameters() if s.bed else _NO_BED for s in segments])
+    resting, proximal, compliance, kept, dilation = beds.T
+    inflow = np.array([[base.inlets[0].mean_flow]])
+    stiffness = walls * older.stiffness * stiffening * factor("stiffness", settings.stiffness)
+    # Beds open as the output rises, which keeps the mean pressure within its own spread.
+    tighter = factor("resistance", settings.bed_resistance) / output
+    usual_output, usual = inflow * older.cardiac_output, resting * older.bed_resistance
+    pressure = _pressure(usual_output * output, usual * tighter)
+    stretch = 1 + base.distend * pressure / stiffness
+    softer = factor("compliance", settings.bed_compliance)
+    softer /= stiffening * spread("stiffness", settings.stiffness.subject, 1)
+
+    radius = given * older.radius * factor("calibre", settings.calibre)
+    known = {name for name in names if not _alike(template, base, name)}
+    _add_variants(settings, template, base, known, classes, label, draws, radius)
+    as_measured = given * (1 + base.distend * _pressure(inflow, resting[None]) / walls) / stretch
+    radius = np.where(np.isin(base.names, list(known)), as_measured, radius)
+    drawn = VirtualSubjects(
+        base=base,
+        classes=tuple(classes),
+        ejects=np.allclose(base.inflow.harmonics(8), template.inflow.harmonics(8), 0, _SAME),
+        label=label,
+        age=age,
+        radius=radius,
+        diameter=2 * radius * stretch,
+        length=lengths * factor("length", settings.length),
+        stiffness=stiffness,
+        bed_resistance=usual * tighter,
+        bed_proximal=proximal * older.bed_proximal * tighter,
+        bed_compliance=compliance * older.bed_compliance * softer,
+        # What each bed carries at rest, so that its reserve counts from the subject's own pressure.
+        bed_flow=kept * older.bed_flow / tighter * pressure / _pressure(usual_output, usual),
+        bed_dilation=dilation ** spread("reserve", settings.patient.reserve, 1),
+        neck_stenosis=neck_stenoses(settings.patient, draws, classes, label),
+        viscosity=base.blood.viscosity * spread("viscosity", settings.viscosity),
+        cardiac_output=(usual_output * output)[:, 0],
+        heart_rate_bpm=rate,
+        ejection_s=np.minimum(ejection, _LONGEST_EJECTION * MINUTE / rate),
+        ejection_peak=peak,
+        backflow=backflow,
+    )
+    if not base.age:
+        return drawn
+    return with_histories(drawn, settings.patient, draws, values, known)
+
+
+def _streams(names: list[str], kept: Sequence[str]) -> tuple[list[int], list[int]]:
+    """For each kept segment, which draw is its artery's, and which is shared by its two sides."""
+
+    def place(name: str, otherwise: int) -> int:
+        return names.index(name) if name in names else otherwise
+
+    # The two segments of an ICA are one artery.
+    artery = [place(name.replace("ICA2", "ICA1"), names.index(name)) for name in kept]
+    return artery, [place(names[at].replace("R_", "L_"), at) for at in artery]
+
+
+def _alike(template: Network, base: Network, name: str) -> bool:
+    if name not in template.names or name not in base.names:
+        return False
+    return math.isclose(template.segment(name).radius, base.segment(name).radius, rel_tol=_SAME)
+
+
+def _pressure(inflow: Floats, resistance: Floats) -> Floats:
+    """The mean pressure, neglecting its small fall along the arteries."""
+    conductance = sum(1 / column for column in np.atleast_2d(resistance).T if column.all())
+    return np.asarray(inflow / np.reshape(conductance, (-1, 1)))
+
+
+def _add_variants(
+    settings: PopulationSettings,
+    template: Network,
+    base: Network,
+    known: set[str],
+    classes: Sequence[Case],
+    label: Integers,
+    draws: Draws,
+    radius: Floats,
+) -> None:
+    nominal = {name: template.segment(name).radius for name in CIRCLE}
+    ordinary = {
+        name: radius[:, base.index(name)].copy() if name in base.names else np.zeros(len(radius))
+        for name in nominal
+    }
+    needed = {name: np.array([c.segment == name for c in classes])[label] for name in nominal}
+    drawn = circle_radii(settings.circle, nominal, ordinary, needed, draws)
+    for part in PARTS:
+        for name in part if known.isdisjoint(part) else ():
+            radius[:, base.index(name)] = drawn[name]
+
+
+AGELESS = Adult(*np.ones((len(fields(Adult)), 1, 1)))
+_GROWTH_STARTS = 0.5  # the share of the ICA's diameter, past which collaterals grow
+_GROWTH = {"orbital": 1.0, "ophthalmic": 0.5, "leptomeningeal": 0.25}  # powers of the widening
+_LATEST_PEAK = 0.9
+
+
+def ages(settings: PatientSettings, draws: Draws) -> Floats:
+    return np.asarray(np.interp(draws.uniform("age"), *np.transpose(settings.ages)))
+
+
+def age_factors(base: Network, age: Floats, values: Values) -> Adult:
+    """The median adult of each age over that of the base's age. A user's own segment has 1."""
+    then, now = median_adult(np.array([base.age]), values), median_adult(age, values)
+    places = {name: at for at, name in enumerate(layout()["segment"].tolist())}
+    columns = [places.get(name, -1) for name in base.names]
+    factors = {"cardiac_output": now.cardiac_output / then.cardiac_output}
+    for name in vars(now).keys() - factors.keys():
+        before = getattr(then, name)[0, columns]
+        aged = (before > 0) & (np.array(columns) >= 0)
+        factors[name] = np.where(aged, getattr(now, name)[:, columns] / (before + ~aged), 1.0)
+    return Adult(**factors)
+
+
+def ejections(
+    settings: PatientSettings, draws: Draws, values: Values
+) -> tuple[float, Floats, Floats]:
+    """The median ejection time at 60 bpm, and each subject's peak and backflow."""
+    peak = values["ejection_peak"] * np.exp(settings.ejection_peak * draws.normal("peak"))
+    backflow = values["backflow"] * np.exp(settings.backflow * draws.normal("backflow"))
+    return values["ejection_s"], np.minimum(peak, _LATEST_PEAK), backflow
+
+
+def neck_stenoses(
+    settings: PatientSettings, draws: Draws, classes: Sequence[Case], label: Integers
+) -> Floats:
+    least, most = (percent / 100 for percent in settings.stenosis_percent)
+    finding = np.array([case.neck for case in classes])[label]
+    grade = draws.uniform("stenosis", low=least, high=most)
+    return np.asarray(np.where(finding == "stenosis", grade, 1.0 * (finding == "occlusion")))
+
+
+def with_histories(
+    drawn: VirtualSubjects, settings: PatientSettings, draws: Draws, values: Values, known: set[str]
+) -> VirtualSubjects:
+    """In a life's order: the carotids fit their flows, collaterals grow, and a small stroke comes.
+
+    The calibres of the `known` segments stay.
+    """
+    widening = _chronic_changes(drawn, values)
+    quality = np.exp(settings.collaterals * draws.normal("collaterals", 1))
+    widening[:, np.isin(_column(drawn.base, "collateral"), ("orbital", "leptomeningeal"))] *= (
+        quality
+    )
+    if known.isdisjoint(CAROTIDS):
+        places = [drawn.base.index(name) for name in CAROTIDS]
+        widening[:, places] *= _carotids(drawn, places, settings.calibre_follows_flow)
+    widening[:, np.isin(drawn.base.names, list(known))] = 1
+    spared = _spared(drawn, settings, draws)
+    return replace(
+        drawn,
+        radius=drawn.radius * widening,
+        diameter=drawn.diameter * widening,
+        bed_resistance=drawn.bed_resistance / spared,
+        bed_compliance=drawn.bed_compliance * spared,
+        bed_flow=drawn.bed_flow * spared,
+    )
+
+
+def _carotids(drawn: VirtualSubjects, places: list[int], power: float) -> Floats:
+    """Murray's law: the radii go as the cube roots of the flows that they carried in health."""
+    healthy = replace(drawn, classes=(HEALTHY,), label=np.zeros_like(drawn.label))
+    flow = solve_subjects(healthy, 0).mean_flow[:, places]
+    flowing = (flow > 1e-3 * drawn.cardiac_output[:, None]).all(axis=1, keepdims=True)
+    flow = np.where(flowing, flow, 1.0)  # a user may have occluded one
+    return np.asarray((flow / flow[:, ::-1]) ** (power / 2))
+
+
+def _chronic_changes(drawn: VirtualSubjects, values: Values) -> Floats:
+    """A factor on each radius. Beside disease in the neck, collaterals grow and the CCA shrinks."""
+    base, sides = drawn.base, _column(drawn.base, "side")
+    growth = np.array([_GROWTH.get(kind, 0.0) for kind in _column(base, "collateral")])
+    narrowing = np.isin(base.names, CAROTIDS) * np.log(values["chronic_narrowing"])
+    change = growth * np.log(values["chronic_widening"]) + narrowing
+    lesion = [sides[base.index(c.neck_segment)] if c.neck_segment else "" for c in drawn.classes]
+    beside = np.array(lesion)[:, None] == np.array(sides)
+    severity = np.maximum(drawn.neck_stenosis - _GROWTH_STARTS, 0) / (1 - _GROWTH_STARTS)
+    return np.asarray(np.exp((change * beside)[drawn.label] * severity[:, None]))
+
+
+def _column(base: Network, name: str) -> list[str]:
+    """From the table of `patient`, for each segment of `base`. A user's own segment has none."""
+    table = dict(zip(layout()["segment"].tolist(), layout()[name].tolist(), strict=True))
+    return [table.get(segment, "") for segment in base.names]
+
+
+def _spared(drawn: VirtualSubjects, settings: PatientSettings, draws: Draws) -> Floats:
+    """The share of each bed that is left. Small strokes strike beds in proportion to flow."""
+    reach = np.cumsum(drawn.bed_flow, axis=1)
+    struck = (reach < draws.uniform("infarct's bed", 1) * reach[:, -1:]).sum(axis=1)
+    lost = draws.uniform("infarct", high=settings.infarct_share)
+    spared = np.ones(reach.shape)
+    has_one = np.array([case.infarct for case in drawn.classes])[drawn.label]
+    spared[np.arange(len(drawn)), struck] -= lost * has_one
+    return spared
+
+
+CIRCLE = ("ACoA", "L_A1", "R_A1", "L_PCoA", "R_PCoA", "L_P1", "R_P1")
+PARTS = (("ACoA", "L_A1", "R_A1"), ("L_PCoA", "L_P1"), ("R_PCoA", "R_P1"))
+"""Segments that stand in for each other, and so are drawn together."""
+_MURRAY = 2 ** (1 / 3)  # the calibre that carries twice the flow at the same wall shear
+
+
+def circle_radii(
+    settings: CircleSettings,
+    nominal: Mapping[str, float],
+    ordinary: Mapping[str, Floats],
+    needed: Mapping[str, Flags],
+    draws: Draws,
+) -> dict[str, Floats]:
+    """The radius of each segment of `CIRCLE` in each subject; 0 where it is absent.
+
+    `ordinary` holds the radii that they would have without any variant. A segment that is
+    `needed`, because it is the one to be occluded, may be hypoplastic but not absent.
+    """
+    small = _small_segments(settings, *draws.uniform("variant", 4).T)
+    threshold = settings.threshold_mm * MM / 2
+    radii = {}
+    for name in CIRCLE:
+        spread = np.exp(settings.communicating_spread * draws.normal(f"{name} excess"))
+        communicating = threshold + (nominal[name] - threshold) * spread
+        radii[name] = communicating if name.endswith("CoA") else ordinary[name]
+
+    for side, other in ("LR", "RL"):
+        fetal, one_sided = small[f"{side}_P1"], small[f"{side}_A1"]
+        radii[f"{side}_PCoA"] = np.where(fetal, ordinary[f"{side}_P1"], radii[f"{side}_PCoA"])
+        radii["ACoA"] = np.where(one_sided, ordinary[f"{side}_A1"], radii["ACoA"])
+        radii[f"{other}_A1"] = radii[f"{other}_A1"] * np.where(one_sided, _MURRAY, 1.0)
+
+    least, most = (diameter * MM / 2 for diameter in settings.hypoplastic_mm)
+    for name in CIRCLE:
+        absent = (draws.uniform(f"{name} absent") < settings.absent_share) & ~needed[name]
+        remnant = np.where(absent, 0.0, draws.uniform(f"{name} remnant", low=least, high=most))
+        radii[name] = np.where(small[name], remnant, radii[name])
+    return radii
+
+
+def _small_segments(
+    settings: CircleSettings, front: Floats, front_side: Floats, back: Floats, back_side: Floats
+) -> dict[str, Flags]:
+    """From four uniform draws: a variant for the front and for the back, and a side for each."""
+    has = _chosen(settings.front.model_dump(), front) | _chosen(settings.back.model_dump(), back)
+    small = {"ACoA": has["acoa"]}
+    for side, on_left in (("L", True), ("R", False)):
+        here = (back_side < 0.5) == on_left
+        small[f"{side}_A1"] = has["one_a1"] & ((front_side < 0.5) == on_left)
+        small[f"{side}_P1"] = has["both_p1s"] | (has["one_p1"] | has["one_p1_other_pcoa"]) & here
+        small[f"{side}_PCoA"] = (
+            has["both_pcoas"] | has["one_pcoa"] & here | has["one_p1_other_pcoa"] & ~here
+        )
+    return small
+
+
+def _chosen(shares: Mapping[str, float], uniform: Floats) -> dict[str, Flags]:
+    index = np.searchsorted(np.cumsum(list(shares.values())), uniform, side="right")
+    return {name: index == at for at, name in enumerate(shares)}
