@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from willisecho.config import validated
+from willisecho.doppler.readings import Traces
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.recordings import read_recording
@@ -15,7 +16,6 @@ from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser import left_given_lvo, posterior
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser
 from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES
-from willisecho.localiser.traces import Traces
 from willisecho.localiser.training import train
 from willisecho.project import PACKAGE, ROOT
 from willisecho.units import MM

@@ -3,7 +3,7 @@
 import numpy as np
 
 from willisecho.arrays import Floats, Integers
-from willisecho.localiser.traces import Traces, root_mean_square
+from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.network.ageing import USUAL_AGE
 from willisecho.units import MM
 

@@ -9,12 +9,12 @@ import numpy as np
 from willisecho.arrays import Floats, Integers
 from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.beats import Beats, find_beats
+from willisecho.doppler.readings import Readings, Traces
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, nearest_hint
 from willisecho.localiser.cache import cached_localiser
 from willisecho.localiser.localiser import NOT_SEEN, Localiser, left_given_lvo, posterior
 from willisecho.localiser.sites import SIDES, Sites
-from willisecho.localiser.traces import Readings, Traces
 from willisecho.network.ageing import checked_age, layout
 from willisecho.units import CM, MM
 from willisecho.waves.waveform import harmonics_of

@@ -6,6 +6,7 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
 from willisecho.cohort.case import FINDINGS
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.beat_features import (
     age_features,
@@ -16,7 +17,6 @@ from willisecho.localiser.beat_features import (
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.sites import SITES, Sites
-from willisecho.localiser.traces import Traces
 
 NOT_SEEN = -1  # in place of a finding in the neck
 _PATH_STEPS = 32

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from willisecho.atomic import replacing
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.sites import ALL_SITES, SITES, Site, Sites
-from willisecho.localiser.traces import Traces
 from willisecho.network.ageing import calibrated, layout
 
 FORMAT_VERSION = 2

@@ -3,13 +3,12 @@
 import numpy as np
 from pydantic import Field
 
+from willisecho.cohort.population_settings import MeasurementSettings
+from willisecho.cohort.scan_errors import drawn_rhythm, played, with_scan_errors
 from willisecho.doppler.profile import Lumen
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.sweep import RADII, swept_trace
 from willisecho.doppler.trace import Trace
-from willisecho.localiser.measurement import with_scan_errors
-from willisecho.localiser.rhythm import drawn_rhythm, played
-from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.simulated import Simulated
 from willisecho.network.blood import Blood
 from willisecho.settings.section import Section

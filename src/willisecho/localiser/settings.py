@@ -1,58 +1,20 @@
-"""How subjects are measured, and all else that decides a trained localiser."""
+"""All that decides a trained localiser."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
 from willisecho.arrays import Floats
-from willisecho.cohort.population_settings import PopulationSettings, Share, Spread
+from willisecho.cohort.population_settings import (
+    MeasurementSettings,
+    PopulationSettings,
+    Share,
+    Spread,
+)
 from willisecho.localiser.sites import SITES
 from willisecho.settings.section import Section, Seed
 
-Beats = Annotated[int, Field(ge=2, le=60)]
 _Prevalence = Annotated[float, Field(gt=0, lt=0.5)]
-
-
-class Fibrillation(Section):
-    stroke_share: Share
-    """Of subjects with any lesion, those in atrial fibrillation while they are scanned."""
-    mimic_share: Share
-    rhythm: float = Field(ge=0, le=0.3)
-
-
-class MeasurementSettings(Section):
-    harmonics: int = Field(ge=12, le=31)
-    """The highest harmonic of a simulated trace."""
-    gain: Spread
-    noise: Share
-    beats: tuple[Beats, Beats]
-    """The fewest and the most in one side's sweep."""
-    harmonic_error: list[Share] = Field(min_length=1, max_length=12)
-    """The complex SD of each harmonic between scans of five beats, over the trace's RMS."""
-    later_error: float = Field(ge=0, le=2)
-    """The complex SD of each later harmonic, over its own amplitude."""
-    averaging_share: Share
-    """The share of those variances that more beats would average away."""
-    rhythm: float = Field(ge=0, le=0.2)
-    """The SD of the logarithm of a beat's length."""
-    strength: float = Field(ge=0, le=0.2)
-    """The SD of the logarithm of a beat's height."""
-    breathing: float = Field(ge=0, le=0.3)
-    """How far a breath moves a beat's height, either way."""
-    ectopic_share: float = Field(ge=0, le=0.3)
-    fibrillation: Fibrillation
-
-    def with_scan_error(self, factor: float) -> Self:
-        """The same measurement, with the errors in the harmonics multiplied."""
-        errors = [factor * error for error in self.harmonic_error]
-        changes = {"harmonic_error": errors, "later_error": factor * self.later_error}
-        return self.model_copy(update=changes)
-
-    @model_validator(mode="after")
-    def _fewest_first(self) -> Self:
-        if self.beats[0] > self.beats[1]:
-            raise ValueError("beats must give the fewest first")
-        return self
 
 
 class Augmentation(Section):

@@ -7,13 +7,12 @@ import numpy as np
 from willisecho.arrays import Complexes, Flags, Floats, Integers
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.population import draw_subjects
-from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.population_settings import MeasurementSettings, PopulationSettings
+from willisecho.cohort.scan_errors import envelope_of, measured
 from willisecho.cohort.subjects import VirtualSubjects, solve_subjects
+from willisecho.doppler.readings import Traces
 from willisecho.localiser.beat_features import VESSELS
-from willisecho.localiser.measurement import envelope_of, measured
-from willisecho.localiser.settings import MeasurementSettings
 from willisecho.localiser.sites import HEALTHY, SITES
-from willisecho.localiser.traces import Traces
 from willisecho.network.ageing import Values, calibrated
 from willisecho.network.patient import patient_with
 

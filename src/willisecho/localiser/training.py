@@ -8,6 +8,8 @@ from threadpoolctl import threadpool_limits
 
 from willisecho.arrays import Floats
 from willisecho.cohort.draws import Draws
+from willisecho.cohort.scan_errors import complex_normal, measured
+from willisecho.doppler.readings import Traces
 from willisecho.localiser.beat_features import (
     VESSELS,
     age_features,
@@ -16,13 +18,11 @@ from willisecho.localiser.beat_features import (
 )
 from willisecho.localiser.fitting import calibrated, fitted
 from willisecho.localiser.localiser import Localiser
-from willisecho.localiser.measurement import complex_normal, measured
 from willisecho.localiser.novelty import fitted_distribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import HEALTHY, SITES
-from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS
 from willisecho.units import CM
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from willisecho.cohort.columns import harmonic_columns
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.cache import shipped_recipe
 from willisecho.localiser.localiser_file import write_localiser
 from willisecho.localiser.sites import LVO
-from willisecho.localiser.traces import Traces
 from willisecho.network.patient import patient
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures

@@ -14,6 +14,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from willisecho.cli.examination import examined, measured_radii
 from willisecho.doppler.beats import find_beats
+from willisecho.doppler.readings import Readings
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
 from willisecho.files.recordings.choice import read_sheet
@@ -23,7 +24,6 @@ from willisecho.files.subject_list import Entry
 from willisecho.files.subjects import SeveralSubjects
 from willisecho.localiser.localisation import SIDES, averaged
 from willisecho.localiser.localiser import Localiser
-from willisecho.localiser.traces import Readings
 from willisecho.notes import InputWarning, note, without_paths
 from willisecho.units import CM
 

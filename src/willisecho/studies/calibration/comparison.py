@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from willisecho.doppler.profile import lumen_at
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.traces import Traces
 from willisecho.network.ageing import CALIBRATED, calibrated
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.lesions import Occlusion

@@ -9,8 +9,7 @@ import pandas as pd
 from scipy.optimize import approx_fprime
 
 from willisecho.arrays import Floats
-from willisecho.cohort.population_settings import PopulationSettings
-from willisecho.localiser.settings import MeasurementSettings
+from willisecho.cohort.population_settings import MeasurementSettings, PopulationSettings
 from willisecho.localiser.sites import SITES
 from willisecho.pipeline.files import write_text
 from willisecho.studies.calibration.fit_rows import SHAPE, fit_rows, ica_shape, published_shape

@@ -9,9 +9,9 @@ from scipy.special import expit, ndtri
 
 from willisecho.arrays import Complexes
 from willisecho.cohort.population import CIRCLE
+from willisecho.cohort.scan_errors import envelope_of
 from willisecho.cohort.subjects import solve_subjects
-from willisecho.localiser.measurement import envelope_of
-from willisecho.localiser.traces import Traces
+from willisecho.doppler.readings import Traces
 from willisecho.network.ageing import Values
 from willisecho.network.ejection import Ejection
 from willisecho.network.patient import patient_with

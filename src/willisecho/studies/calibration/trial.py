@@ -7,12 +7,11 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.population_settings import PopulationSettings
+from willisecho.cohort.population_settings import MeasurementSettings, PopulationSettings
 from willisecho.cohort.subjects import VirtualSubjects
-from willisecho.localiser.settings import MeasurementSettings
+from willisecho.doppler.readings import Readings
 from willisecho.localiser.simulated import Simulated, patients, simulated
 from willisecho.localiser.sites import HEALTHY, LEFT, SITES
-from willisecho.localiser.traces import Readings
 from willisecho.network.ageing import OLDEST, YOUNGEST, Values
 
 WELL = SITES.mix(HEALTHY)

@@ -7,16 +7,16 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from willisecho.arrays import Floats, Integers
+from willisecho.cohort.scan_errors import measured
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.cache import SHIPPED
 from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser
-from willisecho.localiser.measurement import measured
 from willisecho.localiser.scoring import reliability, share_with_interval, specificity_at
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import LEFT, LVO, SITES
-from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.settings import HeldOut

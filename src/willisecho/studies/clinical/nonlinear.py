@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from willisecho.cohort.scan_errors import envelope_of, measured
 from willisecho.cohort.subjects import solve_subjects
+from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.localiser_file import read_localiser
-from willisecho.localiser.measurement import envelope_of, measured
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import patients
 from willisecho.localiser.sites import SITES
-from willisecho.localiser.traces import Traces
 from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results
 from willisecho.solvers.nonlinear import Resolution, solve_nonlinear

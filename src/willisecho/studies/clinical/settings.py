@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from willisecho.cohort.population_settings import BeatCount
 from willisecho.localiser.recording import RecordingSettings
-from willisecho.localiser.settings import Beats, Recipe
+from willisecho.localiser.settings import Recipe
 from willisecho.settings.section import Section, Seed
 
 PerClass = Annotated[int, Field(ge=5, le=100_000)]
@@ -34,7 +35,7 @@ class ClinicalSettings(Recipe):
     benchmark: ReferenceBlood
     held_out: HeldOut
     threshold: float = Field(gt=0, lt=1)
-    more_beats: Beats
+    more_beats: BeatCount
     stressed_per_class: PerClass
     nonlinear: NonlinearTrial
     recording: RecordingSettings

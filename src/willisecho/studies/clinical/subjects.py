@@ -4,9 +4,9 @@ import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
 from willisecho.cohort.draws import Draws
+from willisecho.doppler.readings import Traces
 from willisecho.localiser.scoring import Auc
 from willisecho.localiser.sites import LVO, SITES
-from willisecho.localiser.traces import Traces
 from willisecho.pipeline.results import Results
 
 TASKS = {"lvo": LVO, "m1": SITES.at_level("M1")}

@@ -3,16 +3,22 @@ import pytest
 from scipy.stats import binomtest
 from sklearn.metrics import roc_auc_score
 
+from willisecho.cohort.scan_errors import (
+    Rhythm,
+    drawn_rhythm,
+    envelope_of,
+    measured,
+    played,
+    with_scan_errors,
+)
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.profile import lumen_at
+from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.localiser.beat_features import beat_features
 from willisecho.localiser.localisation import SIDES, averaged
-from willisecho.localiser.measurement import envelope_of, measured, with_scan_errors
 from willisecho.localiser.recording import recorded
-from willisecho.localiser.rhythm import Rhythm, drawn_rhythm, played
 from willisecho.localiser.scoring import Auc, reliability, share_with_interval, specificity_at
-from willisecho.localiser.traces import Traces, root_mean_square
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
 from willisecho.settings.layers import shipped
