@@ -14,7 +14,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 from willisecho.api import InputError, localise
-from willisecho.cli.trace_report import readings_of
+from willisecho.clinic.scan_report import readings_of
 from willisecho.files.scans.reading import open_scan
 from willisecho.files.scans.scale import StatedScale
 

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from willisecho.clinic.examination import localise
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.diameters import read_radii
@@ -10,7 +11,6 @@ from willisecho.files.export import write_network
 from willisecho.files.inflow import read_inflow, with_inflow
 from willisecho.files.networks import read_network
 from willisecho.files.recordings import read_recording
-from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.blood import Blood

@@ -3,6 +3,8 @@ import pytest
 from scipy.stats import binomtest
 from sklearn.metrics import roc_auc_score
 
+from willisecho.clinic.accuracy import Auc, reliability, share_with_interval, specificity_at
+from willisecho.clinic.examination import averaged
 from willisecho.cohort.scan_errors import (
     Rhythm,
     drawn_rhythm,
@@ -16,9 +18,8 @@ from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.localiser.beat_features import beat_features
-from willisecho.localiser.localisation import SIDES, averaged
 from willisecho.localiser.recording import recorded
-from willisecho.localiser.scoring import Auc, reliability, share_with_interval, specificity_at
+from willisecho.localiser.sites import SIDES
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
 from willisecho.settings.layers import shipped

@@ -9,9 +9,10 @@ import pytest
 from scipy.io import savemat
 
 from willisecho import api
+from willisecho.clinic.examination import averaged
 from willisecho.doppler.beats import find_beats
 from willisecho.files import cells, matlab
-from willisecho.localiser.localisation import SIDES, averaged
+from willisecho.localiser.sites import SIDES
 from willisecho.project import ROOT
 
 SLIPS = ROOT / "tests/data/slips/recordings"

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from willisecho.clinic.examination import localise
 from willisecho.config import validated
 from willisecho.doppler.readings import Traces
 from willisecho.doppler.trace import Trace
@@ -12,7 +13,6 @@ from willisecho.errors import InputError
 from willisecho.files.recordings import read_recording
 from willisecho.localiser import cache
 from willisecho.localiser.beat_features import VESSELS, beat_features
-from willisecho.localiser.localisation import localise
 from willisecho.localiser.localiser import left_given_lvo, posterior
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser
 from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES

@@ -2,7 +2,8 @@
 
 import math
 
-from willisecho.localiser.localisation import NOTICE, SIDES, Localisation
+from willisecho.clinic.examination import NOTICE, Localisation
+from willisecho.localiser.sites import SIDES
 
 _ROWS = (
     ("heart rate (bpm)", "heart_rate_bpm", ".0f"),

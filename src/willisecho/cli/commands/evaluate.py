@@ -39,8 +39,8 @@ def command(
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.cli.evaluation.report import OUTPUTS, write_report
-    from willisecho.cli.evaluation.rows import rows_with_progress
+    from willisecho.clinic.study import rows_with_progress
+    from willisecho.clinic.study_report import OUTPUTS, write_report
     from willisecho.files import destinations
     from willisecho.files.subject_list import read_subject_list
     from willisecho.localiser.cache import cached_localiser

@@ -50,11 +50,11 @@ def command(
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.cli.examination import examined, measured_radii
     from willisecho.cli.localisation import described
+    from willisecho.clinic.examination import NOTICE, examined, measured_radii
     from willisecho.files import destinations
     from willisecho.files.recordings.reading import read_sides
-    from willisecho.localiser.localisation import NOTICE, SIDES
+    from willisecho.localiser.sites import SIDES
     from willisecho.notes import printing_notes
 
     paths = [path for path in (recording, right) if path]
@@ -74,7 +74,7 @@ def command(
             _plot_refusal(traces, str(refusal), [*paths, diameters], plot)
         raise InputError(f"{refusal} ({NOTICE})" if traces else str(refusal)) from None
     if plot:
-        from willisecho.cli.localisation_plot import draw_localisation
+        from willisecho.clinic.examination_figures import draw_localisation
 
         destinations.save_figure(draw_localisation(found), plot)
     # A file's name may be a patient's, so it stays out of the JSON and the plot.
@@ -107,7 +107,7 @@ def _findings(neck: Sequence[str]) -> dict[str, str]:
 def _plot_refusal(
     traces: Sequence["Trace"], reason: str, sources: Sequence[Path | None], plot: Path
 ) -> None:
-    from willisecho.cli.refusal_plot import draw_refusal
+    from willisecho.clinic.examination_figures import draw_refusal
     from willisecho.files import destinations
     from willisecho.notes import without_paths
 

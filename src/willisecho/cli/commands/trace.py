@@ -27,7 +27,7 @@ def command(
     velocity_range: VelocityRange = None,
 ) -> None:
     """Read a spectral Doppler scan into a velocity trace, and print its PSV, EDV, RI and PI."""
-    from willisecho.cli.trace_report import described, readings_of
+    from willisecho.clinic.scan_report import described, readings_of
     from willisecho.files import destinations
     from willisecho.files.scans.reading import open_scan
     from willisecho.files.scans.scale import StatedScale
@@ -46,7 +46,7 @@ def command(
         columns = {"time_s": trace.time.round(5), "velocity_cm_s": (trace.velocity / CM).round(2)}
         destinations.save_table({name: values.tolist() for name, values in columns.items()}, out)
     if plot:
-        from willisecho.cli.trace_plot import draw_scan
+        from willisecho.clinic.scan_report import draw_scan
 
         destinations.save_figure(draw_scan(read), plot)
     typer.echo(json.dumps(readings_of(read), indent=2) if as_json else described(read))

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from willisecho.arrays import Floats
+from willisecho.clinic.accuracy import Auc, specificity_at
 from willisecho.cohort.subjects import solve_subjects
-from willisecho.localiser.scoring import Auc, specificity_at
 from willisecho.localiser.sites import LVO, SITES
 from willisecho.studies.calibration.trial import (
     M1,

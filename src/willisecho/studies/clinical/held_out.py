@@ -7,13 +7,13 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from willisecho.arrays import Floats, Integers
+from willisecho.clinic.accuracy import reliability, share_with_interval, specificity_at
 from willisecho.cohort.scan_errors import measured
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.cache import SHIPPED
 from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser
-from willisecho.localiser.scoring import reliability, share_with_interval, specificity_at
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import LEFT, LVO, SITES

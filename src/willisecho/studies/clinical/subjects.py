@@ -3,9 +3,9 @@
 import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
+from willisecho.clinic.accuracy import Auc
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.readings import Traces
-from willisecho.localiser.scoring import Auc
 from willisecho.localiser.sites import LVO, SITES
 from willisecho.pipeline.results import Results
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from willisecho.clinic.examination import accepted, averaged
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.errors import InputError
-from willisecho.localiser.localisation import accepted, averaged
 from willisecho.localiser.localiser import lvo_log_odds
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.recording import RecordingSettings, recorded

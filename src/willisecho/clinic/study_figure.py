@@ -6,10 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.cli.evaluation.scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
-from willisecho.localiser.accuracy import Estimate
-from willisecho.localiser.localisation import NOTICE
-from willisecho.localiser.scoring import reliability
+from willisecho.clinic.accuracy import Estimate, reliability
+from willisecho.clinic.examination import NOTICE
+from willisecho.clinic.study_scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
 from willisecho.localiser.sites import ALL_SITES
 from willisecho.plots import style
 

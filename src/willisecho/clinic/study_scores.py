@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from willisecho.arrays import Flags, Floats
-from willisecho.cli.evaluation.rows import Row
+from willisecho.clinic import accuracy
+from willisecho.clinic.accuracy import Estimate
+from willisecho.clinic.study import Row
 from willisecho.files.subject_list import LVO
-from willisecho.localiser import accuracy
-from willisecho.localiser.accuracy import Estimate
 from willisecho.localiser.sites import ALL_SITES
 
 LOCALISER = "localiser"

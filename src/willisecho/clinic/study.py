@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from willisecho.cli.examination import examined, measured_radii
+from willisecho.clinic.examination import averaged, examined, measured_radii
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Readings
 from willisecho.doppler.trace import Trace, require_two_traces
@@ -22,8 +22,8 @@ from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.reading import read_sides
 from willisecho.files.subject_list import Entry
 from willisecho.files.subjects import SeveralSubjects
-from willisecho.localiser.localisation import SIDES, averaged
 from willisecho.localiser.localiser import Localiser
+from willisecho.localiser.sites import SIDES
 from willisecho.notes import InputWarning, note, without_paths
 from willisecho.units import CM
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from willisecho.cli.evaluation.rows import FORMAT, Row
-from willisecho.cli.evaluation.scores import (
+from willisecho.clinic.accuracy import Estimate
+from willisecho.clinic.examination import NOTICE
+from willisecho.clinic.study import FORMAT, Row
+from willisecho.clinic.study_scores import (
     ALL,
     ANSWERED,
     LABELS,
@@ -16,8 +18,6 @@ from willisecho.cli.evaluation.scores import (
     metrics_of,
 )
 from willisecho.files import destinations
-from willisecho.localiser.accuracy import Estimate
-from willisecho.localiser.localisation import NOTICE
 
 SUBJECTS, METRICS, PAGE = OUTPUTS = ("subjects.csv", "metrics.csv", "evaluation.pdf")
 _SHOWN = {
@@ -43,7 +43,7 @@ def write_report(rows: Sequence[Row], threshold: float, folder: Path) -> str:
     labelled = Labelled.of(rows, threshold)
     if not labelled.truth:
         return "\n".join([*lines, "The list gives no truth, so there are no scores."])
-    from willisecho.cli.evaluation.page import draw_evaluation
+    from willisecho.clinic.study_figure import draw_evaluation
 
     metrics = metrics_of(labelled)
     _save([_as_row(metric) for metric in metrics], folder / METRICS)

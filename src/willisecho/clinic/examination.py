@@ -1,25 +1,28 @@
 """From a person's two carotid traces to the localiser's answer, or to a refusal."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from willisecho.arrays import Floats, Integers
 from willisecho.cohort.case import FINDINGS
-from willisecho.doppler.beats import Beats, find_beats
+from willisecho.doppler.beats import ENOUGH_BEATS, Beats, find_beats
 from willisecho.doppler.readings import Readings, Traces
-from willisecho.doppler.trace import Trace
+from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError, nearest_hint
+from willisecho.files.diameters import read_radii
 from willisecho.localiser.cache import cached_localiser
 from willisecho.localiser.localiser import NOT_SEEN, Localiser, left_given_lvo, posterior
 from willisecho.localiser.sites import SIDES, Sites
 from willisecho.network.ageing import checked_age, layout
+from willisecho.network.patient import patient
+from willisecho.notes import note
 from willisecho.units import CM, MM
 from willisecho.waves.waveform import harmonics_of
-
-__all__ = ["NOTICE", "SIDES", "Localisation", "accepted", "averaged", "localise"]
 
 NOTICE = "Research software, trained on simulations only. Not for diagnosis."
 FORMAT_VERSION = 1
@@ -212,3 +215,27 @@ def _check_range(diameters: Floats, localiser: Localiser) -> None:
                 f"A diameter of {diameter / MM:.3g} mm for {name} is unlike any in training "
                 f"({least / MM:.2g} to {most / MM:.2g} mm). Check it, or leave that segment out."
             )
+
+
+_adult = cache(patient)
+
+
+def measured_radii(path: Path, subject: str | None) -> dict[str, float]:
+    return read_radii(path, _adult(), subject=subject)
+
+
+def examined(
+    traces: Sequence[Trace],
+    radii: Mapping[str, float] | None,
+    age: float | None,
+    neck: Mapping[str, str],
+    localiser: Localiser | None = None,
+) -> Localisation:
+    left, right = traces
+    require_two_traces(left, right)
+    found = localise(left, right, radii, localiser, age=age, neck=neck or None)
+    for side, beats in zip(SIDES, found.beats, strict=True):
+        if (used := beats.kept.sum()) < ENOUGH_BEATS:
+            remark = f"only {used} whole beats are used, so an odd one cannot be set aside."
+            note(f"The {side} trace", remark)
+    return found

@@ -5,7 +5,7 @@ from scipy.stats import binomtest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
-from willisecho.localiser import accuracy
+from willisecho.clinic import accuracy
 
 
 @pytest.mark.parametrize(("hits", "count"), [(0, 7), (24, 30), (30, 30)])
