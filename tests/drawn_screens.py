@@ -14,10 +14,10 @@ from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter
 
 from willisecho.doppler.beats import find_beats
+from willisecho.doppler.digitiser import ocr
 from willisecho.doppler.indices import end_diastolic_velocity
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.sweep import RADII, sweep
-from willisecho.files.scans import ocr
 from willisecho.settings.layers import shipped
 
 NAME, DATE = "QUILLFEATHER", "19410317"

@@ -7,8 +7,8 @@ import pytest
 from drawn_screens import NAME, dicom, like, picture
 from PIL import Image, ImageDraw
 
+from willisecho.doppler.digitiser import ocr
 from willisecho.errors import InputError
-from willisecho.files.scans import ocr
 from willisecho.files.scans.reading import read_scan
 
 SMALL = like("hanging", box=(10, 230, 450, 330), size=(520, 370), letters=11)

@@ -11,8 +11,9 @@ from drawn_screens import LAYOUTS, assert_true_to, like, needs_ocr, picture, ran
 from PIL import Image, ImageDraw, ImageOps
 from scipy.ndimage import gaussian_filter
 
+from willisecho.doppler.digitiser import ocr
 from willisecho.errors import InputError
-from willisecho.files.scans import formats, ocr
+from willisecho.files.scans import formats
 from willisecho.files.scans.reading import open_scan, read_scan
 from willisecho.files.scans.scale import StatedScale
 from willisecho.notes import InputWarning

@@ -17,9 +17,9 @@ from pydicom.pixels.processing import apply_color_lut
 from pydicom.pixels.utils import pixel_array
 from pydicom.uid import UID, AllTransferSyntaxes, DeflatedExplicitVRLittleEndian
 
+from willisecho.doppler.digitiser.pixels import Pixels
 from willisecho.errors import InputError
 from willisecho.files.scans.formats import MAX_FRAMES, check_pixels
-from willisecho.files.scans.pixels import Pixels
 from willisecho.units import CM
 
 _SPECTRAL, _PULSED_OR_CONTINUOUS = 3, (3, 4)

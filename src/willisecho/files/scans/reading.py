@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from willisecho.doppler.beats import Beats, find_beats
+from willisecho.doppler.digitiser.baseline import Baseline, baselines
+from willisecho.doppler.digitiser.faults import coarseness, refuse_speckle
+from willisecho.doppler.digitiser.pixels import Pixels, grey_of
+from willisecho.doppler.digitiser.spectrum import Spectrum, spectrum_in
+from willisecho.doppler.digitiser.strip import Strip, strip_around
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.files.scans.baseline import Baseline, baselines
 from willisecho.files.scans.dicom import Region, read_dicom
-from willisecho.files.scans.faults import coarseness, refuse_speckle
 from willisecho.files.scans.formats import MAX_BYTES, format_of
-from willisecho.files.scans.pixels import Pixels, grey_of, read_picture
+from willisecho.files.scans.picture import read_picture
 from willisecho.files.scans.scale import Scale, StatedScale, scale_of
-from willisecho.files.scans.spectrum import Spectrum, spectrum_in
-from willisecho.files.scans.strip import Strip, strip_around
 from willisecho.notes import note
 
 

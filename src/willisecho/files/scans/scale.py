@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from willisecho.doppler.digitiser import labels, ocr
+from willisecho.doppler.digitiser.baseline import Baseline
+from willisecho.doppler.digitiser.pixels import Pixels
+from willisecho.doppler.digitiser.strip import Strip
 from willisecho.errors import InputError
-from willisecho.files.scans import labels, ocr
-from willisecho.files.scans.baseline import Baseline
 from willisecho.files.scans.dicom import Region
-from willisecho.files.scans.pixels import Pixels
-from willisecho.files.scans.strip import Strip
 from willisecho.units import CM
 
 SWEEP_S = (1.0, 30.0)

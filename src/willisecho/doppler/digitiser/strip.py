@@ -6,9 +6,8 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from willisecho.arrays import Floats
-from willisecho.files.scans.baseline import Baseline
-from willisecho.files.scans.pixels import Pixels
-from willisecho.files.scans.runs import runs
+from willisecho.doppler.digitiser.baseline import Baseline
+from willisecho.doppler.digitiser.pixels import Pixels, runs
 
 _RULER_WITHIN = 0.035  # of the baseline's length, from its ends
 _LOWEST_STRIP = 0.08  # of the same

@@ -1,8 +1,16 @@
-"""Stretches of consecutive pixels."""
+"""A picture as an array, and runs of consecutive pixels in it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from willisecho.arrays import Flags
+
+Pixels = NDArray[np.float32]  # row, column and perhaps channel, from 0 to 255
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+
+
+def grey_of(colours: Pixels) -> Pixels:
+    return colours @ _LUMA
 
 
 def runs(flags: Flags, shortest: float = 1, bridged: float = 0) -> list[tuple[int, int]]:

@@ -12,10 +12,10 @@ from itertools import combinations
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.files.scans.baseline import Baseline
-from willisecho.files.scans.pixels import Pixels
-from willisecho.files.scans.strip import Strip
-from willisecho.files.scans.words import Word, words_in
+from willisecho.doppler.digitiser.baseline import Baseline
+from willisecho.doppler.digitiser.pixels import Pixels
+from willisecho.doppler.digitiser.strip import Strip
+from willisecho.doppler.digitiser.words import Word, words_in
 from willisecho.units import CM
 
 # Lengths as shares of the baseline's.

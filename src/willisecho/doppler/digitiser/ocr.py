@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from willisecho.doppler.digitiser.pixels import Pixels
 from willisecho.errors import InputError
-from willisecho.files.scans.pixels import Pixels
 
 _HEIGHT = 48  # of the recogniser's input
 _SURE = 0.7

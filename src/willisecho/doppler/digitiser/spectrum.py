@@ -6,13 +6,13 @@ import numpy as np
 from scipy import ndimage
 
 from willisecho.arrays import Flags, Floats
+from willisecho.doppler.digitiser.faults import NEARLY_STILL, refuse_aliasing, with_gaps
+from willisecho.doppler.digitiser.overlays import blurred, drawn_over
+from willisecho.doppler.digitiser.pixels import Pixels, grey_of
+from willisecho.doppler.digitiser.strip import Strip
 from willisecho.doppler.envelope import outline
 from willisecho.doppler.spectrogram import Spectrogram
 from willisecho.errors import InputError
-from willisecho.files.scans.faults import NEARLY_STILL, refuse_aliasing, with_gaps
-from willisecho.files.scans.overlays import blurred, drawn_over
-from willisecho.files.scans.pixels import Pixels, grey_of
-from willisecho.files.scans.strip import Strip
 
 # A screen does not say how it turned decibels into greys. Taking the spectrum to stand this far
 # over its ground puts the simulator's threshold a quarter of the way up between them.

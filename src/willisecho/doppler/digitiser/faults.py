@@ -5,8 +5,8 @@ from scipy.ndimage import binary_dilation, grey_closing
 
 from willisecho.arrays import Flags, Floats
 from willisecho.doppler.beats import Beats
+from willisecho.doppler.digitiser.pixels import runs
 from willisecho.errors import InputError
-from willisecho.files.scans.runs import runs
 from willisecho.units import CM
 
 NEARLY_STILL = 0.2  # of the peak velocity

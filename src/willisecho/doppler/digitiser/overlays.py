@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import binary_dilation, uniform_filter
 
 from willisecho.arrays import Flags
-from willisecho.files.scans.pixels import Pixels, grey_of
+from willisecho.doppler.digitiser.pixels import Pixels, grey_of
 
 _OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
 _SHADES = 16

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from willisecho.files.scans.pixels import Pixels, grey_of
-from willisecho.files.scans.runs import runs
+from willisecho.doppler.digitiser.pixels import Pixels, grey_of, runs
 
 _CONTRAST = 12  # grey levels over the rows on both sides
 _SAME_COLOUR = 30

@@ -4,16 +4,13 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
+from willisecho.doppler.digitiser.pixels import Pixels
 from willisecho.errors import InputError
 from willisecho.files.scans.formats import MAX_PIXELS, check_pixels
 
-Pixels = NDArray[np.float32]  # row, column and perhaps channel, from 0 to 255
-
 _LONGEST_SIDE = 2000  # a scanner's screen has no more detail than this
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def read_picture(path: Path, kind: str) -> Pixels:
@@ -40,7 +37,3 @@ def _in_colour(image: Image.Image) -> Pixels:
     image = image.convert("RGB")
     image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE), Image.Resampling.HAMMING, reducing_gap=None)
     return np.asarray(image, np.float32)
-
-
-def grey_of(colours: Pixels) -> Pixels:
-    return colours @ _LUMA

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.ndimage import find_objects, label, maximum_filter, white_tophat
 
 from willisecho.arrays import Flags
-from willisecho.files.scans import ocr
-from willisecho.files.scans.pixels import Pixels
+from willisecho.doppler.digitiser import ocr
+from willisecho.doppler.digitiser.pixels import Pixels
 
 _LOWEST_LETTER = 5  # pixels
 _MOST_LETTERS = 400  # more are speckle, not text
