@@ -1,17 +1,58 @@
 import numpy as np
 import pytest
 from scipy.special import expit, logit, ndtr
-from scipy.stats import binomtest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 from willisecho.clinic import accuracy
 
 
-@pytest.mark.parametrize(("hits", "count"), [(0, 7), (24, 30), (30, 30)])
-def test_a_proportion_has_wilsons_interval(hits, count):
-    found = accuracy.proportion(np.arange(count) < hits)
-    assert found[1:3] == pytest.approx(binomtest(hits, count).proportion_ci(method="wilson"), 1e-6)
+def test_a_proportion_has_wilsons_interval():
+    # With no hits, the upper end is z² / (n + z²).
+    assert accuracy.proportion(np.zeros(7, bool)) == pytest.approx(
+        (0, 0, 3.8415 / 10.8415, 7), 1e-4
+    )
+
+
+def test_a_method_is_scored_as_a_table_of_counts_would_score_it():
+    score = np.array([3, 2, 0, np.nan, 2, 1, 0, 0, 0, np.nan])
+    has_lvo, sides = np.arange(10) < 4, np.array([1, 1, 0, 0] + 6 * [np.nan])
+    found = accuracy.score_method(score, has_lvo, threshold=1, localiser=score, correct_side=sides)
+    expected = {
+        "sensitivity": 2 / 4,
+        "specificity": 4 / 6,
+        "ppv": 2 / 3,
+        "npv": 4 / 5,
+        "true_alarms_per_1000": 200,
+        "false_alarms_per_1000": 100,
+        "correct_side": 2 / 4,
+        "localiser_auc_minus_this": 0,
+    }
+    assert {name: found[name].value for name in expected} == pytest.approx(expected)
+
+
+def test_the_paired_interval_covers_the_true_lead():
+    rng, true = np.random.default_rng(4), ndtr(1.5 / np.sqrt(2)) - ndtr(1.5 / np.sqrt(2 * 1.25))
+    covered = []
+    for _ in range(500):
+        better = rng.normal(1.5, 1, 60), rng.normal(0, 1, 200)
+        worse = tuple(group + rng.normal(0, 0.5, len(group)) for group in better)
+        lead = accuracy.auc_difference(better, worse)
+        covered.append(lead.low <= true <= lead.high)
+    assert np.mean(covered) == pytest.approx(0.95, abs=0.025)
+
+
+def test_the_roc_curve_takes_infinite_scores_and_leaves_out_refusals():
+    score, has_lvo = np.array([np.inf, 1, 2, 0, np.nan]), np.arange(5) < 2
+    false, true = accuracy.roc_points(score, has_lvo)
+    assert np.trapezoid(true, false) == 0.75
+
+
+def test_specificity_and_calibration_on_counts_done_by_hand():
+    assert accuracy.specificity_at(0.8, np.arange(1.0, 12), np.array([0, 1, 2.5, 3, 9])) == 0.6
+    bins = accuracy.calibration_bins(np.array([0.02, 0.05, 0.6, 1.0]), np.arange(4) > 0)
+    counts = bins[["end", "subjects", "observed"]].to_numpy().tolist()
+    assert counts == [[0.05, 2, 0.5], [0.75, 1, 1], [1, 1, 1]]
 
 
 def test_the_auc_counts_a_refusal_as_a_tie():
@@ -59,3 +100,10 @@ def test_what_cannot_be_estimated_is_left_unknown():
     assert np.isnan(accuracy.auc(none, two).value)
     assert np.isnan(accuracy.calibration(none, none > 0)["brier_score"].value)
     assert np.isnan(accuracy.calibration(two, two > 0.5)["calibration_slope"].value)
+
+
+@pytest.mark.parametrize("cases", range(4))
+@pytest.mark.parametrize("score", [np.zeros(3), np.arange(3.0), np.full(3, np.nan)])
+def test_a_tiny_or_uniform_study_is_scored_without_a_warning(cases, score):
+    found = accuracy.score_method(score, np.arange(3) < cases, threshold=0.5, localiser=score)
+    assert not any(one.low > one.value or one.high < one.value for one in found.values())

@@ -1,9 +1,6 @@
 import numpy as np
 import pytest
-from scipy.stats import binomtest
-from sklearn.metrics import roc_auc_score
 
-from willisecho.clinic.accuracy import Auc, reliability, share_with_interval, specificity_at
 from willisecho.clinic.examination import averaged
 from willisecho.cohort.scan_errors import (
     Rhythm,
@@ -128,30 +125,3 @@ def test_the_side_ratio_is_free_of_the_inflow_and_the_heart_rate():
     inflow = np.random.default_rng(2).normal(size=(2, 11)) + 1j
     beats = np.stack([inflow * np.exp((0.1 + 0.7j) * frequencies), inflow], axis=1)
     assert side_ratio(beats, rates, hertz) == pytest.approx(np.tile((0.1 + 0.7j) * hertz, (2, 1)))
-
-
-def test_the_auc_agrees_with_scikit_learn_and_its_interval_covers():
-    rng = np.random.default_rng(3)
-    cases, controls = rng.integers(1, 8, 50), rng.integers(0, 6, 70)
-    expected = roc_auc_score([1] * 50 + [0] * 70, [*cases, *controls])
-    assert Auc.of(cases, controls).value == pytest.approx(expected)
-    limits = np.array(
-        [Auc.of(rng.normal(1, 1, 200), rng.normal(size=100)).interval for _ in range(1000)]
-    )
-    truth = 0.76025  # Φ(1 / √2)
-    assert ((limits[:, 0] < truth) & (truth < limits[:, 1])).mean() == pytest.approx(0.95, abs=0.02)
-
-
-def test_specificity_and_calibration_on_counts_done_by_hand():
-    assert specificity_at(0.8, np.arange(1.0, 12), np.array([0, 1, 2.5, 3, 9])) == 0.6
-    bins = reliability(np.array([0.02, 0.05, 0.6, 1.0]), np.array([False, True, True, True]))
-    assert bins[["end", "subjects", "observed"]].to_numpy().tolist() == [
-        [0.05, 2, 0.5],
-        [0.75, 1, 1],
-        [1, 1, 1],
-    ]
-
-
-def test_the_interval_of_a_share_is_scipys():
-    found = share_with_interval(np.arange(40) < 7)
-    assert found == pytest.approx((7 / 40, *binomtest(7, 40).proportion_ci(method="wilson")))

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.clinic.accuracy import Estimate, reliability
+from willisecho.clinic.accuracy import Estimate, calibration_bins
 from willisecho.clinic.examination import NOTICE
 from willisecho.clinic.study_scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
 from willisecho.localiser.sites import ALL_SITES
@@ -62,7 +62,7 @@ def _roc(panel: Axes, labelled: Labelled, found: _Found) -> None:
 
 def _calibration(panel: Axes, labelled: Labelled) -> None:
     probability = labelled.scores[LOCALISER][labelled.answered]
-    bins = reliability(probability, labelled.has_lvo[labelled.answered])
+    bins = calibration_bins(probability, labelled.has_lvo[labelled.answered])
     panel.plot([0, 1], [0, 1], color=style.PALE)
     panel.vlines(bins["predicted"], bins["low"], bins["high"], color=style.BLUE, lw=0.8)
     panel.plot(bins["predicted"], bins["observed"], "o", color=style.BLUE)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.clinic.accuracy import Auc, specificity_at
+from willisecho.clinic.accuracy import auc, specificity_at
 from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.sites import LVO, SITES
 from willisecho.studies.calibration.trial import (
@@ -55,7 +55,7 @@ def unfitted_rows(trial: Trial, clinic: Floats) -> dict[str, float]:
         "cca_flow": paired(adults, solve_subjects(adults, 0).mean_flow, "CCA").mean() * MINUTE / ML,
         "ophthalmic_reversed_occlusion": reversed_share(trial, NECK_OCCLUSION),
         "ophthalmic_reversed_stenosis": reversed_share(severe, _NECK_STENOSIS),
-        "bedside_auc": Auc.of(*groups).value,
+        "bedside_auc": auc(*groups).value,
         "bedside_specificity": specificity_at(_BEDSIDE_SENSITIVITY, *groups),
     }
     return {id: float(value) for id, value in rows.items()}

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from willisecho.arrays import Floats, Integers
-from willisecho.clinic.accuracy import reliability, share_with_interval, specificity_at
+from willisecho.clinic.accuracy import calibration_bins, proportion, roc_points
 from willisecho.cohort.scan_errors import measured
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
@@ -69,7 +69,7 @@ def clinical_held_out(
         best = best_rule(rules, labels, sites)
         publish(results, f"{task}_auc_best_rule", best)
         publish(results, f"{task}_lead_over_best_rule", auc_of(ours, labels, sites) - best)
-    bins = reliability(expit(ours), LVO[labels])
+    bins = calibration_bins(expit(ours), LVO[labels])
     results.tables["clinical_calibration"] = bins
     results.number("lvo_calibration_worst_bin", (bins["predicted"] - bins["observed"]).abs().max())
     _sites(results, model, subjects, traces)
@@ -140,16 +140,18 @@ def _compare(
     }
     for method, score in scores.items():
         suffix, called = "" if method == _OURS else f"_{method}", score >= limits[method]
-        publish(results, f"specificity{suffix}", share_with_interval(~called[~large]))
+        publish(results, f"specificity{suffix}", proportion(~called[~large]))
         for name, group in groups.items():
-            publish(results, f"{name}{suffix}", share_with_interval(called[group]))
+            publish(results, f"{name}{suffix}", proportion(called[group]))
         for task, sites in TASKS.items():
             auc, ours = auc_of(score, labels, sites), auc_of(scores[_OURS], labels, sites)
             publish(results, f"{task}_auc{suffix}", auc)
             if suffix:
                 publish(results, f"{task}_change{suffix}", auc - ours)
             rows.append((task, method, auc.value, *auc.interval))
-            specificity = specificity_at(sensitivity, score[sites[labels]], score[~large])
+            among = sites[labels] | ~large
+            false, true = roc_points(score[among], large[among])
+            specificity = 1 - np.interp(sensitivity, true, false)
             columns = {"sensitivity": sensitivity, "specificity": specificity}
             curves.append(pd.DataFrame({"task": task, "method": method, **columns}))
     header = ["task", "method", "auc", "low", "high"]
@@ -162,7 +164,7 @@ def _side_and_site(
 ) -> None:
     right = (left_given_lvo(logits, priors) >= 0.5) == LEFT[labels]
     for task, sites in TASKS.items():
-        publish(results, f"{task}_side_accuracy{suffix}", share_with_interval(right[sites[labels]]))
+        publish(results, f"{task}_side_accuracy{suffix}", proportion(right[sites[labels]]))
     named = (logits + np.log(priors)).argmax(axis=1) == labels
     for level in ("M1", "terminus"):
         share = named[SITES.at_level(level)[labels]].mean()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.clinic.accuracy import Auc
+from willisecho.clinic.accuracy import Estimate, auc, auc_difference
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.readings import Traces
 from willisecho.localiser.sites import LVO, SITES
@@ -32,9 +32,20 @@ def bedside_rules(traces: Traces) -> dict[str, Floats]:
     }
 
 
+class Auc:
+    """The scores of cases and controls. Two on the same subjects subtract."""
+
+    def __init__(self, cases: Floats, controls: Floats) -> None:
+        self.groups, self.estimate = (cases, controls), auc(cases, controls)
+        self.value, self.interval = self.estimate.value, self.estimate[1:3]
+
+    def __sub__(self, other: "Auc") -> Estimate:
+        return auc_difference(self.groups, other.groups)
+
+
 def auc_of(score: Floats, labels: Integers, sites: Flags = LVO) -> Auc:
     """Occlusions at these sites against everyone without a large-vessel occlusion."""
-    return Auc.of(score[sites[labels]], score[~LVO[labels]])
+    return Auc(score[sites[labels]], score[~LVO[labels]])
 
 
 def best_rule(rules: dict[str, Floats], labels: Integers, sites: Flags = LVO) -> Auc:
@@ -42,10 +53,8 @@ def best_rule(rules: dict[str, Floats], labels: Integers, sites: Flags = LVO) ->
     return max((auc_of(score, labels, sites) for score in rules.values()), key=lambda a: a.value)
 
 
-def publish(
-    results: Results, id: str, found: Auc | tuple[float, float, float], engine: str | None = None
-) -> None:
+def publish(results: Results, id: str, found: Auc | Estimate, engine: str | None = None) -> None:
     """A value and the ends of its interval."""
-    values = (found.value, *found.interval) if isinstance(found, Auc) else found
+    values = np.nan_to_num((found.estimate if isinstance(found, Auc) else found)[:3])
     for end, value in zip(("", "_low", "_high"), values, strict=True):
         results.number(f"{id}{end}", value, engine=engine)
