@@ -19,6 +19,19 @@ PICTURES = (".png", ".pdf", ".svg")
 _NO_GLYPH = "the font lacks some letters of a name, and shows boxes for them."
 
 
+def check_outputs(
+    *outputs: tuple[Path | None, Sequence[str]], inputs: Iterable[Path | None]
+) -> None:
+    """Refuse an output with a wrong suffix or no folder, or one that is among the inputs.
+
+    Each output is a path, or None if it was not asked for, and the suffixes that it may have.
+    """
+    for path, suffixes in outputs:
+        if path:
+            check(path, suffixes)
+    refuse_overwriting(inputs, [path for path, _ in outputs])
+
+
 def check(path: Path, suffixes: Sequence[str]) -> None:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
@@ -28,10 +41,7 @@ def check(path: Path, suffixes: Sequence[str]) -> None:
 
 def spare(sources: Iterable[Path | None], targets: Iterable[Path]) -> None:
     """Refuse to write over a file that is to be read."""
-    written = {os.path.realpath(target) for target in targets}
-    for source in sources:
-        if source and os.path.realpath(source) in written:
-            raise InputError(f"That would overwrite {source}. Choose another place to write to.")
+    refuse_overwriting(sources, targets)
 
 
 def make_folder(path: Path) -> None:
@@ -66,3 +76,20 @@ def save_table(columns: Mapping[str, Sequence[Any]], path: Path) -> None:
             pd.DataFrame(dict(columns)).to_parquet(scratch, index=False)
         else:
             write_delimited(columns, scratch)
+
+
+def refuse_overwriting(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
+    """Raise an InputError if an output is one of the inputs, under any name or link."""
+    written = {_identity(path) for path in outputs if path}
+    for path in inputs:
+        if path and _identity(path) in written:
+            raise InputError(f"That would overwrite {path}. Choose another place to write to.")
+
+
+def _identity(path: Path) -> tuple[int, int] | str:
+    """Return what is the same for every name of one file, even where case does not count."""
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
