@@ -1,21 +1,52 @@
-"""The one error that users are meant to see."""
+"""The error that users are meant to see."""
 
 import difflib
 import math
+import re
 from collections.abc import Iterable
+
+NAMED_ARGUMENT = re.compile(r"`([a-z][a-z0-9_]*)=`")
 
 
 class InputError(ValueError):
-    """Something that the user gave cannot be used. The message names the cause, in one line."""
+    """Something that the user gave cannot be used. The message names the cause, in one line.
+
+    Attributes
+    ----------
+    arguments : tuple of str
+        The names of the arguments that the message asks you to give or to change.
+
+    Examples
+    --------
+    >>> try:
+    ...     api.patient(age=10)
+    ... except api.InputError as error:
+    ...     print(error)
+    The age must be from 20 to 90 years, not 10.
+    """
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(NAMED_ARGUMENT.findall(str(self))))
+
+
+class MissingFileError(InputError, FileNotFoundError):
+    """A file that the user named does not exist."""
+
+
+def argument(name: str) -> str:
+    """Name a function's argument in an error or a warning. A command rewords it as its flag."""
+    return f"`{name}=`"
 
 
 def nearest_hint(wrong: str, valid: Iterable[str]) -> str:
-    """A question that offers the valid name closest to a wrong one."""
+    """Return a question that offers the valid name closest to a wrong one."""
     by_lower_case = {name.lower(): name for name in valid}
     nearest = difflib.get_close_matches(wrong.lower(), by_lower_case, n=1, cutoff=0)
     return f"Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
 
 
 def require_positive(value: float, what: str) -> None:
+    """Raise an InputError unless the value is finite and above zero."""
     if not (math.isfinite(value) and value > 0):
         raise InputError(f"{what} must be a positive number, not {value:g}.")

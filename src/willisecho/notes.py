@@ -3,13 +3,24 @@
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 
 class InputWarning(UserWarning):
-    """Part of a file was changed, guessed or left out. The commands print these as notes."""
+    """An input was used, but part of it was changed, guessed or left out, or is implausible.
+
+    The commands print these warnings as notes on standard error.
+
+    Examples
+    --------
+    To make every such warning an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=api.InputWarning):
+    ...     solution = api.solve(api.patient())
+    """
 
 
 def note(source: Path | str, message: str) -> None:
@@ -17,13 +28,13 @@ def note(source: Path | str, message: str) -> None:
 
 
 @contextmanager
-def printing_notes() -> Iterator[None]:
-    """The readers' warnings become plain lines, unless an error makes them beside the point."""
+def printing_notes(reword: Callable[[str], str] = str) -> Iterator[None]:
+    """Print the block's warnings on standard error when it ends, unless it raises an error."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"Note: {message}", file=sys.stderr)
+        print(f"Note: {reword(message)}", file=sys.stderr)
 
 
 def without_paths(message: str, roles: Mapping[Path | None, str]) -> str:

@@ -121,8 +121,8 @@ def test_more_layouts(tmp_path, content, expected):
     ("name", "cause"),
     [
         ("decimal_commas", "row 2: 6,1 looks like one number.*decimal commas"),
-        ("three_patients", "3 subjects.*--subject"),
-        ("wide", "2 subjects.*--subject"),
+        ("three_patients", "3 subjects.*`subject=`"),
+        ("wide", "2 subjects.*`subject=`"),
         ("cm_as_mm", "in cm, under a heading of mm"),
         ("hypoplastic", "under 1 mm.*a number, or absent, or leave the cell blank"),
         ("under_1", "only a bound.*absent"),

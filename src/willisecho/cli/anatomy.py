@@ -4,10 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from willisecho.cli.lesion_flags import flagged_lesions
+from willisecho.cli.messages import printing_notes
 from willisecho.errors import InputError, nearest_hint
 from willisecho.network.builtin import BUILT_IN
 from willisecho.network.graph import Network
-from willisecho.notes import note, printing_notes
+from willisecho.notes import note
 from willisecho.waves.measured import with_measurements
 
 _PATIENT = "patient"

@@ -8,6 +8,7 @@ from importlib import import_module
 import typer
 
 from willisecho.cli import commands
+from willisecho.cli.messages import naming_flags
 from willisecho.errors import InputError
 
 app = typer.Typer(
@@ -20,7 +21,8 @@ app = typer.Typer(
 app.callback()(lambda: None)
 for module in pkgutil.iter_modules(commands.__path__):
     defined = import_module(f"{commands.__name__}.{module.name}")
-    app.command(module.name, context_settings=getattr(defined, "PARSING", None))(defined.command)
+    register = app.command(module.name, context_settings=getattr(defined, "PARSING", None))
+    register(naming_flags()(defined.command))
 
 
 def main() -> None:

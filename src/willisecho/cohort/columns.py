@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Complexes, Floats
-from willisecho.errors import InputError
+from willisecho.errors import InputError, argument
 from willisecho.units import CM
 
 SIDES = ("left", "right")
@@ -31,7 +31,8 @@ def harmonics_in(cohort: pd.DataFrame) -> Complexes:
 
 def spectrum_in(cohort: pd.DataFrame) -> tuple[Floats, Complexes]:
     """The frequencies, and the inverse of `spectrum_columns`."""
-    return _gathered(cohort, "f", "The cohort has no dense spectra: make it with --spectrum.")
+    complaint = f"The cohort has no dense spectra: make it with {argument('spectrum')}."
+    return _gathered(cohort, "f", complaint)
 
 
 def _names(points: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from willisecho.errors import InputError
+from willisecho.errors import InputError, argument
 from willisecho.files.cells import Grid, grids
 from willisecho.files.columns import LENGTH, Column, heading_words, split_unit, unit_size
 from willisecho.files.header import (
@@ -157,7 +157,8 @@ def _columns_of_vessels(
     if len(table) > 1:
         raise SeveralSubjects(
             f"{path} has {len(table)} rows of diameters. Keep one, or name each row in a column "
-            f"`subject` and choose one with --subject.{headings_found(header.headings)}"
+            f"`subject` and choose one with {argument('subject')}."
+            f"{headings_found(header.headings)}"
         )
     used = {place.position for place in header.places.values()} | {*subject_positions(header)}
     if spare := [text for at, text in enumerate(header.headings) if text and at not in used]:

@@ -27,7 +27,7 @@ _WORDS = {
     r"fo?etal.*": "usually means a PCoA of about 2 mm, with a P1 of under 1 mm on its own row",
     r"[<≤].*": "is only a bound. A segment of under 1 mm is hypoplastic, and often taken as 0.7",
     r"[>≥~≈].*": "is not an exact number",
-    r"occl.*|block.*": "is a lesion. Give that with --occlude, and here the calibre before it",
+    r"occl.*|block.*": "is a lesion. Give that as an occlusion, and here the calibre before it",
     r"not? (seen|visi.*|visual.*)|missing": "may mean absent, or under 1 mm, or not measured",
     r"normal|patent|present": "gives no calibre",
 }

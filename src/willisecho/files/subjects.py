@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from willisecho.errors import InputError
+from willisecho.errors import InputError, argument
 from willisecho.files.columns import words
 from willisecho.files.table import Table
 from willisecho.notes import some
@@ -29,7 +29,7 @@ def of_subject(table: Table, subject: str | None) -> Table:
         if len(rows) > 1 and not _numbers_the_rows(heading, rows, table):
             raise SeveralSubjects(
                 f"{table.path}: column {heading!r} holds {len(rows)} subjects ({some([*rows])}). "
-                "Choose one with --subject."
+                f"Choose one with {argument('subject')}."
             )
     return table
 

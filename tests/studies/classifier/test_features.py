@@ -78,5 +78,5 @@ def test_they_work_in_a_pipeline(cohort):
 def test_ripple_features_ask_for_the_spectrum(cohort):
     harmonics_only = cohort.drop(columns=cohort.filter(regex=r"_f\d").columns)
     assert PhysicsGuidedFeatures(ripple=False).transform(harmonics_only).shape == (360, 22)
-    with pytest.raises(InputError, match="--spectrum"):
+    with pytest.raises(InputError, match="`spectrum=`"):
         PhysicsGuidedFeatures().transform(harmonics_only)

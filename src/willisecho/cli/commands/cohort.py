@@ -42,8 +42,8 @@ def command(
 ) -> None:
     """Simulate labelled subjects, healthy and with each lesion, and store their carotid pulses."""
     from willisecho.cli.anatomy import altered, named_network
+    from willisecho.cli.messages import printing_notes
     from willisecho.files import destinations
-    from willisecho.notes import printing_notes
 
     if subjects < 1:
         raise InputError(f"--subjects must be at least 1, not {subjects}.")
