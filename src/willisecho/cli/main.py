@@ -4,9 +4,11 @@ import os
 import pkgutil
 import sys
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
+from willisecho import __version__
 from willisecho.cli import commands
 from willisecho.cli.messages import naming_flags
 from willisecho.errors import InputError
@@ -18,7 +20,26 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(lambda: None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"willisecho {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Declare the options that come before a command's name."""
+
+
 for module in pkgutil.iter_modules(commands.__path__):
     defined = import_module(f"{commands.__name__}.{module.name}")
     register = app.command(module.name, context_settings=getattr(defined, "PARSING", None))
