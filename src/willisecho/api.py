@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from willisecho.clinic.examination import localise
+from willisecho.doppler.readings import Readings, readings
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.diameters import read_radii
@@ -62,6 +63,7 @@ __all__ = [
     "Occlusion",
     "PhysicsGuidedFeatures",
     "RawFeatures",
+    "Readings",
     "Segment",
     "Solution",
     "Stenosis",
@@ -77,6 +79,7 @@ __all__ = [
     "read_network",
     "read_radii",
     "read_recording",
+    "readings",
     "solve",
     "spectrum",
     "waveform",

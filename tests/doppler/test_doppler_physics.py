@@ -5,8 +5,8 @@ from random_networks import random_network
 from willisecho.api import Stenosis, cow26, cow33, solve
 from willisecho.doppler.distribution import Distribution, shift_distribution
 from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.indices import unsmoothed_end_diastolic_velocity
 from willisecho.doppler.profile import Lumen, lumen_at
+from willisecho.doppler.readings import unsmoothed_end_diastolic_velocity
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.settings.layers import shipped

@@ -11,7 +11,7 @@ import numpy as np
 from willisecho.arrays import Floats, Integers
 from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.beats import ENOUGH_BEATS, Beats, find_beats
-from willisecho.doppler.readings import Readings, Traces
+from willisecho.doppler.readings import PairedReadings, Traces
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError, nearest_hint
 from willisecho.files.diameters import read_radii
@@ -34,7 +34,7 @@ class Localisation:
     """Research output from a model that was trained on simulations only. Not for diagnosis."""
 
     beats: tuple[Beats, Beats]  # left, right
-    readings: Readings
+    readings: PairedReadings
     sites: Sites
     site_probabilities: dict[str, float]  # the source's eight sites, and `healthy` for none of them
     lvo_probability: float  # of an occluded ICA terminus or M1

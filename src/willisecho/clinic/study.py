@@ -14,7 +14,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from willisecho.clinic.examination import averaged, examined, measured_radii
 from willisecho.doppler.beats import find_beats
-from willisecho.doppler.readings import Readings
+from willisecho.doppler.readings import PairedReadings
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
 from willisecho.files.recordings.choice import read_sheet
@@ -138,7 +138,7 @@ def _within_range(age: float | None) -> float | None:
     return nearest
 
 
-def _bedside(readings: Readings) -> Row:
+def _bedside(readings: PairedReadings) -> Row:
     row = {
         "edv_ratio": float(readings.edv_ratio[0]),
         "edv_difference_cm_s": float(readings.edv_difference[0] / CM),

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Complexes, Floats
-from willisecho.doppler.indices import robust_pulsatility_index
+from willisecho.doppler.readings import robust_pulsatility_index
 from willisecho.waves.waveform import harmonics_of, waveform
 
 SAMPLES = 2048  # in a beat

@@ -1,28 +1,17 @@
 """The outline of a spectrogram, and the indices that a sonographer reads from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from willisecho.arrays import Floats
-from willisecho.doppler import indices
+from willisecho.doppler.readings import Readings, measure_velocities
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import Spectrogram
 
 # Noise alone is this far above its mean in about one pixel of ten million.
 _ABOVE_NOISE_DB = 12
-
-
-@dataclass(frozen=True)
-class Readings:
-    """Means over the beats. Velocities are in m/s, and negative below the baseline."""
-
-    psv: float
-    edv: float
-    ri: float
-    pi: float
 
 
 def envelope(picture: Spectrogram, scanner: ScannerSettings) -> Floats:
@@ -63,12 +52,13 @@ def _top_edge(level: Floats, velocities: Floats) -> Floats:
 def readings(
     trace: Floats, beats: int, end_diastolic: Callable[[Floats], Floats]
 ) -> Readings | None:
-    """From a trace of whole beats. None unless each has a net flow, the way of its fastest."""
+    """Average the readings of a trace of whole beats. They are negative below the baseline.
+
+    Return None unless each beat has a net flow, in the direction of the fastest velocity.
+    """
     direction = float(np.sign(trace.mean()))
     each = direction * trace.reshape(beats, -1)
     if (each.mean(axis=1) <= 0).any() or each.max() < -each.min():
         return None
-    psv, edv = indices.peak_systolic_velocity(each).mean(), end_diastolic(each).mean()
-    pi = np.average(indices.pulsatility_index(each), weights=each.mean(axis=1))
-    ri = indices.resistive_index(psv, edv)
-    return Readings(direction * float(psv), direction * float(edv) + 0.0, float(ri), float(pi))
+    psv, edv, mean, minimum = direction * measure_velocities(each, end_diastolic).mean(axis=1) + 0.0
+    return Readings(psv, edv, mean, minimum=minimum)

@@ -9,7 +9,7 @@ from willisecho.arrays import Flags, Floats
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.population_settings import MeasurementSettings, PopulationSettings
 from willisecho.cohort.subjects import VirtualSubjects
-from willisecho.doppler.readings import Readings
+from willisecho.doppler.readings import PairedReadings
 from willisecho.localiser.simulated import Simulated, patients, simulated
 from willisecho.localiser.sites import HEALTHY, LEFT, SITES
 from willisecho.network.ageing import OLDEST, YOUNGEST, Values
@@ -38,7 +38,7 @@ class Trial:
         age = None if age is None else np.clip(age, YOUNGEST, OLDEST)
         return patients(self.population, self._draws(study, 1), mix, age, self.values)
 
-    def scanned(self, study: str, mix: Floats, times: int = 1) -> tuple[Simulated, Readings]:
+    def scanned(self, study: str, mix: Floats, times: int = 1) -> tuple[Simulated, PairedReadings]:
         """As a sonographer reads a few beats: with the gain error, and none in the harmonics."""
         draws = self._draws(study, times)
         subjects = simulated(self.population, self.measurement, draws, mix, self.values)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from willisecho.doppler.distribution import shift_distribution
 from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.indices import end_diastolic_velocity
 from willisecho.doppler.profile import lumen_at
+from willisecho.doppler.readings import end_diastolic_velocity
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError

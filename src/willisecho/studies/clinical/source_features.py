@@ -7,8 +7,7 @@ import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.cohort.columns import PULSATILITY, harmonic_columns
-from willisecho.doppler.indices import pulsatility_index
-from willisecho.doppler.readings import Traces
+from willisecho.doppler.readings import Traces, pulsatility_index
 from willisecho.network.patient import patient
 from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
 from willisecho.waves.waveform import waveform

@@ -1,15 +1,13 @@
 """Synthetic scans of the left carotid in four scenarios, and what is read from them."""
 
-from dataclasses import asdict, replace
-
 import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.doppler.distribution import shift_distribution
 from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.indices import pulsatility_index, unsmoothed_end_diastolic_velocity
 from willisecho.doppler.profile import Lumen, lumen_at
+from willisecho.doppler.readings import pulsatility_index, unsmoothed_end_diastolic_velocity
 from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
@@ -69,9 +67,8 @@ def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame
         )
         if beat.least_prf > scanner.prf_hz or read is None:
             raise InputError("The carotid's trace is off the scale. Check doppler.scanner.prf_hz.")
-        in_cm_s = replace(read, psv=read.psv / CM, edv=read.edv / CM)
-        rows.append({"scan": scan, **asdict(in_cm_s)})
-    return pd.DataFrame(rows).rename(columns={"psv": "psv_cm_s", "edv": "edv_cm_s"})
+        rows.append((scan, read.psv / CM, read.edv / CM, read.ri, read.pi))
+    return pd.DataFrame(rows, columns=["scan", "psv_cm_s", "edv_cm_s", "ri", "pi"])
 
 
 def _centreline(lumen: Lumen) -> Floats:

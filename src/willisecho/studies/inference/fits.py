@@ -14,7 +14,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from willisecho.arrays import Floats
-from willisecho.doppler.indices import pulsatility_index
+from willisecho.doppler.readings import pulsatility_index
 from willisecho.network.builtin import cow26
 from willisecho.network.scenario import SCENARIOS
 from willisecho.studies.inference.inflow import two_peak_flows

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
-from willisecho.doppler.indices import pulsatility_index
+from willisecho.doppler.readings import pulsatility_index
 from willisecho.pipeline.results import Results
 from willisecho.studies.inference.settings import Side
 from willisecho.studies.model.passes import add_second_pass

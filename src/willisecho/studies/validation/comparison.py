@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from willisecho.doppler.indices import pulsatility_index
+from willisecho.doppler.readings import pulsatility_index
 from willisecho.pipeline.results import Results
 from willisecho.pipeline.stored_runs import STORED
 from willisecho.studies.model.source_model import SourceModel
