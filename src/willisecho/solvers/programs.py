@@ -1,5 +1,6 @@
 """The solvers that are not Python packages: where each runs, and how to get a missing one."""
 
+import re
 import shlex
 import shutil
 import subprocess
@@ -8,7 +9,6 @@ from itertools import takewhile
 from pathlib import Path
 
 from willisecho.errors import InputError
-from willisecho.solvers import images
 from willisecho.solvers.container_settings import ContainersSettings
 
 # For each key of the `containers` section: its name, its programs (the solver first), its source.
@@ -67,19 +67,19 @@ class Program:
         stoppable = f'trap "exit 143" INT TERM; ({script}\n) & wait $!'
         # Without the label z, SELinux keeps the container out of the folder.
         mount = '--volume "$PWD":/work:z --workdir /work'
-        inside = shlex.join([images.for_podman(self.image), "sh", "-ec", stoppable])
+        inside = shlex.join([for_podman(self.image), "sh", "-ec", stoppable])
         return f"{self.containers.command} {mount} {inside}"
 
     def _problem(self) -> str | None:
         if self.image is None:
             absent = [name for name in _SOLVERS[self.key][1] if not shutil.which(name)]
             return f"{absent[0]} is not on the PATH" if absent else None
-        if missing := images.missing_file(self.image):
+        if missing := missing_file(self.image):
             return f"its image {missing} does not exist"
         if self.apptainer:
             found = shutil.which("apptainer") or shutil.which("singularity")
             return None if found else "Apptainer is not installed"
-        if images.is_apptainer_file(self.image):
+        if is_apptainer_file(self.image):
             return (
                 f"its image {self.image} is a file: pass --sdm apptainer, "
                 f"or if Podman or Docker saved it, name it docker-archive:{self.image}"
@@ -90,13 +90,51 @@ class Program:
                 f"{runtime[0]} is not installed: install it, name another in containers.command, "
                 "or pass --sdm apptainer"
             )
-        if images.archive_of(self.image):
+        if archive_of(self.image):
             is_docker = Path(runtime[0]).name == "docker"
             return "Docker cannot run an archive: load it, and give its name" if is_docker else None
-        name = images.for_podman(self.image)
+        name = for_podman(self.image)
         if subprocess.run([*runtime, "image", "inspect", name], capture_output=True).returncode:
             return (
                 f"{runtime[0]} is not running or lacks the image "
                 f"(to download a published one: {shlex.join([*runtime, 'pull', name])})"
             )
         return None
+
+
+# An image saved to a file or a folder. A tag may follow its path.
+_ARCHIVE = re.compile(r"(docker-archive|oci-archive|oci):(?://)?([^:]+)(.*)")
+
+
+def archive_of(image: str) -> Path | None:
+    """Its path is absolute, because neither engine is started in the working folder."""
+    found = _ARCHIVE.fullmatch(image)
+    return Path(found[2]).absolute() if found else None
+
+
+def is_apptainer_file(image: str) -> bool:
+    """A SIF file under any name, or a sandbox folder."""
+    path = Path(image)
+    return image.endswith(".sif") or path.is_file() or (path / ".singularity.d").is_dir()
+
+
+def for_podman(image: str) -> str:
+    if found := _ARCHIVE.fullmatch(image):
+        return f"{found[1]}:{archive_of(image)}{found[3]}"
+    return image.removeprefix("docker://")
+
+
+def for_apptainer(image: str) -> str:
+    """A plain name is taken to be in a registry, as Podman and Docker take it."""
+    if archive_of(image):
+        return for_podman(image)
+    if "://" in image or image.startswith("docker-daemon:") or is_apptainer_file(image):
+        return image
+    return f"docker://{image}"
+
+
+def missing_file(image: str) -> Path | None:
+    """The file that the name points to, if it is not there."""
+    is_path = "://" not in image and (image.endswith(".sif") or image.startswith(("/", ".")))
+    path = archive_of(image) or (Path(image) if is_path else None)
+    return path if path and not path.exists() else None
