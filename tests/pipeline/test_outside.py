@@ -95,7 +95,8 @@ def test_a_shell_rule_runs_where_asked_and_gets_a_record(programs, image, argume
 def test_a_missing_image_ends_the_run_before_any_job(programs):
     run = snakemake("absent")
     assert run.returncode != 0
-    assert "podman pull absent" in run.stderr
+    assert "podman build --tag absent --file" in run.stderr
+    assert "pull" not in run.stderr
     assert not Path("ré sults/logs").exists()
 
 
@@ -115,6 +116,12 @@ def test_a_missing_program_is_named_with_its_source(monkeypatch, key, image, app
     monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match=words):
         Program(key, ContainersSettings(**containers(image)), apptainer).require()
+
+
+def test_only_a_published_image_is_to_be_pulled(programs):
+    settings = ContainersSettings(**containers(None) | {"svsolver": "absent"})
+    with pytest.raises(InputError, match="podman pull absent"):
+        Program("svsolver", settings).require()
 
 
 @pytest.mark.parametrize("change", [{"command": "podman"}, {"svsolver": "--privileged"}])

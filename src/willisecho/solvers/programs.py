@@ -9,8 +9,10 @@ from itertools import takewhile
 from pathlib import Path
 
 from willisecho.errors import InputError
+from willisecho.project import ROOT
 from willisecho.solvers.container_settings import ContainersSettings
 
+_CONTAINERFILE = "envs/svonedsolver/Containerfile"
 # For each key of the `containers` section: its name, its programs (the solver first), its source.
 _SOLVERS = {
     "svonedsolver": (
@@ -19,7 +21,8 @@ _SOLVERS = {
         "Its installers are on SimTK, in project 188, and its source is at "
         "https://github.com/SimVascular/svOneDSolver. The installers put OneDSolver in "
         "/usr/local/sv/oneDSolver/DATE/bin: add that folder to the PATH, or wrap the program with "
-        "envs/svonedsolver/Containerfile and name that image in containers.svonedsolver",
+        f"{_CONTAINERFILE} (Podman) or envs/solver.def (Apptainer) and name that image in "
+        "containers.svonedsolver",
     ),
     "svsolver": (
         "svSolver",
@@ -94,12 +97,14 @@ class Program:
             is_docker = Path(runtime[0]).name == "docker"
             return "Docker cannot run an archive: load it, and give its name" if is_docker else None
         name = for_podman(self.image)
-        if subprocess.run([*runtime, "image", "inspect", name], capture_output=True).returncode:
-            return (
-                f"{runtime[0]} is not running or lacks the image "
-                f"(to download a published one: {shlex.join([*runtime, 'pull', name])})"
-            )
-        return None
+        if not subprocess.run([*runtime, "image", "inspect", name], capture_output=True).returncode:
+            return None
+        if self.key == "svsolver":
+            remedy = f"to download a published one: {shlex.join([*runtime, 'pull', name])}"
+        else:
+            build = [*runtime, "build", "--tag", name, "--file", str(ROOT / _CONTAINERFILE), "."]
+            remedy = f"none is published, so make one in OneDSolver's folder: {shlex.join(build)}"
+        return f"{runtime[0]} is not running or lacks the image ({remedy})"
 
 
 # An image saved to a file or a folder. A tag may follow its path.
