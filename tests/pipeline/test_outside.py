@@ -17,7 +17,7 @@ from willisecho.pipeline.outside import Outside, required
 from willisecho.pipeline.receipts import Receipt, record_receipts
 from willisecho.project import ROOT
 from willisecho.solvers.container_settings import ContainersSettings
-from willisecho.solvers.programs import Program
+from willisecho.solvers.programs import Program, for_apptainer
 
 SOLVER = '#!/bin/sh\necho "solving"; cat "$1" > answer\n'
 # Stand-ins that note their arguments, and run the command that they are given.
@@ -100,6 +100,13 @@ def test_a_missing_image_ends_the_run_before_any_job(programs):
     assert not Path("ré sults/logs").exists()
 
 
+def test_a_dry_run_gives_its_plan_without_the_solver(programs):
+    run = snakemake("absent.sif", "--dry-run", "--sdm", "apptainer")
+    assert run.returncode == 0, run.stderr
+    assert re.search(r"run_it +1", run.stdout)
+    assert "cannot run here yet. svOneDSolver was asked for" in run.stderr
+
+
 @pytest.mark.parametrize(
     ("key", "image", "apptainer", "words"),
     [
@@ -151,7 +158,7 @@ def test_apptainer_looks_in_a_registry_only_for_a_plain_name(programs, image, ex
     Path("solver.simg").touch()
     Path("folder").mkdir()
     Path("sandbox/.singularity.d").mkdir(parents=True)
-    assert Outside(program(image, True)).container == expected.format(here=Path.cwd())
+    assert for_apptainer(image) == expected.format(here=Path.cwd())
 
 
 def test_podman_gets_a_labelled_mount_and_an_archive_by_its_whole_path(programs):

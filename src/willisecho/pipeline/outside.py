@@ -37,12 +37,8 @@ times >> .receipt"""
 @dataclass(frozen=True)
 class Outside:
     program: Program
-
-    @property
-    def container(self) -> str | None:
-        """For `container:`, which Snakemake heeds under `--sdm apptainer`."""
-        image = self.program.image
-        return image and for_apptainer(image)
+    container: str | None = None
+    """For `container:`, which Snakemake heeds under `--sdm apptainer`."""
 
     def shell(self, script: str) -> str:
         """For `shell:`. Runs `script` in the folder of the output named `receipt`.
@@ -58,17 +54,25 @@ class Outside:
 
 
 def required(key: str, config: Mapping[str, Any], workflow: Any) -> Outside:
-    """The solver of this key in `containers`. If it is missing, the run ends before any job."""
+    """Find the solver of this key in `containers`. If it is missing, end the run before any job.
+
+    A dry run only notes a missing solver, so that a plan can be made on any machine.
+    """
     methods = {method.name for method in workflow.deployment_settings.deployment_method}
     program = Program(key, ContainersSettings(**config["containers"]), "APPTAINER" in methods)
-    if "--report" not in sys.argv:  # a report runs no job, and is not told of Apptainer
-        try:
-            program.require()
-            if program.apptainer and program.image:
-                _bind(Path(config["outdir"]))
-        except InputError as error:
+    if "--report" in sys.argv:  # a report runs no job, and is not told of Apptainer
+        return Outside(program)
+    try:
+        program.require()
+        if not (program.apptainer and program.image):
+            return Outside(program)
+        _bind(Path(config["outdir"]))
+    except InputError as error:
+        if not workflow.output_settings.dryrun:
             sys.exit(str(error))
-    return Outside(program)
+        print(f"Note: this plan cannot run here yet. {error}", file=sys.stderr)
+        return Outside(program)
+    return Outside(program, for_apptainer(program.image))
 
 
 def stored_files(key: str, at: Layout) -> list[str]:
