@@ -150,15 +150,28 @@ def program(image, apptainer=False):
         ("docker-daemon:a:1", "docker-daemon:a:1"),
         ("solver.simg", "solver.simg"),
         ("sandbox", "sandbox"),
-        ("docker-archive:a.tar", "docker-archive:{here}/a.tar"),
-        ("oci-archive:///images/a.tar:1", "oci-archive:/images/a.tar:1"),
     ],
 )
 def test_apptainer_looks_in_a_registry_only_for_a_plain_name(programs, image, expected):
     Path("solver.simg").touch()
     Path("folder").mkdir()
     Path("sandbox/.singularity.d").mkdir(parents=True)
-    assert for_apptainer(image) == expected.format(here=Path.cwd())
+    assert for_apptainer(image) == expected
+
+
+@pytest.mark.parametrize(
+    ("kind", "file"),
+    [("docker-archive", "image"), ("oci-archive", "image"), ("oci", "image/index.json")],
+)
+def test_an_archive_that_is_rebuilt_in_place_gets_a_new_name(programs, kind, file):
+    Path(file).parent.mkdir(exist_ok=True)
+    names = []
+    for content in ("first", "first", "other"):
+        Path(file).write_text(content)
+        names.append(for_apptainer(f"{kind}:image:tag"))
+    assert names[0] == names[1] != names[2]
+    scheme, path, tag = names[2].split(":")
+    assert (scheme, Path(path).resolve(), tag) == (kind, Path("image").resolve(), "tag")
 
 
 def test_podman_gets_a_labelled_mount_and_an_archive_by_its_whole_path(programs):

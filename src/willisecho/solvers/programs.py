@@ -1,9 +1,11 @@
 """The solvers that are not Python packages: where each runs, and how to get a missing one."""
 
+import hashlib
 import re
 import shlex
 import shutil
 import subprocess
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -130,9 +132,9 @@ def for_podman(image: str) -> str:
 
 
 def for_apptainer(image: str) -> str:
-    """A plain name is taken to be in a registry, as Podman and Docker take it."""
-    if archive_of(image):
-        return for_podman(image)
+    """Return the image's name for Snakemake. A plain name is in a registry, as it is for Podman."""
+    if found := _ARCHIVE.fullmatch(image):
+        return f"{found[1]}:{_link_by_content(Path(found[2]).absolute())}{found[3]}"
     if "://" in image or image.startswith("docker-daemon:") or is_apptainer_file(image):
         return image
     return f"docker://{image}"
@@ -143,3 +145,17 @@ def missing_file(image: str) -> Path | None:
     is_path = "://" not in image and (image.endswith(".sif") or image.startswith(("/", ".")))
     path = archive_of(image) or (Path(image) if is_path else None)
     return path if path and not path.exists() else None
+
+
+def _link_by_content(archive: Path) -> Path:
+    """Return a link to the archive that is named after its path and its content.
+
+    Snakemake converts an archive once for each name, so a rebuilt archive needs a new name.
+    """
+    with (archive / "index.json" if archive.is_dir() else archive).open("rb") as file:
+        digest = hashlib.file_digest(file, lambda: hashlib.sha256(bytes(archive))).hexdigest()
+    link = Path(".snakemake/archives", digest).absolute()
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(archive)
+    return link
