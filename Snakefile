@@ -1,5 +1,6 @@
 """The whole study, from the config to the paper. docs/architecture.md explains the rules."""
 
+import atexit
 import sys
 import time
 from pathlib import Path
@@ -8,6 +9,7 @@ from willisecho.audit.opening import write_opening
 from willisecho.audit.reruns import Reruns
 from willisecho.errors import InputError
 from willisecho.pipeline import aliases, failures, locks, signatures
+from willisecho.pipeline.build import Build, record_build
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
 from willisecho.config import STUDIES, validated
@@ -22,6 +24,7 @@ aliases.make_python_shell_safe()
 STARTED = time.time()
 at = Layout(config["outdir"], report)
 RERUNS = Reruns(config)
+BUILD = Build.starting(config, workflow.config_settings.configfiles, workflow.config_settings.config)
 
 if any(argument.startswith("--report") for argument in sys.argv):
     write_opening(config)
@@ -63,8 +66,16 @@ except InputError as error:
 if workflow.is_main_process:
     RERUNS.watch(workflow.rules)
 
+    # Snakemake calls no hook in a run that has nothing to do.
+    @atexit.register
+    def record_idle_run():
+        if workflow.scheduler and not workflow.dryrun:
+            record_build(BUILD, workflow, Path(at.outdir))
+
 
 onstart:
+    atexit.unregister(record_idle_run)
+    record_build(BUILD, workflow, Path(at.outdir))
     RERUNS.keep_edited()
 
 

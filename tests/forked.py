@@ -3,6 +3,7 @@
 Nothing here may import willisecho: each fork must load the copy in its own checkout.
 """
 
+import atexit
 import gc
 import multiprocessing
 import os
@@ -35,4 +36,7 @@ def _run(folder, arguments, environment, output):
     descriptor = os.open(output, os.O_WRONLY | os.O_APPEND)
     for stream in (1, 2):
         os.dup2(descriptor, stream)
-    main(arguments)
+    try:
+        main(arguments)
+    finally:
+        atexit._run_exitfuncs()  # which a forked process would skip

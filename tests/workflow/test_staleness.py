@@ -12,8 +12,9 @@ import pytest
 from toy_study import OUTPUTS, Toy
 
 from willisecho.audit.provenance import gather_provenance, load
-from willisecho.audit.verify import problems, unchecked
+from willisecho.audit.verify import check_folder, problems, unchecked
 from willisecho.pipeline import record
+from willisecho.pipeline.build import BUILD_RECORD
 
 pytestmark = pytest.mark.xdist_group("toy")
 
@@ -183,3 +184,20 @@ def test_another_directory_gets_its_report_even_with_braces_in_its_name(toy, tmp
     gather_provenance([elsewhere / "whole.txt"], elsewhere / "provenance.json")
     assert "Nothing to be done" in toy.run("reproduce", "--directory", elsewhere.parent)
     assert "all 4 results were intact and current" in (elsewhere / "report.html").read_text()
+
+
+def test_a_folder_is_judged_under_the_settings_of_its_last_run(toy):
+    toy.run("results/tables/part-l.txt", "--config", "toy={size: 2}", program="snakemake")
+    for _ in ("as recorded", "as the last release left it, with no record of the run"):
+        state = check_folder(toy.results)
+        assert state.settings["toy.size"] == 2
+        assert state.current == {"results/tables/part-l.txt", "results/tables/own.txt"}
+        (toy.results / BUILD_RECORD).unlink(missing_ok=True)
+
+
+def test_a_job_is_stale_once_a_later_one_has_had_other_code(toy):
+    next_version(toy, "src/willisecho/studies/toy/word.py", "word")
+    assert check_folder(toy.results).problems == []
+    toy.run("results/tables/part-l.txt", program="snakemake")
+    _, file, cause = check_folder(toy.results).problems[0]
+    assert (file, cause.endswith("toy/word.py")) == ("results/tables/part-r.txt", True)

@@ -10,6 +10,7 @@ from typing import Any
 
 from willisecho.atomic import PARTIAL_PREFIX, replacing
 from willisecho.errors import InputError
+from willisecho.pipeline.build import Build, read_build
 from willisecho.pipeline.record import FORMAT_VERSION, RESULTS, portable_name
 
 Job = dict[str, Any]
@@ -26,6 +27,16 @@ class Provenance:
     def maker(self) -> dict[str, Job]:
         """For each output, the job that made it. The later of two wins."""
         return {output: job for job in self.jobs for output in job["outputs"]}
+
+    @cached_property
+    def build(self) -> Build:
+        """The last run in this folder."""
+        return read_build(self.folder) or Build.from_jobs(self.jobs)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings with which the folder was last built, by dotted key."""
+        return self.build.settings
 
     def path(self, name: str) -> Path:
         return self.folder / name.removeprefix(RESULTS)
@@ -106,6 +117,6 @@ def load(folder: Path) -> Provenance:
     since = [job for job in records if job["finished"] > newest or job["experiment"] == kept]
     untracked = {*_UNTRACKED} - {kept}
     known = Provenance(folder, jobs + [job for job in since if job["experiment"] not in untracked])
-    if not known.jobs:
+    if not known.jobs and not read_build(folder):
         raise InputError(f"{folder} holds no provenance. Build it, or name another with --results.")
     return Provenance(folder, known.behind(known.maker))

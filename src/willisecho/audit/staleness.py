@@ -4,18 +4,24 @@ It compares checksums and settings with the job's record, and never looks at a f
 """
 
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from willisecho.audit.provenance import Job, Provenance
-from willisecho.pipeline.record import checksum, same_setting
+from willisecho.pipeline.record import OUTSIDE, RESULTS, checksum, same_setting
 
 
 class Problem(NamedTuple):
     kind: str  # edited, missing or stale
     file: str
     cause: str = ""
+
+
+def project_files(job: Job) -> dict[str, str]:
+    """Return the checksums of the code and data of the project that a job read."""
+    files = job["code"] | job["inputs"]
+    return {name: files[name] for name in files if not name.startswith((RESULTS, OUTSIDE))}
 
 
 class Judge:
@@ -52,3 +58,16 @@ class Judge:
                     yield f"{name} has been remade since"
             elif name in sources and self._checksum(sources[name]) != recorded:
                 yield f"{job.get('located', {}).get(name, name)} has changed"
+
+    def superseded(self, job: Job) -> Iterator[str]:
+        """Name the code and packages of which a later job in the folder had another version."""
+        for name, version in (project_files(job) | job["packages"]).items():
+            if name not in ("python", "willisecho") and self._latest[name] != version:
+                yield f"a later job had another version of {name}"
+
+    @cached_property
+    def _latest(self) -> dict[str, str]:
+        latest: dict[str, str] = {}
+        for job in sorted(self._provenance.jobs, key=lambda job: job["finished"]):
+            latest |= project_files(job) | job["packages"]
+        return latest

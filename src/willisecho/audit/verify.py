@@ -1,33 +1,73 @@
 """Finds results that were edited, are missing, or no longer follow from what made them."""
 
-from functools import cache
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
-from willisecho.audit.provenance import Job, Provenance
-from willisecho.audit.staleness import Judge, Problem
-from willisecho.pipeline.record import OUTSIDE, RESULTS, portable
-from willisecho.settings.layers import flattened, shipped
+from willisecho.audit.provenance import Job, Provenance, load
+from willisecho.audit.staleness import Judge, Problem, project_files
+from willisecho.pipeline.build import flat_settings
+from willisecho.pipeline.record import OUTSIDE
+from willisecho.settings.layers import shipped
 
 
 def is_checkout(folder: Path) -> bool:
     return (folder / "Snakefile").is_file() and (folder / "src/willisecho").is_dir()
 
 
+@dataclass(frozen=True)
+class FolderState:
+    """Which results of a folder still hold."""
+
+    provenance: Provenance
+    problems: list[Problem]  # a cause comes before what it spoils
+    incomplete: list[str]  # the targets that a run began and did not finish
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.provenance.settings
+
+    @cached_property
+    def current(self) -> set[str]:
+        """The names of the results that are intact and current."""
+        return self.provenance.maker.keys() - {problem.file for problem in self.problems}
+
+
+def check_folder(folder: Path, checkout: Path | None = None) -> FolderState:
+    """Judge a folder by its own records, under the settings with which it was last built."""
+    provenance = load(folder)
+    incomplete = {
+        target
+        for name, target in provenance.build.expected.items()
+        if name not in provenance.maker and not provenance.path(name).exists()
+    }
+    return FolderState(provenance, problems(provenance, checkout), sorted(incomplete))
+
+
 def problems(provenance: Provenance, checkout: Path | None) -> list[Problem]:
-    """In the order of the jobs, so that a cause comes before what it spoils."""
+    """List the results that are edited, missing or stale, each cause before what it spoils.
+
+    Without a checkout, the code and packages of the folder's latest jobs count as the current ones.
+    """
+    build, judge = provenance.build, Judge(provenance)
+    settings = build.settings
+    if checkout:
+        # What the run overrode from the command line cannot be changed by editing the config.
+        settings = flat_settings(shipped(build.quick, checkout)) | build.overrides
     found: list[Problem] = []
     stale: set[str] = set()
-    judge = Judge(provenance)
-    standard = cache(lambda quick: dict(flattened(portable(shipped(quick, checkout or Path())))))
     for job in provenance.jobs:
-        sources, settings = _own_files(job, provenance.folder), None
+        sources = _own_files(job, provenance.folder)
         if checkout:
-            ours = (n for n in job["code"] | job["inputs"] if not n.startswith((RESULTS, OUTSIDE)))
-            sources |= {name: checkout / name for name in ours}
-            # What the run overrode from the command line cannot be changed by editing the config.
-            settings = standard(job["quick"]) | job["overrides"]
-        spoiled = (f"it was made from {n}, which is stale" for n in job["inputs"] if n in stale)
-        cause = next(judge.changes(job, sources, settings), "") or next(spoiled, "")
+            sources |= {name: checkout / name for name in project_files(job)}
+        causes = chain(
+            judge.changes(job, sources, settings),
+            () if checkout else judge.superseded(job),
+            (f"it was made from {name}, which is stale" for name in job["inputs"] if name in stale),
+        )
+        cause = next(causes, "")
         damaged = {problem.file: problem for problem in judge.damage(job)}
         for name in job["outputs"]:
             if name in damaged or cause:

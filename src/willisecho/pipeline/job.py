@@ -21,6 +21,7 @@ from threadpoolctl import threadpool_limits
 
 from willisecho.errors import InputError
 from willisecho.pipeline import failures, files, locks, receipts, record
+from willisecho.pipeline.build import overrides_of
 from willisecho.pipeline.results import Results
 from willisecho.project import PACKAGE
 
@@ -40,7 +41,7 @@ def run(job: Any) -> None:
 
 def _run_and_record(job: Any) -> None:
     started, cpu_started = time.perf_counter(), time.process_time()
-    entry = record.opened(job)
+    entry = record.opened(job, overrides_of(job.config))
     outside_solvers = receipts.record_receipts(job, entry)
     module = Path(job.input.code[0]).resolve().relative_to(PACKAGE.resolve()).with_suffix("")
     function = getattr(import_module(".".join((PACKAGE.name, *module.parts))), job.rule)

@@ -107,7 +107,7 @@ def overrides(config: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def opened(job: Any) -> dict[str, Any]:
+def opened(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
     """What is known of a Snakemake job before it runs."""
     outdir, experiment = Path(job.config["outdir"]), Path(job.log.text).parent.name
     params = dict(job.params.items())
@@ -122,7 +122,7 @@ def opened(job: Any) -> dict[str, Any]:
         "params": params_checksum(params),
         "seeds": {key: value for key, value in settings.items() if key.endswith("seed")},
         "quick": job.config["quick"],
-        "overrides": overrides(job.config),
+        "overrides": overridden,
         "code": checksums(job.input.code, outdir),
         "inputs": {name: checksum(path) for name, path in inputs.items()},
         "located": located(inputs),

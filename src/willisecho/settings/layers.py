@@ -30,6 +30,16 @@ def flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
             yield f"{prefix}{key}", value
 
 
+def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Put values with dotted keys back into their sections."""
+    sections: dict[str, Any] = {}
+    for key, value in settings.items():
+        for name in reversed(key.split(".")):
+            value = {name: value}
+        sections = overlaid(sections, value)
+    return sections
+
+
 def read_settings(path: Path) -> dict[str, Any]:
     try:
         settings = yaml.load(path.read_bytes(), _LOADER) or {}
