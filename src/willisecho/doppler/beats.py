@@ -1,6 +1,6 @@
 """From a trace of many beats to one: find them, set the odd ones aside, and average the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -64,7 +64,7 @@ def find_beats(trace: Trace, side: str) -> Beats:
 def _find_beats(given: Trace) -> Beats:
     _check_extent(given)
     inverted = bool(given.velocity.mean() < 0)
-    trace = Trace(given.time, -given.velocity) if inverted else given
+    trace = replace(given, velocity=-given.velocity) if inverted else given
     check_levels(trace)
     time, velocity, recorded = _resampled(trace)
     upstrokes = time[_upstrokes(velocity, recorded)]

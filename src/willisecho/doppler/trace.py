@@ -1,6 +1,6 @@
 """A velocity trace of many beats, as a scanner records it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,10 +12,32 @@ _MOST_STARTS = 200
 
 @dataclass(frozen=True)
 class Trace:
-    """Velocities in m/s at rising times in seconds, evenly spaced or not."""
+    """The blood velocity in one artery, over several heartbeats.
+
+    Parameters
+    ----------
+    time : array_like
+        Rising times in seconds. They need not be evenly spaced.
+    velocity : array_like
+        The velocity at each time, in m/s.
+    angle_deg : float, optional
+        The scanner's angle correction in degrees, if it is known.
+
+    Raises
+    ------
+    InputError
+        If the two arrays differ in length, a value is not finite, or the times do not rise.
+
+    Examples
+    --------
+    >>> from willisecho import api
+    >>> api.Trace([0, 0.01, 0.02], [0.2, 0.5, 0.8]).velocity
+    array([0.2, 0.5, 0.8])
+    """
 
     time: Floats
     velocity: Floats
+    angle_deg: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("time", "velocity"):
