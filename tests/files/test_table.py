@@ -152,3 +152,39 @@ def test_doubtful_workbooks_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(cells, "MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="unpacks to over 1 MB"):
         read_table(tmp_path / "t.xlsx", COLUMNS)
+
+
+def with_stored_results(path, results, calculated):
+    """The workbook with these results stored for its formulas, as another program saves it."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, xml in members.items():
+            for result in results:
+                xml = re.sub("</f><v ?/>|</f><v></v>", f"</f><v>{result}</v>", xml, count=1)
+            archive.writestr(name, xml.replace('fullCalcOnLoad="1"', "") if calculated else xml)
+    return path
+
+
+def test_formulas_that_were_stored_as_0_are_not_taken_for_0(tmp_path):
+    def read(results, calculated):
+        path = workbook(tmp_path, [*SHEET[:3], [None, "a", 1, "=C4-1"], [None, "b", 2, "=C5+1"]])
+        return read_table(with_stored_results(path, results, calculated), COLUMNS)
+
+    for results, calculated in (((0, 0), False), ((0, 3), False), ((0, 0), True)):
+        with pytest.raises(InputError, match=r"cell D4: its formula is stored as 0.*save it"):
+            read(results, calculated)
+    assert read((0, 3), True).numbers("velocity").tolist() == [0, 0.03]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format"),
+    [(70, '0"%"'), (70, "0\\%"), (70, '0.0" %"'), (70, "0_%"), (0.7, "0%"), (0.7, '"x"0.0%')],
+)
+def test_a_percentage_is_read_as_the_sheet_shows_it(tmp_path, value, number_format):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = "percent", value
+    book.active["A2"].number_format = number_format
+    book.save(tmp_path / "t.xlsx")
+    table = read_table(tmp_path / "t.xlsx", [Column("percent", {"%": 1.0})])
+    assert table.numbers("percent").tolist() == [70]

@@ -32,6 +32,9 @@ _END = "\x03"
 _BARE_FORMULA = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
+_FORMULA = re.compile(rb'<c r="(\w+)"[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<]*</f>)<v>([^<]*)</v>')
+_NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_LITERAL_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')  # in a cell's number format
 
 
 @dataclass(frozen=True)
@@ -118,12 +121,7 @@ def _sheets(data: bytes, path: Path) -> list[Grid]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise InputError(f"{path} unpacks to over {MAX_BYTES // MEGABYTE} MB. Save it as .csv.")
-        for name in archive.namelist():
-            if "worksheets/" in name and (formula := _BARE_FORMULA.search(archive.read(name))):
-                raise InputError(
-                    f"{path}, cell {formula[1].decode()}: its formula has no stored value. "
-                    "Open the workbook in a spreadsheet and save it."
-                )
+        _check_formulas({name: archive.read(name) for name in archive.namelist()}, path)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
@@ -132,6 +130,23 @@ def _sheets(data: bytes, path: Path) -> list[Grid]:
     except Exception:  # a damaged workbook fails in many ways, all with one remedy
         raise InputError(f"{path} is not a readable workbook. {_SAVE_AGAIN}") from None
     return [Grid(partial(_sheet_rows, sheet, path), sheet=sheet.title) for sheet in shown]
+
+
+def _check_formulas(members: dict[str, bytes], path: Path) -> None:
+    """Refuse a workbook from a program that writes formulas and does not calculate them."""
+    sheets = b"".join(xml for name, xml in members.items() if "worksheets/" in name)
+    remedy = "Open the workbook in a spreadsheet, recalculate it and save it."
+    if formula := _BARE_FORMULA.search(sheets):
+        cell = formula[1].decode()
+        raise InputError(f"{path}, cell {cell}: its formula has no stored value. {remedy}")
+    formulas = _FORMULA.findall(sheets)
+    zeros = [cell.decode() for cell, value in formulas if value == b"0"]
+    flagged = _NOT_CALCULATED.search(members.get("xl/workbook.xml", b""))
+    if zeros and (flagged or len(zeros) == len(formulas) > 1):
+        raise InputError(
+            f"{path}, cell {zeros[0]}: its formula is stored as 0, and may never have been "
+            f"calculated. {remedy} If 0 is right, save it as .csv."
+        )
 
 
 def _sheet_rows(sheet: Any, path: Path) -> Iterator[list[str]]:
@@ -144,6 +159,6 @@ def _sheet_rows(sheet: Any, path: Path) -> Iterator[list[str]]:
 
 
 def _cell_text(cell: Any) -> str:
-    if isinstance(cell.value, int | float) and "%" in cell.number_format:
+    if isinstance(cell.value, int | float) and "%" in _LITERAL_TEXT.sub("", cell.number_format):
         return f"{cell.value * 100:.15g}%"  # as the person saw it
     return "" if cell.value is None else str(cell.value)
