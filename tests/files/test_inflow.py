@@ -121,6 +121,13 @@ def test_simvascular_flow_files(name):
     )
 
 
+@pytest.mark.parametrize("rows", ["2 1\n0 -90\n2 -90", "3 2\n0 -90\n2.5 -90\n5 -90"])
+@pytest.mark.filterwarnings("ignore:.*taken as one beat")
+def test_the_counts_are_no_point_however_long_the_beat(tmp_path, rows):
+    (tmp_path / "a.flow").write_text(rows)
+    assert api.read_inflow(tmp_path / "a.flow").mean / ML == pytest.approx(90)
+
+
 def test_a_flow_file_is_held_to_its_comment_and_its_count(tmp_path):
     path = tmp_path / "a.FLOW"
     path.write_text("# Time (sec)  Flow (mm^3/sec)\n0 -2000\n0.5 -2000\n")

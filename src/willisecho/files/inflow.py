@@ -56,7 +56,7 @@ def _read_simvascular(path: Path, subject: str | None) -> Inflow:
     views = grids(path)
     table = of_subject(_bare_table(path, views, ML), subject)
     times = table.numbers("time")
-    if len(table) > 2 and times[0].is_integer() and times[0] > times[1:].max():
+    if len(table) > 2 and _are_counts(times, table.cells("flow")[0]):
         if times[0] != len(table) - 1:
             complaint = f"counts the points, but {len(table) - 1} follow. Is the file whole?"
             raise table.refusal(0, "time", complaint)
@@ -66,6 +66,12 @@ def _read_simvascular(path: Path, subject: str | None) -> Inflow:
         flows = -flows
     reader = _from_table if names_all(views, COLUMNS[:2]) else _from_solver_file
     return reader(table, flows)
+
+
+def _are_counts(times: Floats, modes: str) -> bool:
+    """Whether the first row is SimVascular's count of the points and of the Fourier modes."""
+    before_the_start = times[0] > times[1] == times[1:].min() and modes.strip().isdigit()
+    return bool(times[0].is_integer() and (before_the_start or times[0] > times[1:].max()))
 
 
 def _bare_table(path: Path, views: Sequence[Grid], usual_unit: float) -> Table:
