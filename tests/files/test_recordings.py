@@ -139,6 +139,13 @@ LAYOUTS = [
         "{t},{L},{r}",
     ),
     ("Interval=,10 ms\nChannelTitle=,LCCA,RCCA\nUnitName=,cm/s,cm/s", "{l},{r}"),
+    *(
+        (
+            "Interval=,0.01 s\nDateFormat=,M/d/yyyy\nChannelTitle=,LCCA,RCCA\nUnitName=,cm/s,cm/s",
+            row,
+        )
+        for row in ("{t},3/5/2024,{l},{r}", "3/5/2024,{t},{l},{r}", "3/5/2024,{l},{r}")
+    ),
 ]
 
 
@@ -290,6 +297,11 @@ def mat(variables, **options):
 def test_matlab_files(tmp_path, variables, flags, compressed):
     path = written(tmp_path, mat(variables, do_compression=compressed))
     assert_clean(api.read_recording(path, **flags, **CM_S))
+
+
+def test_a_matlab_file_of_level_4(tmp_path):
+    variables = {"time_s": TIME, "left_cm_s": LEFT.astype("f4"), "right_cm_s": RIGHT, "who": "x"}
+    assert_clean(api.read_recording(written(tmp_path, mat(variables, format="4"))))
 
 
 NO_SHAPE = struct.pack("<4I", 5, 0, 1, 0)  # SciPy crashes on a text with no dimensions

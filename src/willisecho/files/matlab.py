@@ -1,4 +1,4 @@
-"""A MATLAB file (level 5, up to `save -v7`) as a table: each vector is a column.
+"""A MATLAB file (`save -v4` to `save -v7`) as a table: each vector is a column.
 
 SciPy trusts the sizes and types in a file, and a damaged one can crash it. So the elements are
 checked and unpacked here first, following MathWorks' "MAT-File Format".
@@ -25,9 +25,29 @@ _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _CHAR, _NUMERIC = 1, 2, 4, range(6, 16)
 _COMPLEX = 0x800
+_LEVEL_4_BYTES = (8, 4, 4, 2, 2, 1)  # of one value, by the code of its precision
 
 
 def is_matlab(data: bytes) -> bool:
+    return _is_level_5(data) or _is_level_4(data)
+
+
+def _is_level_4(data: bytes) -> bool:
+    """Level 4 has no signature, so its matrices must fill the file exactly."""
+    for order, machine in (("<", 0), (">", 1)):
+        at = 0
+        while at + 20 <= len(data):
+            kind, rows, columns, imaginary, name = struct.unpack_from(f"{order}5I", data, at)
+            precision, form = divmod(kind - 1000 * machine, 10)
+            if precision not in range(6) or form > 1 or imaginary > 1 or not 1 < name < 100:
+                break
+            at += 20 + name + rows * columns * (1 + imaginary) * _LEVEL_4_BYTES[precision]
+        if at == len(data) > 0:
+            return True
+    return False
+
+
+def _is_level_5(data: bytes) -> bool:
     return data.startswith(b"MATLAB") and data[_HEADER - 2 : _HEADER] in (b"IM", b"MI")
 
 
@@ -37,7 +57,7 @@ def matlab_columns(data: bytes, path: Path, max_bytes: int) -> dict[str, Any]:
 
     try:
         with warnings.catch_warnings(action="error"):  # SciPy only warns of a name given twice
-            content = io.BytesIO(_checked(data, path, max_bytes))
+            content = io.BytesIO(_checked(data, path, max_bytes) if _is_level_5(data) else data)
             found = list(_columns("", loadmat(content, simplify_cells=True)))
     except InputError:
         raise

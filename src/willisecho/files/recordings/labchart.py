@@ -15,7 +15,10 @@ from willisecho.files.numerals import is_number, is_value
 def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
     """None if these first rows are not LabChart's."""
     keyed = {_key(row): row[1:] for row in rows}
-    first = next((at for at, row in enumerate(rows) if row and is_value(row[0])), None)
+    samples = (
+        at for at, row in enumerate(rows) if "=" not in _key(row) and any(map(is_value, row))
+    )
+    first = next(samples, None)
     if "channeltitle=" not in keyed or first is None or grid.delimiter == " ":
         return None
     if sum(_key(row) == "channeltitle=" for row in grid.rows()) > 1:
@@ -27,12 +30,17 @@ def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | N
         f"{title} ({unit})" if words(unit) else title
         for title, unit in zip(titles, units, strict=False)
     ]
-    spare = sum(bool(cell.strip()) and cell[0] != "#" for cell in rows[first]) - len(titles)
+    cells = [cell.strip() for cell in rows[first] if cell.strip() and cell[0] != "#"]
+    # The time and the date may each be left out, and may come in either order.
+    leading = [
+        "Time (s)" if is_value(cell) else "Date"
+        for cell in cells[: max(len(cells) - len(titles), 0)]
+    ]
     step, _, unit = "".join(keyed.get("interval=", [])[:1]).strip().partition(" ")
-    if spare <= 0 and is_number(step) and (size := unit_size(unit, TIME)):
+    if "Time (s)" not in leading and is_number(step) and (size := unit_size(unit, TIME)):
         seconds = float(step.lstrip("'").replace(",", ".").replace("−", "-")) * size
-        grid, spare = replace(grid, rows=partial(_timed, grid, first, seconds)), 1
-    leading = ["Date", "Time (s)"][max(2 - spare, 0) :]
+        grid = replace(grid, rows=partial(_timed, grid, first, seconds))
+        leading.insert(0, "Time (s)")
     return Header(grid, first, tidy_headings(leading + headings, str(path)), {})
 
 
