@@ -56,6 +56,7 @@ def _run_and_record(job: Any) -> None:
     entry |= {
         "outputs": record.checksums(job.output, Path(job.config["outdir"])),
         "numbers": list(results.numbers),
+        "origins": results.grouped_origins(),
         "engines": sorted({engine for _, _, engine in results.numbers.values()}),
         "packages": record.package_versions(),
         "solvers": outside_solvers | results.solver_versions,

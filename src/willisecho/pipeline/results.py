@@ -1,10 +1,25 @@
 """What an experiment hands back."""
 
+import inspect
+import linecache
 import math
 from dataclasses import dataclass, field
-from typing import SupportsFloat
+from types import FrameType
+from typing import Any, NamedTuple, SupportsFloat
 
 import pandas as pd
+
+from willisecho.project import PACKAGE
+
+
+class Call(NamedTuple):
+    """A line of our code on the way to a number."""
+
+    file: str
+    line: int
+    function: str
+    summary: str  # the first paragraph of the function's docstring, or else of its module's
+    text: str
 
 
 @dataclass
@@ -15,6 +30,7 @@ class Results:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     numbers: dict[str, tuple[str, str, str]] = field(default_factory=dict)
     solver_versions: dict[str, str] = field(default_factory=dict)  # of programs outside Python
+    origins: dict[str, tuple[Call, ...]] = field(default_factory=dict)  # by id, for `why`
 
     def number(
         self, id: str, value: SupportsFloat | str, unit: str = "1", engine: str | None = None
@@ -29,7 +45,53 @@ class Results:
         else:
             raise ValueError(f"The number {id!r} is {value}.")
         self.numbers[id] = (text, unit, engine or self.engine)
+        self.origins[id] = _find_origin(id, inspect.currentframe())
+
+    def grouped_origins(self) -> list[dict[str, Any]]:
+        """List each line that named numbers once, with their ids, for the job's record."""
+        ids: dict[tuple[Call, ...], list[str]] = {}
+        for id, calls in self.origins.items():
+            ids.setdefault(calls, []).append(id)
+        return [{"ids": ids[calls], "calls": [call._asdict() for call in calls]} for calls in ids]
 
     def numbers_table(self, experiment: str) -> pd.DataFrame:
         rows = [(id, v, unit, experiment, engine) for id, (v, unit, engine) in self.numbers.items()]
         return pd.DataFrame(rows, columns=["id", "value", "unit", "experiment", "engine"])
+
+
+def _find_origin(id: str, frame: FrameType | None) -> tuple[Call, ...]:
+    """Find the line that computed a number, and the line that called its function.
+
+    A function that was handed the whole id only passes the number on, so it is skipped.
+    """
+    calls: list[Call] = []
+    while frame and len(calls) < 2:
+        module = frame.f_globals.get("__name__", "")
+        is_ours = module.startswith(f"{PACKAGE.name}.") and ".pipeline." not in module
+        if is_ours and (calls or not _was_handed(frame, id)):
+            calls.append(_describe_call(frame))
+        frame = frame.f_back
+    return tuple(calls)
+
+
+def _was_handed(frame: FrameType, id: str) -> bool:
+    arguments = inspect.getargvalues(frame)
+    values = [arguments.locals.get(name) for name in arguments.args]
+    values += arguments.locals[arguments.varargs] if arguments.varargs else ()
+    return any(isinstance(value, str) and value == id for value in values)
+
+
+def _describe_call(frame: FrameType) -> Call:
+    code, name = frame.f_code, frame.f_code.co_qualname.partition(".<")[0]
+    outermost, *inner = name.split(".")
+    function = frame.f_globals.get(outermost)
+    for part in inner:
+        function = getattr(function, part, None)
+    docstring = (function and function.__doc__) or frame.f_globals.get("__doc__") or ""
+    return Call(
+        f"src/{frame.f_globals['__name__'].replace('.', '/')}.py",
+        frame.f_lineno,
+        name,
+        " ".join(inspect.cleandoc(docstring).partition("\n\n")[0].split()),
+        linecache.getline(code.co_filename, frame.f_lineno).strip(),
+    )

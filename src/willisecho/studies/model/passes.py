@@ -14,3 +14,4 @@ def add_second_pass(
     for id in second.numbers if ids is None else ids:
         text, unit, engine = second.numbers[id]
         results.number(id + INFERRED, text if unit == "text" else float(text), unit, engine)
+        results.origins[id + INFERRED] = second.origins[id]
