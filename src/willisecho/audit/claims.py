@@ -1,12 +1,11 @@
 """Judges each published claim twice: under our first choices, and under the inferred ones."""
 
-from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
 
 from willisecho.audit.numbers import filled, read_text_tables, with_unique_ids
-from willisecho.audit.verdict_words import INFERRED
+from willisecho.audit.verdict_words import INFERRED, verdict
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 
@@ -16,21 +15,7 @@ COLUMNS = [
     *("computed_inferred", "verdict_inferred", "role", "caveat"),
     *("engine_inferred", "reason_inferred"),
 ]
-# These follow from the jet's breakdown, which an axisymmetric flow cannot have.
-_THREE_DIMENSIONAL = ("_reattachment", "_rewrite_")
 _NO_REASON = "No reason is on record: the shipped settings were not seen to give this difference."
-
-
-def holds(test: str, published: str, tolerance: str, computed: str) -> bool:
-    """In decimal, so that a value exactly on the tolerance is inside it."""
-    excess = Decimal(computed) - Decimal(published)
-    return {"near": abs(excess), "at_most": excess}[test] <= Decimal(tolerance)
-
-
-def verdict(id: str, test: str, published: str, tolerance: str, computed: str, engine: str) -> str:
-    if engine == "axisymmetric" and any(kind in id for kind in _THREE_DIMENSIONAL):
-        return "needs-3d"
-    return "reproduced" if holds(test, published, tolerance, computed) else "differs"
 
 
 def read_reasons(paths: list[Path], column: str = "reason") -> dict[str, str]:

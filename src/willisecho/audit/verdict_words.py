@@ -1,6 +1,7 @@
-"""A row of `claims.tsv` in words, so that no verdict is shown without its role and its caveat."""
+"""The verdict on a claim, and the words that show it with its role and its caveat."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 
 INFERRED = "_inferred"  # ends the id of a number of the second pass
 ROLES = {
@@ -13,6 +14,21 @@ PASSES = (
     "it to infer a choice, and predicted if the second pass changes it but was not fitted to it. "
     "Where a claim has no role, the second pass repeats the first."
 )
+# These follow from the jet's breakdown, which an axisymmetric flow cannot have.
+_THREE_DIMENSIONAL = ("_reattachment", "_rewrite_")
+
+
+def holds(test: str, published: str, tolerance: str, computed: str) -> bool:
+    """Test a claim in decimal arithmetic, so that a value exactly on the tolerance is inside it."""
+    excess = Decimal(computed) - Decimal(published)
+    return {"near": abs(excess), "at_most": excess}[test] <= Decimal(tolerance)
+
+
+def verdict(id: str, test: str, published: str, tolerance: str, computed: str, engine: str) -> str:
+    """Judge one claim: `reproduced`, `differs` or `needs-3d`."""
+    if engine == "axisymmetric" and any(kind in id for kind in _THREE_DIMENSIONAL):
+        return "needs-3d"
+    return "reproduced" if holds(test, published, tolerance, computed) else "differs"
 
 
 def verdict_lines(claim: Mapping[str, str]) -> list[str]:
