@@ -45,6 +45,7 @@ for study in STUDIES:
 include: "rules/claims.smk"
 include: "rules/paper.smk"
 include: "rules/audit.smk"
+include: "rules/docs.smk"
 include: "rules/submission.smk"
 include: "rules/order.smk"
 

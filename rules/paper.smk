@@ -2,10 +2,12 @@
 
 from willisecho.audit.changed_settings import STANDARD
 
+# No result may depend on the published ones.
 PAPER = sorted(
     str(path)
     for path in Path(at.shipped("paper")).rglob("*")
     if path.is_file() and not path.name.startswith(".")
+    if not path.is_relative_to(at.shipped("paper/published"))
 )
 
 

@@ -1,4 +1,4 @@
-"""The files in the repository that are generated: the table of results, and the config's schema."""
+"""The generated parts of the repository: the manual's numbers, and the config's schema."""
 
 import re
 import shutil
@@ -6,49 +6,76 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from textwrap import fill
+from typing import Any
+
+import pandas as pd
 
 from willisecho.audit import verdict_words as words
 from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
 from willisecho.audit.claims import described_claims
 from willisecho.audit.numbers import filled, read_text_tables
+from willisecho.audit.publish import find_refusal, publish
 from willisecho.errors import InputError
+from willisecho.pipeline.files import write_text
 from willisecho.project import ROOT
 
 # In the README or a page of the docs: <!--{lda_pg:.1%}-->95.0%<!---->
 _LIVE_NUMBER = re.compile(r"<!--(\{[^{}]+\})-->.*?<!---->")
+_PICTURE = "clinical_sonograms.png"
 _PASSES = ("", words.INFERRED)
 
 
-def refresh_docs(
-    numbers: Path,
-    claims: Path,
-    published: Path,
-    picture: Path,
-    quick: bool,
-    schema: str,
-    done: Path,
-) -> None:
-    if quick or not (ROOT / "docs").is_dir():
-        raise InputError("The docs are refreshed from a full build, in a checkout.")
-    table = read_text_tables([numbers])
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
-        try:
-            text = _LIVE_NUMBER.sub(
-                lambda found: f"<!--{found[1]}-->{filled(found[1], table)}<!---->",
-                page.read_text("utf-8"),
-            )
-        except KeyError as id:
-            raise InputError(f"{page.name} quotes {id}, which this build did not make.") from None
-        page.write_text(text, "utf-8")
-    (ROOT / "docs/results.md").write_text("\n".join(results_page(claims, published)), "utf-8")
-    shutil.copyfile(picture, ROOT / "docs" / picture.name)
-    (ROOT / "workflow/schemas/config.schema.json").write_text(schema, "utf-8")
-    (ROOT / WRITTEN_FOR).write_text(shipped_settings(), "utf-8")
+def refresh_docs(results: list[Path], settings: dict[str, Any], schema: str, done: Path) -> None:
+    """Publish a full build, and bring the manual's numbers up to date with it.
+
+    `results` is empty if the rule saw that the build would be refused, and so did not ask for it.
+    """
+    if refusal := find_refusal(settings):
+        raise InputError(refusal)
+    folder = results[0].parent
+    numbers = read_text_tables([folder / "numbers.tsv"])
+    # Nothing is written until every page has been filled in.
+    pages = {page: fill_live_numbers(page, numbers) for page in manual_pages()}
+    publish(folder, settings)
+    pages[ROOT / "docs/results.md"] = format_results_page(folder / "claims.tsv")
+    for page, text in pages.items():
+        write_text(text, page)
+    shutil.copyfile(folder / "figures" / _PICTURE, ROOT / "docs" / _PICTURE)
+    refresh_settings(schema, done)
+
+
+def refresh_settings(schema: str, done: Path) -> None:
+    """Write the config's schema, and note the values in `config.yaml` as the shipped ones."""
+    if not (ROOT / "docs").is_dir():
+        raise InputError("The shipped settings can be changed only in a checkout.")
+    write_text(schema, ROOT / "workflow/schemas/config.schema.json")
+    write_text(shipped_settings(), ROOT / WRITTEN_FOR)
     done.touch()
 
 
-def results_page(claims: Path, published: Path) -> Iterator[str]:
-    judged = described_claims(claims, published)
+def manual_pages() -> list[Path]:
+    """List the pages that may quote numbers of the build."""
+    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def fill_live_numbers(page: Path, numbers: pd.DataFrame) -> str:
+    """Return the page's text with the values of `numbers` in it."""
+    try:
+        return _LIVE_NUMBER.sub(
+            lambda found: f"<!--{found[1]}-->{filled(found[1], numbers)}<!---->",
+            page.read_text("utf-8"),
+        )
+    except KeyError as id:
+        raise InputError(f"{page.name} quotes {id}, which this build did not make.") from None
+
+
+def format_results_page(claims: Path) -> str:
+    """Return the text of `docs/results.md`."""
+    return "\n".join(_results_lines(claims))
+
+
+def _results_lines(claims: Path) -> Iterator[str]:
+    judged = described_claims(claims, ROOT / "config/claims.tsv")
     yield "# Results\n"
     yield "This page lists the source's claims with our verdicts, under the shipped settings."
     yield "`./reproduce docs` writes it. To trace one row back to its data, give its id to `why`:\n"

@@ -60,9 +60,9 @@ def numeral_in(text: str) -> str | None:
 
 
 def read_printed(results: Path) -> list[Printed]:
-    """Nothing, if the paper has not been typeset."""
-    path = results / "latex/printed.tsv"
-    if not path.is_file():
+    """Read the list of a results folder or a published one. It is empty if there is no paper."""
+    paths = (results / "latex/printed.tsv", results / "printed.tsv")
+    if not (path := next((path for path in paths if path.is_file()), None)):
         return []
     with path.open(encoding="utf-8", errors="replace", newline="") as file:
         rows = list(csv.reader(file, delimiter="\t"))[1:]
