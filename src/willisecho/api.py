@@ -8,9 +8,8 @@ from willisecho.doppler.readings import Readings, readings
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.diameters import read_radii
-from willisecho.files.export import write_network
 from willisecho.files.inflow import read_inflow, with_inflow
-from willisecho.files.networks import read_network
+from willisecho.files.networks import read_network, write_network
 from willisecho.files.recordings import read_recording
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.network.bed import Autoregulation, Bed

@@ -4,7 +4,7 @@ import pytest
 
 from willisecho import api
 from willisecho.cli.anatomy import chosen_network
-from willisecho.files.vessel_names import segments_named
+from willisecho.network.vessel_names import segments_named
 from willisecho.project import ROOT
 
 

@@ -59,9 +59,8 @@ def named_network(
     built_in = _built_in(name, age)
     if built_in and not inflow:
         return built_in
-    from willisecho.files.export import inflow_beside
     from willisecho.files.inflow import note_odd_pressure, read_inflow, with_inflow
-    from willisecho.files.networks import read_network
+    from willisecho.files.networks import inflow_beside, read_network
 
     beat = read_inflow(inflow, subject=subject) if inflow else None
     if built_in and beat:

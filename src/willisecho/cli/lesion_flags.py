@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from willisecho.errors import InputError
 from willisecho.files.columns import words
-from willisecho.files.vessel_names import UnknownVessel, segments_named
 from willisecho.network.graph import Lesion, Network
 from willisecho.network.lesions import Absence, Occlusion, Stenosis
 from willisecho.network.taper import vessels
+from willisecho.network.vessel_names import UnknownVessel, segments_named
 from willisecho.notes import note
 
 

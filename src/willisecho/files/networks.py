@@ -1,10 +1,28 @@
-"""A network from a file of either kind."""
+"""Reading a network from a file, and writing one as the two tables that read back to it."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 
-from willisecho.files.segments import read_segments
+import numpy as np
+
+from willisecho.atomic import replacing
+from willisecho.errors import InputError
+from willisecho.files import segments
+from willisecho.files.columns import Column
+from willisecho.files.inflow import COLUMNS as INFLOW_COLUMNS
+from willisecho.files.one_beat import implied_period, upstrokes
+from willisecho.files.writing import write_delimited
+from willisecho.network.blood import Blood
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
+from willisecho.network.segment import Segment
+from willisecho.network.stenosis_law import StenosisLaw
+from willisecho.network.topology import unfed
+
+_Row = dict[str, str | float | None]
+_SHUT_WORDS = {ends: word for word, ends in segments.SHUT.items()}
+_ALWAYS_WRITTEN = ("thickness",)  # even if blank, to show that it can be given
 
 
 def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
@@ -13,4 +31,108 @@ def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
         from willisecho.files.openbf import read_openbf
 
         return read_openbf(path, inflow)
-    return read_segments(path, inflow)
+    return segments.read_segments(path, inflow)
+
+
+def inflow_beside(path: Path) -> Path:
+    """Return where the inflow of the table at `path` is written."""
+    return path.with_name(f"{path.stem}_inflow{path.suffix}")
+
+
+def write_network(network: Network, path: Path | str) -> Path:
+    """Write the segments to `path` (.csv or .tsv) and the beat beside them; return the beat's path.
+
+    The tables hold everything except `network.distend`. Format 2 holds that too. It is written
+    only for a network that needs it, so that earlier releases can open the others.
+    """
+    path = Path(path)
+    if (
+        replace(network.stenosis_law, vanishing=False) != StenosisLaw()
+        or not network.blood.womersley
+    ):
+        raise InputError("A table cannot hold another stenosis law, or friction without Womersley.")
+    with replacing(path) as first, replacing(inflow_beside(path)) as second:
+        write_delimited(_as_columns(_segment_rows(network), segments.COLUMNS), first)
+        write_delimited(_as_columns(_inflow_rows(network), INFLOW_COLUMNS), second)
+    return inflow_beside(path)
+
+
+def _segment_rows(network: Network) -> list[_Row]:
+    fed: dict[str, float] = {}
+    for inlet in network.inlets:
+        fed[inlet.node] = fed.get(inlet.node, 0.0) + inlet.mean_flow
+    # What a removal has cut off carries nothing. Occluding it tells the reader that this is meant.
+    cut_off = set(unfed(network.segments, [i for i in network.inlets if i.mean_flow]))
+    blood, vanishing = network.blood, network.stenosis_law.vanishing
+    common: _Row = {"willisecho format": 1.0}
+    if network.age or vanishing or any(s.bed and s.bed.regulates for s in network.segments):
+        common = {
+            "willisecho format": float(segments.FORMAT),
+            "stenosis law": "vanishing" if vanishing else "published",
+            "distend": "yes" if network.distend else "no",
+            "age": network.age,
+        }
+    if blood != Blood():
+        common |= {"density": blood.density, "viscosity": blood.viscosity}
+        common |= {"friction factor": blood.friction}
+    rows = [
+        _row(replace(s, shut_at_start=True) if at in cut_off else s)
+        | {"inflow": fed.pop(s.start, None), **common}
+        for at, s in enumerate(network.segments)
+    ]
+    if fed:
+        raise InputError(f"A table cannot hold the inlet {min(fed)!r}: no segment starts there.")
+    return rows
+
+
+def _row(segment: Segment) -> _Row:
+    bed = segment.bed
+    regulation = bed.autoregulation if bed else None
+    return {
+        "segment": segment.name,
+        "from": segment.start,
+        "to": segment.end,
+        "length": segment.length,
+        "radius": segment.radius,
+        "modulus": segment.modulus,
+        "thickness": segment.thickness,
+        "bed resistance": bed.resistance if bed else None,
+        "bed compliance": bed.compliance if bed else None,
+        "bed proximal resistance": bed.proximal_resistance if bed else None,
+        "bed regulated flow": regulation.flow if regulation else None,
+        "bed dilation": regulation.dilation if regulation else None,
+        "bed pressure": (bed.outlet_pressure or None) if bed else None,
+        "external pressure": segment.external_pressure or None,
+        "shut": _SHUT_WORDS[segment.shut_at_start, segment.shut_at_end] or None,
+        "stenosis percent": " & ".join(f"{100 * lost:.15g}" for lost in segment.stenoses) or None,
+    }
+
+
+def _inflow_rows(network: Network) -> list[_Row]:
+    """Return the summed flow of all inlets, with a last row that repeats the first."""
+    beat, total = network.inflow, sum(inlet.mean_flow for inlet in network.inlets)
+    if beat.times[0] != 0:
+        raise InputError("A table cannot hold an inflow whose first time is not 0.")
+    times = np.array([*beat.times, beat.period])
+    flows = np.array([*beat.flows, beat.flows[0]]) * (total / beat.mean)
+    rows: list[_Row] = [{"time": t, "flow": q} for t, q in zip(times, flows, strict=True)]
+    if not math.isclose(implied_period(times, flows), beat.period) or upstrokes(times, flows).size:
+        rows[0]["period"] = beat.period
+    return rows
+
+
+def _as_columns(rows: list[_Row], columns: tuple[Column, ...]) -> dict[str, list[float | str]]:
+    """Turn rows into the columns that hold something, in the units of their headings."""
+    return {
+        column.heading: [_cell(row.get(column.name), column) for row in rows]
+        for column in columns
+        if column.name in _ALWAYS_WRITTEN or any(row.get(column.name) is not None for row in rows)
+    }
+
+
+def _cell(value: str | float | None, column: Column) -> float | str:
+    if value is None or isinstance(value, str) or not column.units:
+        return value or ""
+    # Fifteen digits hide the rounding error of the conversion: 1.43, not 1.4300000000000002.
+    rounded = float(f"{value / next(iter(column.units.values())):.15g}")
+    return int(rounded) if rounded.is_integer() else rounded

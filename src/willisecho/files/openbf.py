@@ -5,51 +5,61 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import yaml
+
 from willisecho.errors import InputError
-from willisecho.files import bounds, openbf_outlet
+from willisecho.files import bounds
 from willisecho.files.inflow import read_inlet
-from willisecho.files.openbf_version1 import as_version_2, is_version_1
-from willisecho.files.wiring import sources, unfed
 from willisecho.files.yaml_entries import Entries, read_entries
+from willisecho.network.bed import Bed
 from willisecho.network.blood import Blood
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
-from willisecho.network.segment import Segment
+from willisecho.network.segment import Segment, regression_thickness
 from willisecho.network.taper import tapered
+from willisecho.network.topology import sources, unfed
 from willisecho.notes import note, some
 
+_WINDKESSEL_KEYS = ("R1", "R2", "Cc", "Pout", "inlet_impedance_matching")
+_OUTLET_KEYS = ("outlet", "Rt", *_WINDKESSEL_KEYS)
 _MODEL_KEYS = {"project_name", "inlet_file", "blood", "network"}
 _VESSEL_KEYS = {"label", "sn", "tn", "L", "E", "R0", "Rp", "Rd", "h0", "Pext", "gamma_profile"}
-_VESSEL_KEYS |= {"visco-elastic", *openbf_outlet.KEYS}
+_VESSEL_KEYS |= {"visco-elastic", *_OUTLET_KEYS}
 # These steer openBF's mesh, start and output. The periodic state does not depend on them.
 _RUN_KEYS = {"solver", "write_results", "output_directory"}
 _RUN_KEYS |= {"M", "to_save", "initial_pressure", "initial_flow"}
 _DEFAULT_PROFILE = 2.0
 _Remarks = dict[str, list[str]]  # each remark, and the vessels that it is about
 
+_OUTLET_KINDS = ("wk2", "wk3", "reflection")
+_RESISTANCE = bounds.RESISTANCE._replace(low=0.0)
+
+_VERSION_1_INLET_KEYS = ("inlet", "inlet file", "inlet number")
+_VERSION_1_PROFILE = "9"
+
 
 def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
-    """The model's network, distending. `inflow` stands in for its inlet file.
+    """Read the model as a network that distends. `inflow` replaces its inlet file.
 
-    Whatever is left out or taken in one of two senses is named in an `InputWarning`.
+    An InputWarning names whatever is left out, or could be understood in two ways.
     """
     model = read_entries(Path(path))
-    if is_version_1(model):
-        model = as_version_2(model)
+    if "project name" in model and "project_name" not in model:
+        model = _as_version_2(model)
     vessels, fluid = model.sections("network"), model.section("blood")
     density = fluid.number("rho", bounds.DENSITY, "kg/m3")
     viscosity = fluid.number("mu", bounds.VISCOSITY, "Pa s")
-    uniform = [_uniform(vessel) for vessel in vessels]
-    root = _checked_root(vessels, uniform)
+    uniform = [_uniform_segment(vessel) for vessel in vessels]
+    root = _find_inlet_node(vessels, uniform)
 
     remarks: _Remarks = defaultdict(list)
     branching = {segment.start for segment in uniform}
     segments: dict[str, Segment] = {}
     for vessel, whole in zip(vessels, uniform, strict=True):
         pieces = tapered(whole, vessel.number("Rd", bounds.RADIUS, "m", whole.radius))
-        said = _left_out(vessel, is_outlet=whole.end not in branching)
+        said = _unused_keys(vessel, is_outlet=whole.end not in branching)
         if whole.end not in branching:
-            bed, remark = openbf_outlet.outlet_bed(vessel, pieces[-1], density)
+            bed, remark = _outlet_bed(vessel, pieces[-1], density)
             pieces[-1] = replace(pieces[-1], bed=bed)
             said.append(remark)
         for remark in filter(None, said):
@@ -71,8 +81,8 @@ def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
     return Network(tuple(segments.values()), inlets, inflow, blood, distend=True)
 
 
-def _uniform(vessel: Entries) -> Segment:
-    """The vessel with its proximal radius all along, and no bed."""
+def _uniform_segment(vessel: Entries) -> Segment:
+    """Return the vessel with its proximal radius all along, and no bed."""
     start, end = _node(vessel, "sn"), _node(vessel, "tn")
     if start == end:
         raise vessel.error("tn", "it is the same as sn. Join two different nodes.")
@@ -95,7 +105,8 @@ def _node(vessel: Entries, key: str) -> str:
     return str(int(number))
 
 
-def _checked_root(vessels: list[Entries], segments: list[Segment]) -> str:
+def _find_inlet_node(vessels: list[Entries], segments: list[Segment]) -> str:
+    """Return the one node that feeds the model, and refuse a vessel that it does not feed."""
     roots = sources(segments)
     root = "1" if "1" in roots or not roots else roots[0]
     strays = [at for at, s in enumerate(segments) if s.start != root and s.start in set(roots[:2])]
@@ -108,20 +119,21 @@ def _checked_root(vessels: list[Entries], segments: list[Segment]) -> str:
     return root
 
 
-def _left_out(vessel: Entries, is_outlet: bool) -> list[str]:
+def _unused_keys(vessel: Entries, is_outlet: bool) -> list[str]:
+    """Return a remark on each key of the vessel that has no effect here."""
     unknown = [key for key in vessel.values if key not in _VESSEL_KEYS and key not in _RUN_KEYS]
     remarks = [f"{key[:40]!r} is not a key of openBF 2.8, and is left out" for key in unknown]
     if vessel.flag("visco-elastic"):
         remarks.append("visco-elastic walls cannot be represented, and are taken as elastic")
     if "R0" in vessel and "Rp" in vessel:
         remarks.append("R0 gives way to Rp, as in openBF")
-    if not is_outlet and any(key in vessel for key in openbf_outlet.KEYS):
+    if not is_outlet and any(key in vessel for key in _OUTLET_KEYS):
         remarks.append("an outlet condition is left out where other vessels follow, as in openBF")
     return remarks
 
 
 def _friction(vessels: list[Entries], remarks: _Remarks) -> float:
-    """2(γ + 2), for the profile γ that most vessels have: our blood has one friction."""
+    """Return the friction factor 2(γ + 2) for the commonest profile γ: a network has only one."""
     allowed = bounds.Range(0, 100)
     profiles = [v.number("gamma_profile", allowed, "", _DEFAULT_PROFILE) for v in vessels]
     common = Counter(profiles).most_common(1)[0][0]
@@ -140,3 +152,95 @@ def _inlet_file(model: Entries) -> Path:
             if path.is_file():
                 return path
     raise model.error(key, f"there is no file {name!r} beside the model. Copy it there.")
+
+
+def _outlet_bed(vessel: Entries, tip: Segment, density: float) -> tuple[Bed | None, str]:
+    """Return the bed of a vessel whose last segment is `tip`, and any remark for the user."""
+    kind = vessel.text("outlet").lower() if "outlet" in vessel else ""
+    if kind and kind not in _OUTLET_KINDS:
+        raise vessel.error("outlet", f"{kind!r} is not known. Write {' or '.join(_OUTLET_KINDS)}.")
+    has_windkessel = any(key in vessel for key in ("R1", "R2", "Cc"))
+    if kind == "reflection" or not (kind or has_windkessel):
+        unused = [key for key in _WINDKESSEL_KEYS if key in vessel]
+        remark = f"{', '.join(unused)} left out, as the outlet is a reflection" if unused else ""
+        if "Rt" not in vessel:
+            remark = "no outlet condition, so Rt is 0 as in openBF"
+        return _reflecting_bed(vessel, tip, density), remark
+    if vessel.number("Rt", bounds.Range(-1, 1), "", 0.0):
+        raise vessel.error("Rt", "the vessel also has a Windkessel. Keep one of the two.")
+    return _windkessel(vessel, kind)
+
+
+def _reflecting_bed(vessel: Entries, tip: Segment, density: float) -> Bed | None:
+    """Return the resistance whose reflection coefficient is Rt, or None for a closed end."""
+    share = vessel.number("Rt", bounds.Range(-1, 1), "", 0.0)
+    if share == 1:
+        return None
+    impedance = density * tip.wave_speed(density) / tip.area
+    resistance = impedance * max((1 + share) / (1 - share), 1e-6)
+    return Bed(resistance, 0.0, resistance, tip.external_pressure)
+
+
+def _windkessel(vessel: Entries, kind: str) -> tuple[Bed, str]:
+    """Return the outlet's Windkessel, and a remark if its keys are ambiguous."""
+    distal = vessel.number("R2", _RESISTANCE, "Pa s/m3", 0.0)
+    first = vessel.number("R1", _RESISTANCE if distal else bounds.RESISTANCE, "Pa s/m3")
+    if first + distal < bounds.RESISTANCE.low:
+        raise vessel.error("R2", f"R1 + R2 {bounds.RESISTANCE.complaint('Pa s/m3')}")
+    compliance = vessel.number("Cc", bounds.COMPLIANCE, "m3/Pa")
+    pressure = vessel.number("Pout", bounds.PRESSURE, "Pa", 0.0)
+    matching = vessel.flag("inlet_impedance_matching")
+    if distal:
+        return Bed(first + distal, compliance, None if matching else first, pressure), ""
+    if kind == "wk3" or matching:
+        remark = "R1 with no R2 is taken as the total of a three-element Windkessel"
+        return Bed(first, compliance, None, pressure), remark
+    remark = (
+        "R1 and Cc make a two-element Windkessel, as openBF's manual says "
+        "(its code adds a third element)"
+    )
+    return Bed(first, compliance, 0.0, pressure), remark
+
+
+def _as_version_2(model: Entries) -> Entries:
+    """Translate a model of openBF 1.5 to the keys of version 2, as openBF's source reads them."""
+    vessels = model.sections("network")
+    inlets = [vessel for vessel in vessels if "inlet" in vessel]
+    if len(inlets) != 1:
+        raise (inlets[1] if inlets else vessels[0]).error(
+            "inlet",
+            f"this model of openBF 1 has {len(inlets)} inlets, and exactly one can be read. "
+            "For several, use a table of segments.",
+        )
+    (inlet,) = inlets
+    if inlet.text("inlet") != "Q":
+        raise inlet.error("inlet", "only a flow (Q) can drive the network, not a pressure.")
+    inlet.text("inlet file", longest=250)
+    values = {k: v for k, v in model.values.items() if k not in ("project name", "results folder")}
+    values["inlet_file"] = inlet.values["inlet file"]
+    start = values["network"].start_mark
+    entries = [_vessel_as_version_2(vessel) for vessel in vessels]
+    values["network"] = yaml.SequenceNode("tag:yaml.org,2002:seq", entries, start)
+    return replace(model, values=values)
+
+
+def _vessel_as_version_2(vessel: Entries) -> yaml.MappingNode:
+    start = yaml.Mark(str(vessel.path), 0, vessel.line - 1, 0, None, 0)
+
+    def scalar(text: str) -> yaml.ScalarNode:
+        return yaml.ScalarNode("tag:yaml.org,2002:str", text, start)
+
+    unused = {*_VERSION_1_INLET_KEYS, "phi"} | ({"Rp", "Rd"} if "R0" in vessel else set())
+    added = {"gamma_profile": _VERSION_1_PROFILE}
+    if vessel.number("phi", bounds.Range(0, 1e12), "", 0.0):
+        added["visco-elastic"] = "true"
+    if "R0" not in vessel:  # a taper has one thickness, that of its mean radius
+        radius = sum(vessel.number(key, bounds.RADIUS, "m") for key in ("Rp", "Rd")) / 2
+        added["h0"] = f"{regression_thickness(radius):.15g}"
+    if "outlet" in vessel and vessel.text("outlet") == "wk2":  # R1 is the total, split in two
+        unused |= {"outlet", "R2"}
+        added["outlet"] = "wk3"
+    values = {key: scalar(text) for key, text in added.items()}
+    given = {key: node for key, node in vessel.values.items() if key not in unused}
+    pairs = [(scalar(key), node) for key, node in {**values, **given}.items()]
+    return yaml.MappingNode("tag:yaml.org,2002:map", pairs, start)

@@ -12,7 +12,6 @@ from willisecho.files import bounds, columns
 from willisecho.files.columns import Column
 from willisecho.files.inflow import with_inflow
 from willisecho.files.table import Table, read_table
-from willisecho.files.wiring import blind_ends, sources, unfed
 from willisecho.network.ageing import OLDEST, YOUNGEST
 from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.blood import Blood
@@ -22,6 +21,7 @@ from willisecho.network.inflow import Inflow
 from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
+from willisecho.network.topology import blind_ends, sources, unfed
 from willisecho.notes import note, some
 
 FORMAT = 2

@@ -1,5 +1,7 @@
-"""A network's wiring once its occlusions have cut it: the same for every solver."""
+"""How a network's segments are joined, once its occlusions have cut it."""
 
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 from willisecho.arrays import Flags, Integers
 from willisecho.errors import InputError
-from willisecho.network.graph import Network
+from willisecho.network.graph import Inlet, Network
+from willisecho.network.segment import Segment
 
 
 @dataclass(frozen=True)
@@ -57,3 +60,31 @@ def topology(network: Network) -> Topology:
                 f"The inflow at {inlet.node!r} has no way out: no open path leads to a bed."
             )
     return Topology(start, end, bed_segment, bed_node, inlet_node, reached, drained)
+
+
+def sources(segments: Sequence[Segment]) -> list[str]:
+    """Return the nodes at which segments start, and none ends."""
+    ends = {segment.end for segment in segments}
+    return list(dict.fromkeys(s.start for s in segments if s.start not in ends))
+
+
+def unfed(segments: Sequence[Segment], inlets: Sequence[Inlet]) -> list[int]:
+    """Return the indices of the segments that are joined to no inlet and to no occlusion."""
+    neighbours = defaultdict(list)
+    for segment in segments:
+        neighbours[segment.start].append(segment.end)
+        neighbours[segment.end].append(segment.start)
+    waiting = [inlet.node for inlet in inlets]
+    waiting += [s.start for s in segments if s.shut_at_start or s.shut_at_end]
+    while waiting:
+        waiting += neighbours.pop(waiting.pop(), [])
+    return [at for at, segment in enumerate(segments) if segment.start in neighbours]
+
+
+def blind_ends(segments: Sequence[Segment], inlets: Sequence[Inlet]) -> list[str]:
+    """Return the nodes at which a single open segment stops, with no bed and no inlet."""
+    uses = Counter(node for s in segments for node in (s.start, s.end))
+    uses.update(inlet.node for inlet in inlets)
+    uses.update(s.end for s in segments if s.bed or s.shut_at_end)
+    uses.update(s.start for s in segments if s.shut_at_start)
+    return [node for node, count in uses.items() if count == 1]

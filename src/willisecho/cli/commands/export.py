@@ -24,7 +24,7 @@ def command(
     """Write a network and its inflow as tables, and print the command that solves them."""
     from willisecho.cli.anatomy import chosen_network
     from willisecho.files import destinations
-    from willisecho.files.export import inflow_beside, write_network
+    from willisecho.files.networks import inflow_beside, write_network
     from willisecho.network.topology import topology
 
     destinations.check(out, (".csv", ".tsv"))

@@ -2,12 +2,11 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 
 from willisecho.errors import InputError
-from willisecho.files.columns import words
-from willisecho.files.numerals import is_empty
 from willisecho.notes import some
 
 _SIDES = {"l": "L", "lt": "L", "left": "L", "r": "R", "rt": "R", "right": "R"}
@@ -55,13 +54,13 @@ class UnknownVessel(InputError):
 
 
 def segments_named(name: str, segments: Collection[str]) -> tuple[str, ...]:
-    """The segments that `name` means: `right ICA` is R_ICA1 and R_ICA2."""
+    """Return the segments that a name stands for: `right ICA` is R_ICA1 and R_ICA2."""
     if name in segments:
         return (name,)
-    alike = tuple(s for s in segments if "".join(words(s)) == "".join(words(name)))
+    alike = tuple(s for s in segments if "".join(_words(s)) == "".join(_words(name)))
     if len(alike) == 1:
         return alike
-    for side, vessel in _readings(name):
+    for side, vessel in _sides_and_vessels(name):
         for pattern, which in _IN_TWO_PARTS.items():
             if re.fullmatch(pattern, vessel):
                 raise InputError(f"{name!r} has two segments. Say which: {which}.")
@@ -78,32 +77,32 @@ def segments_named(name: str, segments: Collection[str]) -> tuple[str, ...]:
 
 
 def with_side(name: str, side: str) -> str:
-    """A vessel's name, joined to the cell of a column of sides."""
-    said = {_SIDES.get(word, word) for word in words(side)} - {"side"}
-    repeated = said and said == {found for found, _ in _readings(name) if found}
-    return name if repeated or is_empty(side) or said <= _MIDLINE else f"{side} {name}"
+    """Put the side before a vessel's name, unless the name has it or the vessel has none."""
+    said = {_SIDES.get(word, word) for word in _words(side)} - {"side"}
+    repeated = said and said == {found for found, _ in _sides_and_vessels(name) if found}
+    return name if repeated or said <= _MIDLINE else f"{side} {name}"
 
 
 def without_side(name: str, segments: Collection[str]) -> tuple[str, ...]:
-    """The unpaired vessel that a name means once its side is taken off, if there is one."""
+    """Return the unpaired vessel that a name stands for without its side, if there is one."""
     with suppress(InputError):
-        return segments_named(" ".join(w for w in words(name) if w not in _SIDES), segments)
+        return segments_named(" ".join(w for w in _words(name) if w not in _SIDES), segments)
     return ()
 
 
 def _hint(name: str, segments: Collection[str]) -> str:
-    """A near name only: the nearest of all is often another vessel."""
-    spelt = {"_".join(words(segment)): segment for segment in segments}
-    for side, vessel in _readings(name):
+    """Suggest a name only if it is very close, for the nearest of all is often another vessel."""
+    spelt = {"_".join(_words(segment)): segment for segment in segments}
+    for side, vessel in _sides_and_vessels(name):
         guess = f"{side}_{vessel}".lower().strip("_")
         if near := difflib.get_close_matches(guess, spelt, 1, _NEAR):
             return f"Did you mean {spelt[near[0]]!r}?"
     return f"Its segments are {some(list(segments), 6)}."
 
 
-def _readings(name: str) -> list[tuple[str, str]]:
-    """Each way to split a name into a side and a vessel. In `LICA`, they are run together."""
-    parts = [word for word in words(name) if word not in _FILLERS]
+def _sides_and_vessels(name: str) -> list[tuple[str, str]]:
+    """Return each way to split a name into a side and a vessel. `LICA` runs the two together."""
+    parts = [word for word in _words(name) if word not in _FILLERS]
     sides = [_SIDES[word] for word in parts if word in _SIDES]
     vessel = "".join(word for word in parts if word not in _SIDES)
     if sides:
@@ -112,3 +111,7 @@ def _readings(name: str) -> list[tuple[str, str]]:
         (s, vessel.removeprefix(word)) for word, s in _SIDES.items() if vessel.startswith(word)
     ]
     return [("", vessel), *joined]
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
