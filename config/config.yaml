@@ -203,15 +203,22 @@ clinical:
       reserve: 0.3
       calibre_follows_flow: 0.333  # Murray's law, between the two common carotids
       stenosis_percent: [50, 95]   # of the ICA's diameter in the neck; uniform
+      cervical_disease:            # the `prior` rows of config/clinical.tsv
+        one_side: 0.138            # of strokes (Fang et al. 2016)
+        both_sides: 0.053
+        occluded_share: 0.304      # of diseased arteries: 0.035 in 0.115 (Flaherty et al. 2013)
+        mimic_share: 0.49          # of those with no clot, if mimics have half the rates
       infarct_share: 0.2           # the most of one territory that a small stroke takes
 
-  measurement:              # of one side, in one sweep. Ours unless a source is named
+  measurement:              # of one artery, in one sweep. Ours unless a source is named
     harmonics: 15
     beats: [4, 6]
-    gain: 0.05              # from the Doppler angle; five real scans of one CCA varied by 0.035
-    # Between those five scans (A. Smith, 2019), over the trace's RMS: harmonics 1 to 6.
-    harmonic_error: [0.03, 0.04, 0.05, 0.04, 0.06, 0.04]
-    later_error: 0.8        # of each later harmonic's own amplitude, as the sixth's was
+    # Together these two are the 0.115 between technologists. The split is our assumption.
+    gain: 0.05              # each artery's own; five real scans of one CCA varied by 0.04
+    shared_gain: 0.10       # the operator's, alike in all of a subject's scans
+    # Between those five scans (A. Smith, 2019), over the trace's RMS: benchmarks/scan_error.py
+    harmonic_error: [0.035, 0.030, 0.018, 0.017, 0.013, 0.010]
+    later_error: 0.23       # of each later harmonic's own amplitude
     averaging_share: 0.5    # of those variances; more beats average it away
     rhythm: 0.04            # from beat to beat, in length
     strength: 0.03          # and in height
@@ -234,8 +241,9 @@ clinical:
     neck_error: 0.02        # the chance that a finding in the neck is wrong
     lvo_prevalence: 0.12    # the bedside study's: 30 of 257
     branch_prevalence: 0.04 # of an A1 or P1 occlusion; ours
-    # With those two, the 0.49 who had an ischaemic stroke. m2 is ours; see config/clinical.tsv for the rest.
-    other_prevalences: {m2: 0.04, basilar: 0.025, neck: 0.056, small: 0.209}
+    # With those two, and less the mimics among `neck`, the 0.49 who had an ischaemic stroke. `neck` is
+    # cervical disease with no clot. m2 is ours; see config/clinical.tsv for the rest.
+    other_prevalences: {m2: 0.04, basilar: 0.025, neck: 0.1, small: 0.214}
     refused_share: 0.002    # of training traces lie past the limit of novelty
 
   held_out: {per_class: 1500, seed: 12}   # on average: they come in the clinic's mix

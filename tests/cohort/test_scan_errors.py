@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
+from scipy.stats import variation
 
 from willisecho.clinic.examination import averaged
 from willisecho.cohort.scan_errors import (
     Rhythm,
+    add_scan_errors,
     drawn_rhythm,
     envelope_of,
-    measured,
+    measure,
+    measure_pairs,
     played,
-    with_scan_errors,
 )
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.profile import lumen_at
@@ -36,35 +38,66 @@ def test_the_envelope_is_the_fastest_velocity_of_the_exact_profile():
     assert waveform(envelope.harmonics[0, 1], 256) == pytest.approx(exact.max(axis=1), abs=0.01)
 
 
-def timed(harmonics):
-    """Over the RMS, and from the crest of the first harmonic, as the real scans were compared."""
-    turned = harmonics * np.exp(-1j * np.arange(16) * np.angle(harmonics[..., 1:2]))
-    return turned / root_mean_square(harmonics)[..., None]
+def test_each_harmonic_has_the_error_that_was_set(clinical):
+    settings = clinical.measurement.with_errors(gain=0, shared_gain=0)
+    seen = add_scan_errors(MANY, 5, settings, np.random.default_rng(0)).harmonics
+    spread = seen.std(axis=0)[0, 1:7] / root_mean_square(TRUTH.harmonics)[0, 0]
+    assert spread == pytest.approx(settings.harmonic_error, rel=0.05)
 
 
-def test_scans_of_one_artery_differ_as_the_real_ones_did(clinical):
-    settings = clinical.measurement
-    seen = with_scan_errors(MANY, 5, settings, np.random.default_rng(0)).harmonics
-    spread = timed(seen).std(axis=0)[0, 1:7]
-    assert spread == pytest.approx(settings.harmonic_error, rel=0.2)
-    gains = np.log(seen[..., 0].real / MANY.harmonics[..., 0].real)
-    assert gains.std(axis=0) == pytest.approx(settings.gain, rel=0.05)
-    assert abs(np.corrcoef(gains.T)[0, 1]) < 0.05
+def test_any_two_arteries_share_the_operators_gain_and_no_other(clinical):
+    settings = clinical.measurement.without_errors().with_errors(gain=0.05, shared_gain=0.1)
+    scans = measure_pairs([MANY, MANY], None, settings, np.random.default_rng(0))
+    gains = np.hstack(
+        [np.log(s.harmonics[..., 0].real / MANY.harmonics[..., 0].real) for s in scans]
+    )
+    assert np.cov(gains.T) == pytest.approx(0.1**2 + 0.05**2 * np.eye(4), abs=7e-4)
+
+
+def test_without_errors_a_scan_is_the_true_beat(clinical):
+    exact, fibrillating = clinical.measurement.without_errors(), np.ones(1, bool)
+    seen = measure(TRUTH, fibrillating, exact, np.random.default_rng(0))
+    assert seen.harmonics == pytest.approx(TRUTH.harmonics, abs=1e-12)
+    assert seen.heart_rate_bpm == pytest.approx(TRUTH.heart_rate_bpm)
+
+
+def test_repeated_scans_vary_about_as_the_real_ones_did(clinical, unseen):
+    """Five real scans gave 4, 3 and 10 to 13 %. The assumed gain error alone gives 5 %."""
+    healthy = unseen[unseen.label == 0][:20].envelope
+    repeats = healthy[np.tile(np.arange(len(healthy)), 100)]
+    one_operator = clinical.measurement.with_errors(shared_gain=0)
+    read = measure(repeats, None, one_operator, np.random.default_rng(0)).readings()
+    mean, psv, edv = (
+        np.median(variation(each.reshape(100, -1))) for each in (read.mean, read.psv, read.edv)
+    )
+    assert 0.03 < mean < 0.06
+    assert 0.03 < psv < 0.065
+    assert 0.09 < edv < 0.14
+
+
+def test_the_icas_are_scanned_after_the_ccas_and_an_occluded_one_is_silent(clinical, unseen):
+    common, internal = unseen.scanned_with_icas(clinical.measurement, np.random.default_rng(5))
+    alone = unseen.scanned(clinical.measurement, np.random.default_rng(5))
+    assert (common.harmonics == alone.harmonics).all()
+    silent = ~internal.harmonics.any(axis=-1)
+    assert silent.any()
+    assert (silent == (unseen.neck_stenosis == 1)).all()
 
 
 def test_more_beats_remove_only_the_share_that_averages(clinical):
-    settings, rng = clinical.measurement, np.random.default_rng(1)
+    settings = clinical.measurement.with_errors(gain=0, shared_gain=0)
+    rng = np.random.default_rng(1)
     few, many = (
-        with_scan_errors(MANY, n, settings, rng).harmonics[:, 0, 5].var() for n in (5, 5000)
+        add_scan_errors(MANY, n, settings, rng).harmonics[:, 0, 5].var() for n in (5, 5000)
     )
     assert many / few == pytest.approx(1 - settings.averaging_share, abs=0.07)
 
 
 def test_fibrillation_makes_the_sides_differ_more(clinical):
-    settings, spreads = clinical.measurement.with_scan_error(0), []
+    settings, spreads = clinical.measurement.with_errors(shape=0), []
     for fibrillating in (False, True):
         flags = np.full(len(MANY), fibrillating)
-        rate = measured(MANY, flags, settings, np.random.default_rng(2)).heart_rate_bpm
+        rate = measure(MANY, flags, settings, np.random.default_rng(2)).heart_rate_bpm
         spreads.append(np.log(rate[:, 0] / rate[:, 1]).std())
     assert spreads[1] > 2.5 * spreads[0]
 
@@ -86,7 +119,7 @@ def test_an_ectopic_beat_comes_early_and_weak_and_a_pause_follows(clinical):
 
 def test_a_sweep_through_the_scanner_gives_the_subjects_beat_back(clinical, unseen):
     subjects, rng = unseen[~unseen.fibrillating], np.random.default_rng(4)
-    exact = clinical.measurement.with_scan_error(0).model_copy(update={"gain": 0})
+    exact = clinical.measurement.with_errors(gain=0, shared_gain=0, shape=0)
     scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
     sweeps = recorded(subjects, 0, exact, clinical.recording, scanner, rng)
     seen, truth = averaged(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]

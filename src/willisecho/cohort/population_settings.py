@@ -64,6 +64,28 @@ _Age = Annotated[float, Field(ge=YOUNGEST, le=OLDEST)]
 _Percent = Annotated[float, Field(ge=1, le=99)]
 
 
+class CervicalDisease(Section):
+    """Stenosis of 50 % or more, or occlusion, of the cervical ICA.
+
+    The rates decide the findings that a subject's class leaves open. The shares of the classes
+    themselves are the localiser's prevalences.
+    """
+
+    one_side: Share
+    """Of patients with a stroke, the share with disease on exactly one side."""
+    both_sides: Share
+    occluded_share: Share
+    """Of the diseased arteries, the share that is occluded."""
+    mimic_share: Share
+    """Of the subjects with cervical disease and no clot, the share who have had no stroke."""
+
+    @model_validator(mode="after")
+    def _at_most_everyone(self) -> Self:
+        if self.one_side + self.both_sides > 1:
+            raise ValueError("one_side and both_sides add up to more than 1")
+        return self
+
+
 class PatientSettings(Section):
     """What varies in a population of `patient`, and not in one of `cow33`."""
 
@@ -78,6 +100,7 @@ class PatientSettings(Section):
     """The power of the two common carotids' flow ratio that their radii follow."""
     stenosis_percent: Annotated[tuple[_Percent, _Percent], AfterValidator(_rising)]
     """Of the ICA's diameter in the neck; uniform."""
+    cervical_disease: CervicalDisease
     infarct_share: float = Field(ge=0, le=0.9)
     """The most of one territory that a small stroke takes; uniform from 0."""
 
@@ -108,13 +131,22 @@ class PopulationSettings(Section):
     circle: CircleSettings
     patient: PatientSettings
 
+    def with_patient(self, **changes: object) -> Self:
+        """The same population, with these settings of `patient` changed."""
+        return self.model_copy(update={"patient": self.patient.model_copy(update=changes)})
+
+    def with_clear_necks(self) -> Self:
+        """The same population, with no cervical disease but that which a label names."""
+        rates = self.patient.cervical_disease.model_copy(update={"one_side": 0, "both_sides": 0})
+        return self.with_patient(cervical_disease=rates)
+
 
 BeatCount = Annotated[int, Field(ge=2, le=60)]
 
 
 class Fibrillation(Section):
     stroke_share: Share
-    """Of subjects with any lesion, those in atrial fibrillation while they are scanned."""
+    """Of subjects with a stroke, those in atrial fibrillation while they are scanned."""
     mimic_share: Share
     rhythm: float = Field(ge=0, le=0.3)
 
@@ -123,6 +155,9 @@ class MeasurementSettings(Section):
     harmonics: int = Field(ge=12, le=31)
     """The highest harmonic of a simulated trace."""
     gain: Spread
+    """The SD of the logarithm of the gain of each artery's scan, as from its Doppler angle."""
+    shared_gain: Spread
+    """The same for the gain that all of a subject's scans share, as from their operator."""
     noise: Share
     beats: tuple[BeatCount, BeatCount]
     """The fewest and the most in one side's sweep."""
@@ -141,11 +176,31 @@ class MeasurementSettings(Section):
     ectopic_share: float = Field(ge=0, le=0.3)
     fibrillation: Fibrillation
 
-    def with_scan_error(self, factor: float) -> Self:
-        """The same measurement, with the errors in the harmonics multiplied."""
-        errors = [factor * error for error in self.harmonic_error]
-        changes = {"harmonic_error": errors, "later_error": factor * self.later_error}
+    def with_errors(
+        self, *, gain: float | None = None, shared_gain: float | None = None, shape: float = 1
+    ) -> Self:
+        """The same measurement with other gain errors, and `shape` times the harmonics' errors."""
+        changes = {
+            "gain": self.gain if gain is None else gain,
+            "shared_gain": self.shared_gain if shared_gain is None else shared_gain,
+            "harmonic_error": [shape * error for error in self.harmonic_error],
+            "later_error": shape * self.later_error,
+        }
         return self.model_copy(update=changes)
+
+    def with_scan_error(self, factor: float) -> Self:
+        return self.with_errors(shape=factor)
+
+    def without_errors(self) -> Self:
+        """A measurement that gives the true beat: no error, and a perfectly regular rhythm."""
+        changes: dict[str, object] = {
+            "rhythm": 0,
+            "strength": 0,
+            "breathing": 0,
+            "ectopic_share": 0,
+        }
+        changes["fibrillation"] = self.fibrillation.model_copy(update={"rhythm": 0})
+        return self.with_errors(gain=0, shared_gain=0, shape=0).model_copy(update=changes)
 
     @model_validator(mode="after")
     def _fewest_first(self) -> Self:

@@ -57,7 +57,10 @@ class HeartPopulation:
             columns |= {f"{s}_ejection_s": drawn.ejection_s[:, at] for at, s in enumerate(SIDES)}
             columns["ejection_peak"] = drawn.ejection_peak
         if self.network.age:
-            columns |= {"age_years": drawn.age, "neck_stenosis_percent": 100 * drawn.neck_stenosis}
+            columns["age_years"] = drawn.age
+            columns["neck_stenosis_percent"] = 100 * drawn.labelled_neck_stenosis
+            for at, side in enumerate(SIDES):
+                columns[f"{side}_neck_stenosis_percent"] = 100 * drawn.neck_stenosis[:, at]
             aorta = self.network.index("ascending_aorta")
             columns["mean_pressure_mmhg"] = carotids.mean_pressure[:, aorta] / MMHG
             if drawn.ejects:

@@ -1,16 +1,21 @@
-"""From a simulated carotid velocity to what a scanner would record.
+"""From an artery's true velocity to what a scanner would record: the one model of a scan's error.
+
+A scan has a gain error of its own, one that all of the subject's scans share, and an error of shape
+in each harmonic. `benchmarks/scan_error.py` derives the last from five repeated real scans.
 
 The beats of one sweep differ through breathing, ectopic beats and atrial fibrillation. A beat is
 the subject's periodic one, with its own length, its own height above the velocity at the start of
 ejection, and its own level at the end of diastole. These laws are our assumptions.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from willisecho.arrays import Complexes, Flags, Floats, Integers
+from willisecho.cohort.draws import Draws
 from willisecho.cohort.population_settings import MeasurementSettings
 from willisecho.doppler.profile import Lumen
 from willisecho.doppler.readings import Traces, root_mean_square
@@ -50,14 +55,51 @@ def envelope_of(area_mean: Traces, area: Floats, viscosity: Floats) -> Traces:
     return Traces(envelope, area_mean.heart_rate_bpm)
 
 
-def measured(
-    truth: Traces, fibrillating: Flags, settings: MeasurementSettings, rng: np.random.Generator
+def measure(
+    truth: Traces,
+    fibrillating: Flags | None,
+    settings: MeasurementSettings,
+    rng: np.random.Generator,
 ) -> Traces:
-    """The mean of the usable beats in each side's sweep, with that scan's own errors.
+    """Scan each artery once: the mean of the usable beats in its sweep, with the scan's errors.
 
-    `truth` is timed from the start of ejection. This is the quick stand-in, on harmonics, for
-    playing each sweep out and finding its beats. `studies/clinical/sweeps.py` compares the two.
+    `truth` has any number of arteries for each subject, and is timed from the start of ejection.
+    This is the quick stand-in, on harmonics, for playing each sweep out and finding its beats.
+    The random draws do not depend on the sizes of the errors, so a sweep of them is paired.
     """
+    return measure_pairs([truth], fibrillating, settings, rng)[0]
+
+
+def measure_pairs(
+    truths: Sequence[Traces],
+    fibrillating: Flags | None,
+    settings: MeasurementSettings,
+    rng: np.random.Generator,
+) -> list[Traces]:
+    """Scan several sets of the same subjects' arteries, which share one operator's gain."""
+    shared = _draw_gain(settings.shared_gain, (len(truths[0]), 1), rng)
+    irregular = np.zeros(len(shared), bool) if fibrillating is None else fibrillating
+    return [
+        _add_own_errors(*_average_beats(truth, irregular, settings, rng), shared, settings, rng)
+        for truth in truths
+    ]
+
+
+def add_scan_errors(
+    truth: Traces, beats: Integers | int, settings: MeasurementSettings, rng: np.random.Generator
+) -> Traces:
+    """Add the errors of gain and shape to a mean of so many beats, and leave the rhythm alone."""
+    shared = _draw_gain(settings.shared_gain, (len(truth), 1), rng)
+    return _add_own_errors(truth, beats, shared, settings, rng)
+
+
+measured, with_scan_errors = measure, add_scan_errors
+
+
+def _average_beats(
+    truth: Traces, fibrillating: Flags, settings: MeasurementSettings, rng: np.random.Generator
+) -> tuple[Traces, Integers]:
+    """Draw a sweep of each artery. Return the mean of its usable beats, and its length in beats."""
     fewest, most = settings.beats
     beats = rng.integers(fewest, most + 1, truth.heart_rate_bpm.shape)
     rhythm = drawn_rhythm(truth.heart_rate_bpm, fibrillating[:, None], most, settings, rng)
@@ -69,23 +111,29 @@ def measured(
     )
     harmonics = truth.harmonics * height[..., None]
     harmonics[..., 0] += (level - height) * truth.harmonics.real.sum(axis=-1)
-    return with_scan_errors(Traces(harmonics, truth.heart_rate_bpm / length), beats, settings, rng)
+    return Traces(harmonics, truth.heart_rate_bpm / length), beats
 
 
-def with_scan_errors(
-    truth: Traces, beats: Integers | int, settings: MeasurementSettings, rng: np.random.Generator
+def _add_own_errors(
+    truth: Traces,
+    beats: Integers | int,
+    shared_gain: Floats,
+    settings: MeasurementSettings,
+    rng: np.random.Generator,
 ) -> Traces:
-    """A gain error, and an error in each harmonic as large as between real scans of one artery."""
+    """Add an error to each harmonic, as large as between repeated scans, and apply the gains."""
     harmonics, listed = truth.harmonics, len(settings.harmonic_error) + 1
     spread = settings.later_error * abs(harmonics)
     spread[..., :listed] = root_mean_square(harmonics)[..., None] * [0, *settings.harmonic_error]
     error = complex_normal(harmonics.shape, rng) / np.sqrt(2)
-    # The real scans were timed from the first harmonic's crest, so its error is in size alone.
-    error[..., 1] = np.sqrt(2) * error[..., 1].real * np.exp(1j * np.angle(harmonics[..., 1]))
     share = settings.averaging_share
     left = np.sqrt(1 - share + share * _BEATS_OF_THE_REAL_SCANS / np.asarray(beats))[..., None]
-    gain = np.exp(settings.gain * rng.standard_normal((len(truth), 2, 1)))
+    gain = shared_gain * _draw_gain(settings.gain, harmonics.shape[:2], rng)
     return Traces((harmonics + error * spread * left) * gain, truth.heart_rate_bpm)
+
+
+def _draw_gain(spread: float, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    return np.exp(spread * rng.standard_normal((*shape, 1)))
 
 
 def complex_normal(shape: tuple[int, ...], rng: np.random.Generator) -> Complexes:
@@ -108,6 +156,13 @@ class Rhythm:
     height: Floats
     level: Floats
     ectopic: Flags
+
+
+def draw_fibrillation(stroke: Flags, settings: MeasurementSettings, draws: Draws) -> Flags:
+    """Draw who is in atrial fibrillation, which is more common in strokes than in mimics."""
+    shares = settings.fibrillation
+    chance = np.where(stroke, shares.stroke_share, shares.mimic_share)
+    return np.asarray(draws.uniform("fibrillation") < chance)
 
 
 def drawn_rhythm(

@@ -1,22 +1,24 @@
 """Virtual subjects of a heart-driven network, as arrays, and their solution by the kernel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from willisecho.arrays import Complexes, Floats, Integers
-from willisecho.cohort.case import Case
+from willisecho.arrays import Complexes, Flags, Floats, Integers
+from willisecho.cohort.case import CERVICAL_ICAS, FINDINGS, Case
 from willisecho.network.bed import BedParameters
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.ejection import Ejection
-from willisecho.network.graph import Inlet, Network
-from willisecho.network.lesions import Absence
+from willisecho.network.graph import Inlet, Lesion, Network
+from willisecho.network.lesions import Absence, Occlusion, Stenosis
 from willisecho.units import MINUTE
 from willisecho.waves.kernel.batch import Kernel, Subjects
 
+NO_SIDE = -1  # in place of 0 for the left and 1 for the right
 BED_FIELDS = tuple(f"bed_{name}" for name in BedParameters._fields)
 
 
@@ -38,7 +40,9 @@ class VirtualSubjects:
     bed_compliance: Floats
     bed_flow: Floats
     bed_dilation: Floats
-    neck_stenosis: Floats  # the share of the ICA's diameter that is lost; 1 if it is occluded
+    neck_stenosis: Floats  # the share of each cervical ICA's diameter that is lost; 1 if occluded
+    stroke: Flags  # False in a patient whose symptoms only mimic a stroke
+    stroke_side: Integers  # `NO_SIDE` in a mimic, and in a basilar occlusion
     viscosity: Floats
     cardiac_output: Floats
     heart_rate_bpm: Floats  # while the left carotid is recorded, then the right
@@ -52,6 +56,13 @@ class VirtualSubjects:
     @property
     def neck_area_lost(self) -> Floats:
         return np.asarray(1 - (1 - self.neck_stenosis) ** 2)
+
+    @property
+    def labelled_neck_stenosis(self) -> Floats:
+        """The stenosis on the side that the label names, or else on the worse side."""
+        side = np.array([case.side for case in self.classes])[self.label]
+        left, right = self.neck_stenosis.T
+        return np.select([side == "left", side == "right"], [left, right], np.maximum(left, right))
 
     @property
     def _ejection_share(self) -> Floats:
@@ -69,15 +80,18 @@ class VirtualSubjects:
         """One subject while the left (0) or the right (1) carotid is recorded, for any solver."""
         case, segments = self.classes[self.label[row]], []
         absent = (Absence(self.base.names[at]) for at in np.flatnonzero(self.radius[row] == 0))
-        anatomy = self.base.with_lesions(*case.lesions, *absent)
+        neck = (
+            Occlusion(name) if lost == 1 else Stenosis(name, 100 * lost)
+            for name, lost in zip(CERVICAL_ICAS, self.neck_area_lost[row], strict=True)
+            if lost
+        )
+        anatomy = self.base.with_lesions(*case.clot, *neck, *absent)
         for segment in anatomy.segments:
             at = row, self.base.index(segment.name)
             sized = segment.resized(self.radius[at])
             if segment.bed:
                 given = BedParameters(*(getattr(self, name)[at] for name in BED_FIELDS))
                 sized = replace(sized, bed=segment.bed.with_parameters(given))
-            if case.neck == "stenosis" and segment.name == case.neck_segment:
-                sized = replace(sized, stenoses=(*sized.stenoses[:-1], self.neck_area_lost[row]))
             modulus = sized.modulus * self.stiffness[at] / sized.stiffness
             segments.append(replace(sized, length=self.length[at], modulus=modulus))
         period, inflow = MINUTE / self.heart_rate_bpm[row, side], anatomy.inflow
@@ -97,7 +111,11 @@ class VirtualSubjects:
         )
 
 
-_kernel = lru_cache(maxsize=64)(Kernel)
+def neck_findings(stenosis: Floats) -> Integers:
+    """The place in `FINDINGS` of each share of a cervical ICA's diameter that is lost."""
+    return np.asarray(np.where(stenosis == 1, FINDINGS.index("occlusion"), stenosis > 0))
+
+
 # An absent segment is solved as a rigid thread, so that every variant of the circle shares one
 # topology. It carries under 1e-13 of a cerebral artery's flow.
 _THREAD_RADIUS, _THREAD_STIFFNESS = 1e-7, 1e16
@@ -130,10 +148,8 @@ def solve_subjects(
 
     flow, area = np.empty((count, len(at), hertz.shape[1]), complex), np.empty((count, len(at)))
     mean_flow, mean_pressure = np.empty((2, *drawn.radius.shape))
-    for label in np.unique(drawn.label):
-        rows, case = np.flatnonzero(drawn.label == label), drawn.classes[label]
-        kernel = _kernel(drawn.base.with_lesions(*case.lesions))
-        subjects = _subjects(drawn, rows, kernel, case)
+    for rows, kernel in _batches(drawn):
+        subjects = _subjects(drawn, rows, kernel)
         batch = kernel.spectrum(subjects, hertz[rows], at, drive[rows, None])
         flow[rows], area[rows] = batch.flow, batch.area
         mean_flow[rows], mean_pressure[rows] = batch.mean_flow, batch.mean_pressure
@@ -149,13 +165,35 @@ def solve_subjects(
     )
 
 
-def _subjects(drawn: VirtualSubjects, rows: Integers, kernel: Kernel, case: Case) -> Subjects:
+def _batches(drawn: VirtualSubjects) -> Iterator[tuple[Integers, Kernel]]:
+    """Group the subjects who share a topology: the same clot, and the same cervical occlusions."""
+    clots = [case.clot for case in drawn.classes]
+    clot, occluded = (
+        np.array([clots.index(c) for c in clots])[drawn.label],
+        drawn.neck_stenosis == 1,
+    )
+    group = 4 * clot + occluded @ [2, 1]
+    for each, first in zip(*np.unique(group, return_index=True), strict=True):
+        kernel = _kernel(drawn.base, clots[clot[first]], tuple(occluded[first].tolist()))
+        yield np.flatnonzero(group == each), kernel
+
+
+@lru_cache(maxsize=128)
+def _kernel(base: Network, clot: tuple[Lesion, ...], occluded: tuple[bool, ...]) -> Kernel:
+    """Build a kernel in which each cervical ICA has a stenosis of 0 %, for subjects to set."""
+    stenoses = (Stenosis(name, 0) for name in CERVICAL_ICAS if name in base.names)
+    occlusions = map(Occlusion, compress(CERVICAL_ICAS, occluded))
+    return Kernel(base.with_lesions(*clot, *stenoses, *occlusions))
+
+
+def _subjects(drawn: VirtualSubjects, rows: Integers, kernel: Kernel) -> Subjects:
     network, nominal = kernel.network, kernel.nominal(len(rows))
     beds = np.ix_(rows, np.array([network.index(name) for name in kernel.beds]))
     radius, area_lost = drawn.radius[rows], nominal.area_lost.copy()
-    if case.neck == "stenosis":
-        so_far = network.segments[: network.index(case.neck_segment) + 1]
-        area_lost[:, sum(len(s.stenoses) for s in so_far) - 1] = drawn.neck_area_lost[rows]
+    last_stenosis = np.cumsum([len(segment.stenoses) for segment in network.segments]) - 1
+    for name, lost in zip(CERVICAL_ICAS, drawn.neck_area_lost[rows].T, strict=True):
+        if name in network.names:
+            area_lost[:, last_stenosis[network.index(name)]] = np.where(lost < 1, lost, 0)
     return replace(
         nominal,
         length=drawn.length[rows],

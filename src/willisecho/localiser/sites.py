@@ -28,7 +28,7 @@ class Site:
     kind: str  # of its acute lesion: healthy, occlusion, occlusion_at_end or infarct
     segment: str
     also_occluded: str
-    neck: str  # what a sonographer would see in the ICA on its side
+    neck: str  # what the label says of the cervical ICA on its side
     neck_segment: str
 
     @property
@@ -43,6 +43,8 @@ class Site:
             neck=self.neck,
             neck_segment=self.neck_segment,
             infarct=infarct,
+            side=self.side,
+            any_neck=bool(self.segment) and self.level not in ("M1", "tandem"),
         )
 
 
@@ -71,9 +73,15 @@ class Sites:
 
     @property
     def findings(self) -> Integers:
-        """For each site and side of the neck, the place in `FINDINGS` of what is there."""
+        """For each site and side of the neck, the place in `FINDINGS` of what its label names."""
         seen = [[site.neck if site.side == side else "clear" for side in SIDES] for site in self]
         return np.array([[FINDINGS.index(finding) for finding in row] for row in seen])
+
+    @property
+    def clots(self) -> Integers:
+        """For each site, the first with the same clot, which has a clear neck. No clot gives 0."""
+        clots = [case.clot for case in self.scenarios]
+        return np.array([clots.index(clot) for clot in clots])
 
     def in_group(self, group: str) -> Flags:
         return np.array([site.group == group for site in self])

@@ -6,7 +6,7 @@ logarithm is linear in age throughout. `studies/calibration/data/priors.tsv` say
 
 import csv
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -34,6 +34,12 @@ def layout() -> dict[str, np.ndarray]:
     with (Path(__file__).parent / "data/patient-segments.tsv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     return {column: np.array([row[column] for row in rows]) for column in rows[0]}
+
+
+def layout_column(column: str, segments: Sequence[str]) -> list[str]:
+    """One column of that table for these segments. A user's own segment has an empty string."""
+    table = dict(zip(layout()["segment"].tolist(), layout()[column].tolist(), strict=True))
+    return [table.get(segment, "") for segment in segments]
 
 
 @cache

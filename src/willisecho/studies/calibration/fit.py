@@ -74,7 +74,7 @@ def fingerprint(
 ) -> str:
     """A checksum of the settings and data that decide the fit."""
     inputs = [
-        *(part.model_dump() for part in (fit, population, measurement.with_scan_error(0))),
+        *(part.model_dump() for part in (fit, population, measurement)),
         _fitted(published)[["id", "value", "low", "high"]].to_numpy().tolist(),
         read_priors()[["prior", "spread"]].round(9).to_dict(),
         SHAPE.read_text(encoding="utf-8"),

@@ -39,11 +39,12 @@ class Trial:
         return patients(self.population, self._draws(study, 1), mix, age, self.values)
 
     def scanned(self, study: str, mix: Floats, times: int = 1) -> tuple[Simulated, PairedReadings]:
-        """As a sonographer reads a few beats: with the gain error, and none in the harmonics."""
+        """Scan subjects just as the clinical study does."""
         draws = self._draws(study, times)
         subjects = simulated(self.population, self.measurement, draws, mix, self.values)
-        by_eye = self.measurement.with_scan_error(0)
-        return subjects, subjects.scanned(by_eye, np.random.default_rng(draws.seed)).readings()
+        return subjects, subjects.scanned(
+            self.measurement, np.random.default_rng(draws.seed)
+        ).readings()
 
     def _draws(self, study: str, times: int) -> Draws:
         return Draws(self.seed << 32 | zlib.crc32(study.encode()), range(times * self.size))

@@ -29,7 +29,9 @@ def unfitted_rows(trial: Trial, clinic: Floats) -> dict[str, float]:
 
     def ratios(study: str, mix: Floats) -> tuple[Floats, Floats]:
         subjects, readings = trial.scanned(study, mix)
-        return readings.resolved().edv_ratio_across(on_left(subjects)), subjects.neck_stenosis
+        return readings.resolved().edv_ratio_across(on_left(subjects)), subjects.neck_stenosis.max(
+            axis=1
+        )
 
     def reversed_share(study: Trial, mix: Floats) -> float:
         drawn = study.drawn("ophthalmic", mix)
