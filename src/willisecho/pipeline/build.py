@@ -106,7 +106,7 @@ def record_build(build: Build, workflow: Any, folder: Path) -> None:
     rules = {rule.name for rule in workflow.rules}
     asked = (t if t in rules else portable_name(t, folder) for t in workflow.dag_settings.targets)
     targets = {target for target in asked if target in rules or target.startswith(RESULTS)}
-    targets -= {"docs", "refresh_docs"}  # which leave no result
+    targets -= {"docs", "refresh_docs", "settings", "refresh_settings"}  # which leave no result
     expected = {
         portable_name(output, folder): target
         for job in jobs
