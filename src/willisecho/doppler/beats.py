@@ -1,4 +1,4 @@
-"""From a trace of many beats to one: find them, set the odd ones aside, and average the rest."""
+"""Find the heartbeats in a velocity trace, refuse a faulty trace, and average the usual beats."""
 
 from dataclasses import dataclass, replace
 
@@ -7,10 +7,9 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.doppler.faults import check_levels, check_peak
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.units import MINUTE
+from willisecho.units import CM, MINUTE
 
 MIN_BEATS = 2
 ENOUGH_BEATS = 3  # to tell which is the odd one
@@ -26,19 +25,26 @@ _FINEST_CLICKS_S, _CLICKED_GAPS_S = 0.015, (0.45, 0.16)  # the gaps in diastole,
 _LEAD_S, _SYSTOLE_S = 0.14, 0.3  # a beat starts this long before its upstroke; systole follows it
 _LONGEST_OVER_TYPICAL = 1.45
 _OUTLIER_OVER_TYPICAL, _NEVER_AN_OUTLIER = 2.5, 0.05
-_LEAST_LIKENESS = 0.7
+_LEAST_CORRELATION = 0.7
+_FLAT = 1 * CM
+_FASTEST = 10.0  # m/s
+_WRAP = 0.8  # of the whole range, in one step
+_TOP = 0.12  # of the swing, down from the peak
+_TOP_S, _LEVEL = (0.04, 0.12), (0.006, 0.011)  # a long top is level even if it varies a little
+_SAME_HEIGHT = 0.015  # of the swing; breathing alone moves a peak by more
+_STEPS = 5.5  # of a coarse scale, in which the top step alone may hold a whole peak
 
 
 @dataclass(frozen=True)
 class Beats:
-    """A row for each whole beat that was found."""
+    """The whole beats of a trace. Each array has a row for each beat, and times are in seconds."""
 
     trace: Trace  # with forward flow positive
     inverted: bool  # whether it was recorded the other way up
     start: Floats
     end: Floats
-    shapes: Floats  # each beat on the averaged beat's clock
-    kept: Flags
+    shapes: Floats  # each beat's velocities, stretched to the mean period
+    kept: Flags  # whether it enters the average
 
     @property
     def period(self) -> float:
@@ -54,7 +60,7 @@ class Beats:
 
 
 def find_beats(trace: Trace, side: str) -> Beats:
-    """`side` names the trace in a refusal."""
+    """Find the heartbeats in a velocity trace. A refusal calls it "the `side` trace"."""
     try:
         return _find_beats(trace)
     except InputError as complaint:
@@ -65,14 +71,14 @@ def _find_beats(given: Trace) -> Beats:
     _check_extent(given)
     inverted = bool(given.velocity.mean() < 0)
     trace = replace(given, velocity=-given.velocity) if inverted else given
-    check_levels(trace)
-    time, velocity, recorded = _resampled(trace)
-    upstrokes = time[_upstrokes(velocity, recorded)]
+    _check_levels(trace)
+    time, velocity, recorded = _resample(trace)
+    upstrokes = time[_find_upstrokes(velocity, recorded)]
     whole = upstrokes[:-1] - _LEAD_S >= time[0]
     if whole.sum() < ENOUGH_BEATS:  # a first beat may then borrow its lead from its own end
         whole[:] = True
     first, periods = upstrokes[:-1][whole], np.diff(upstrokes)[whole]
-    _need_beats(len(first), "whole")
+    _require_beats(len(first), "whole")
     typical = float(np.median(periods))
     if not _SHORTEST_BEAT_S <= typical <= _LONGEST_BEAT_S:
         raise InputError(f"has a pulse of {MINUTE / typical:.0f} a minute. Check the unit of time.")
@@ -86,21 +92,21 @@ def _find_beats(given: Trace) -> Beats:
         start, time, missing
     )
     kept &= abs(np.log(periods / typical)) < np.log(_LONGEST_OVER_TYPICAL)
-    _need_beats(kept.sum(), "usable", len(kept))
-    shapes = _on_one_clock(time, velocity, start, periods, kept)
+    _require_beats(kept.sum(), "usable", len(kept))
+    shapes = _stretch_beats(time, velocity, start, periods, kept)
     template = np.median(shapes[kept], axis=0)
     misfit = np.sqrt(np.square(shapes - template).mean(axis=1)) / np.ptp(template)
     kept &= misfit <= max(_OUTLIER_OVER_TYPICAL * np.median(misfit[kept]), _NEVER_AN_OUTLIER)
-    _need_beats(kept.sum(), "usable", len(kept))
-    if _likeness(shapes[kept]) < _LEAST_LIKENESS:
+    _require_beats(kept.sum(), "usable", len(kept))
+    if _median_correlation(shapes[kept]) < _LEAST_CORRELATION:
         raise InputError("has no pulse that repeats: its beats are unlike each other.")
-    shapes = _on_one_clock(time, velocity, start, periods, kept)
+    shapes = _stretch_beats(time, velocity, start, periods, kept)
     beats = Beats(trace, inverted, start, end, shapes, kept)
-    check_peak(shapes[kept], beats.period)
+    _check_peak(shapes[kept], beats.period)
     return beats
 
 
-def _need_beats(count: int, kind: str, found: int = 0) -> None:
+def _require_beats(count: int, kind: str, found: int = 0) -> None:
     """Two beats will do in a short record. Two out of many may agree by chance."""
     needed = MIN_BEATS if found <= 2 * MIN_BEATS else ENOUGH_BEATS
     if count < needed:
@@ -124,8 +130,8 @@ def _check_extent(trace: Trace) -> None:
         raise InputError(f"has a sample only every {step:.2g} s. Check the unit of time.")
 
 
-def _resampled(trace: Trace) -> tuple[Floats, Floats, Flags]:
-    """Means over even steps, so that fine sampling lowers the noise; and where there are data."""
+def _resample(trace: Trace) -> tuple[Floats, Floats, Flags]:
+    """Return even times, the mean velocity over each step, and which steps lie outside gaps."""
     clock = trace.time - trace.time[0]
     edges = np.arange(int(clock[-1] / _STEP_S + 1e-6) + 1) * _STEP_S
     time, steps = edges[:-1] + _STEP_S / 2, np.diff(clock)
@@ -141,8 +147,8 @@ def _resampled(trace: Trace) -> tuple[Floats, Floats, Flags]:
     return trace.time[0] + time, np.where(recorded, velocity, np.median(trace.velocity)), recorded
 
 
-def _upstrokes(velocity: Floats, recorded: Flags) -> Integers:
-    """Where the rise to each systolic peak is half done."""
+def _find_upstrokes(velocity: Floats, recorded: Flags) -> Integers:
+    """Return the sample at which the rise to each systolic peak is half done."""
     smooth = gaussian_filter1d(velocity, _SMOOTHING_S / _STEP_S, mode="nearest")
 
     def highest_within(seconds: float) -> Floats:
@@ -153,14 +159,14 @@ def _upstrokes(velocity: Floats, recorded: Flags) -> Integers:
         (smooth == highest_within(_SHORTEST_BEAT_S)) & (smooth > (floor + top) / 2)
     )
     peaks = peaks[np.diff(peaks, prepend=-np.inf) > _SHORTEST_BEAT_S / _STEP_S]  # ties
-    reach = np.maximum(peaks[:, None] - np.arange(round(_LONGEST_UPSTROKE_S / _STEP_S)), 0)
-    back = smooth[reach]
+    preceding = np.maximum(peaks[:, None] - np.arange(round(_LONGEST_UPSTROKE_S / _STEP_S)), 0)
+    back = smooth[preceding]
     below = (back <= (back[:, :1] + back.min(axis=1, keepdims=True)) / 2).argmax(axis=1)
     whole = (back.argmin(axis=1) < peaks) & (peaks < len(smooth) - 1)
     return np.asarray((peaks - below)[whole])
 
 
-def _on_one_clock(
+def _stretch_beats(
     time: Floats, velocity: Floats, start: Floats, periods: Floats, kept: Flags
 ) -> Floats:
     """Stretch each beat to the mean period.
@@ -183,9 +189,73 @@ def _on_one_clock(
     return np.asarray(min(trials, key=lambda shapes: shapes[kept].var(axis=0).sum()))
 
 
-def _likeness(shapes: Floats) -> float:
+def _median_correlation(shapes: Floats) -> float:
     """The median correlation of a beat with the mean of the others."""
     each = shapes - shapes.mean(axis=1, keepdims=True)
     others = each.sum(axis=0) - each
     norms = np.linalg.norm(each, axis=1) * np.linalg.norm(others, axis=1)
     return float(np.median((each * others).sum(axis=1) / np.maximum(norms, 1e-300)))
+
+
+def _check_levels(trace: Trace) -> None:
+    """Refuse a trace that is flat, too fast, aliased or clipped. Forward flow is positive."""
+    velocity = trace.velocity
+    low, high = np.percentile(velocity, [2, 98])
+    if high - low < _FLAT:
+        raise InputError(
+            f"is flat: it varies by {(high - low) / CM:.2g} cm/s. Check the probe and the unit."
+        )
+    if max(high, -low) > _FASTEST:
+        raise InputError(
+            f"reaches {max(high, -low):.3g} m/s, which no artery does. Check the unit."
+        )
+    if _is_aliased(trace):
+        raise InputError(
+            f"is aliased: it jumps between {velocity.max() / CM:.0f} and "
+            f"{velocity.min() / CM:.0f} cm/s. Record it again with a wider scale."
+        )
+    # A rounded peak spends less time at its top than just under it. A floor at 0 is the filter's.
+    resolution = np.diff(np.unique(velocity)).min()
+    for level, least_share in ((velocity.max(), 0.02), (velocity.min(), 0.1)):
+        depth = abs(velocity - level) / max(0.1 * (high - low), _STEPS * resolution)
+        at_level, near = (depth == 0).mean(), ((depth > 0) & (depth < 1)).mean()
+        if level and at_level > max(near, least_share, 3 / len(velocity)):
+            raise _clipping_error(level)
+
+
+def _clipping_error(level: float) -> InputError:
+    return InputError(f"is clipped at {level / CM:.3g} cm/s. Record it again with a wider scale.")
+
+
+def _is_aliased(trace: Trace) -> bool:
+    """An aliased peak leaves at one edge of the scale and comes back at the other.
+
+    A lost signal also jumps, but to zero, and a spike comes only now and then.
+    """
+    before, after, whole = trace.velocity[:-1], trace.velocity[1:], np.ptp(trace.velocity)
+    leaps = (abs(after - before) > _WRAP * whole) & (np.diff(trace.time) < 0.025)
+    leaps &= before * after != 0
+    across = leaps & (before * after < 0) & (np.minimum(abs(before), abs(after)) > 0.05 * whole)
+    both_ways = [
+        min((found & (after < before)).sum(), (found & (after > before)).sum())
+        for found in (across, leaps)
+    ]
+    return bool(both_ways[0] >= 2 or both_ways[1] >= max(3, np.ptp(trace.time) / 2))
+
+
+def _check_peak(beats: Floats, period: float) -> None:
+    """Refuse beats with one level top, which noise hides in the single samples.
+
+    The middle two thirds of a rounded peak vary by about 2 % of the swing, however wide it is.
+    Some older arteries do have a plateau, but its height changes from beat to beat.
+    """
+    beat = beats.mean(axis=0)
+    swing, peak = np.ptp(beat), int(beat.argmax())
+    lower = np.flatnonzero(np.pad(beat, 1, constant_values=-np.inf) < beat[peak] - _TOP * swing)
+    top = beats[:, lower[lower <= peak][-1] : lower[lower > peak][0] - 1]
+    width = top.shape[1]
+    middle = top[:, width // 6 : width - width // 6]
+    level_under = np.interp(width / len(beat) * period, _TOP_S, _LEVEL, left=0)
+    is_level = middle.mean(axis=0).std() < level_under * swing
+    if is_level and middle.mean(axis=1).std() < _SAME_HEIGHT * swing:
+        raise _clipping_error(middle.mean())
