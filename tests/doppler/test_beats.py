@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from faulty_recordings import RecordingSettings, synthetic_trace
 
-from willisecho.doppler.beats import find_beats
+from willisecho.doppler.beats import find_beats, pool_beats
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow33
@@ -96,6 +96,57 @@ def test_a_signal_that_is_lost_at_each_peak_for_an_instant_is_not_called_aliased
     trace = steady()
     lost = np.where(trace.velocity > 0.9999 * trace.velocity.max(), 0, trace.velocity)
     assert find_beats(Trace(trace.time, lost), "left").heart_rate_bpm == pytest.approx(75, abs=1)
+
+
+def with_premature_beats(rate_bpm, pattern, height, noise=0.01):
+    """Each `p` of the pattern comes early and is `height` times as high. A pause follows it."""
+    time, rng = np.arange(1200) / 100, np.random.default_rng(rate_bpm)
+    early = np.resize([beat == "p" for beat in pattern], 40)
+    starts = (np.arange(40) - 0.35 * early + rng.normal(0, 0.01, 40)) * 60 / rate_bpm
+    since = np.maximum(time[:, None] - starts, 0)
+    pulses = np.exp(-np.square((since - 0.1) / 0.05)) + 2 * since * np.exp(-since / 0.2)
+    velocity = 0.18 + 0.7 * pulses @ np.where(early, height, 1)
+    return Trace(time, velocity + rng.normal(0, noise, len(time)))
+
+
+@pytest.mark.parametrize("rate_bpm", [50, 58, 76])
+@pytest.mark.parametrize(("pattern", "height"), [("np", 0.3), ("np", 0.8), ("nnp", 0.3)])
+def test_bigeminy_is_named_and_gives_no_half_rate(rate_bpm, pattern, height):
+    with pytest.raises(InputError, match="bigeminy"):
+        find_beats(with_premature_beats(rate_bpm, pattern, height), "left")
+
+
+@pytest.mark.parametrize(("rate_bpm", "pattern"), [(38, "n"), (70, "nnnnnnp")])
+def test_a_slow_heart_or_one_premature_beat_is_no_bigeminy(rate_bpm, pattern):
+    beats = find_beats(with_premature_beats(rate_bpm, pattern, 0.3, noise=0.03), "left")
+    assert beats.heart_rate_bpm == pytest.approx(rate_bpm, rel=0.02)
+
+
+@pytest.mark.parametrize("rate_bpm", [45, 60])
+def test_a_tall_dicrotic_wave_is_no_premature_beat(rate_bpm):
+    time = np.arange(800) / 100
+    since = time % (60 / rate_bpm)
+    first, second = (np.exp(-np.square((since - at) / 0.05)) for at in (0.1, 0.52))
+    beats = find_beats(Trace(time, 0.2 + 0.7 * first + 0.25 * second), "left")
+    assert beats.heart_rate_bpm == pytest.approx(rate_bpm, rel=0.01)
+
+
+@pytest.mark.parametrize("noise", [0.002, 0.015])
+def test_a_trace_of_no_flow_may_be_a_blocked_carotid(noise):
+    still = Trace(steady().time, np.random.default_rng(0).normal(0, noise, 1600))
+    with pytest.raises(InputError, match="a blocked carotid can look like this"):
+        find_beats(still, "left")
+
+
+def test_repeated_scans_are_pooled_beat_by_beat():
+    slow, fast = steady(periods=(0.9,)), steady(periods=(0.7,))
+    louder = Trace(fast.time + 100, -1.2 * fast.velocity, angle_deg=60)
+    scans = [find_beats(trace, "left") for trace in (slow, louder)]
+    first, second = (one.kept.sum() for one in scans)
+    pooled, share = pool_beats(scans), second / (first + second)
+    assert (pooled.kept.sum(), pooled.trace.angle_deg) == (first + second, 60)
+    assert pooled.period == pytest.approx(0.9 - 0.2 * share, abs=1e-3)
+    assert pooled.average.max() == pytest.approx((1 + 0.2 * share) * slow.velocity.max(), rel=0.01)
 
 
 TIME, VELOCITY = steady().time, steady().velocity

@@ -1,5 +1,6 @@
 """Find the heartbeats in a velocity trace, refuse a faulty trace, and average the usual beats."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,12 @@ _LEAD_S, _SYSTOLE_S = 0.14, 0.3  # a beat starts this long before its upstroke; 
 _LONGEST_OVER_TYPICAL = 1.45
 _OUTLIER_OVER_TYPICAL, _NEVER_AN_OUTLIER = 2.5, 0.05
 _LEAST_CORRELATION = 0.7
-_FLAT = 1 * CM
+_BETWEEN_SCANS_S = 1.0
+_ALTERNATION, _SAME_INTERVAL = 1.35, 1.1  # ratios of a beat's length to the next, and the one after
+_WEAK_BEAT_AFTER_S = 0.51  # from the upstroke; even a slow heart's dicrotic wave has risen by then
+_USUAL_PAIR_S = (1.2, 2.3)  # of a strong and a weak beat; in a shorter one it cannot come so late
+_WEAK_BEAT_RISE_S, _WEAK_BEAT_HEIGHT = 0.1, 0.17  # its height is a share of the strong beat's
+_FLAT, _NEARLY_STILL = 1 * CM, 8 * CM
 _FASTEST = 10.0  # m/s
 _WRAP = 0.8  # of the whole range, in one step
 _TOP = 0.12  # of the swing, down from the peak
@@ -64,7 +70,30 @@ def find_beats(trace: Trace, side: str) -> Beats:
     try:
         return _find_beats(trace)
     except InputError as complaint:
-        raise InputError(f"The {side} trace {complaint}") from None
+        no_flow = len(trace.time) > 1 and np.percentile(abs(trace.velocity), 98) < _NEARLY_STILL
+        blocked = " It shows almost no flow, and a blocked carotid can look like this." * bool(
+            no_flow
+        )
+        raise InputError(f"The {side} trace {complaint}{blocked}") from None
+
+
+def pool_beats(scans: Sequence[Beats]) -> Beats:
+    """Join the beats of repeated scans of one artery, as if they were one trace with gaps."""
+    if len(scans) == 1:
+        return scans[0]
+    period = float(np.concatenate([(one.end - one.start)[one.kept] for one in scans]).mean())
+    parts, elapsed = [], 0.0
+    for one in scans:
+        time, velocity, _ = _resample(one.trace)
+        shapes = _stretch_beats(time, velocity, one.start, one.end - one.start, one.kept, period)
+        shift = elapsed - one.trace.time[0]
+        times = (one.trace.time + shift, one.start + shift, one.end + shift)
+        parts.append((*times, one.trace.velocity, shapes, one.kept))
+        elapsed = times[0][-1] + _BETWEEN_SCANS_S
+    time, start, end, velocity, shapes, kept = map(np.concatenate, zip(*parts, strict=True))
+    angles = [one.trace.angle_deg for one in scans if one.trace.angle_deg is not None]
+    trace = Trace(time, velocity, angle_deg=max(angles, default=None))
+    return Beats(trace, any(one.inverted for one in scans), start, end, shapes, kept)
 
 
 def _find_beats(given: Trace) -> Beats:
@@ -80,6 +109,13 @@ def _find_beats(given: Trace) -> Beats:
     first, periods = upstrokes[:-1][whole], np.diff(upstrokes)[whole]
     _require_beats(len(first), "whole")
     typical = float(np.median(periods))
+    if _alternates(periods) or _has_weak_beats(time, velocity, first, periods):
+        raise InputError(
+            "has a regular pattern of premature beats, as in bigeminy or trigeminy, so no one "
+            "beat is typical. Record it again when the rhythm is steadier."
+            + " Check the unit of time too."
+            * (typical > _LONGEST_BEAT_S)
+        )
     if not _SHORTEST_BEAT_S <= typical <= _LONGEST_BEAT_S:
         raise InputError(f"has a pulse of {MINUTE / typical:.0f} a minute. Check the unit of time.")
     if typical / np.median(np.diff(trace.time)) < MIN_SAMPLES_PER_BEAT:
@@ -93,14 +129,14 @@ def _find_beats(given: Trace) -> Beats:
     )
     kept &= abs(np.log(periods / typical)) < np.log(_LONGEST_OVER_TYPICAL)
     _require_beats(kept.sum(), "usable", len(kept))
-    shapes = _stretch_beats(time, velocity, start, periods, kept)
+    shapes = _stretch_beats(time, velocity, start, periods, kept, periods[kept].mean())
     template = np.median(shapes[kept], axis=0)
     misfit = np.sqrt(np.square(shapes - template).mean(axis=1)) / np.ptp(template)
     kept &= misfit <= max(_OUTLIER_OVER_TYPICAL * np.median(misfit[kept]), _NEVER_AN_OUTLIER)
     _require_beats(kept.sum(), "usable", len(kept))
     if _median_correlation(shapes[kept]) < _LEAST_CORRELATION:
         raise InputError("has no pulse that repeats: its beats are unlike each other.")
-    shapes = _stretch_beats(time, velocity, start, periods, kept)
+    shapes = _stretch_beats(time, velocity, start, periods, kept, periods[kept].mean())
     beats = Beats(trace, inverted, start, end, shapes, kept)
     _check_peak(shapes[kept], beats.period)
     return beats
@@ -166,15 +202,38 @@ def _find_upstrokes(velocity: Floats, recorded: Flags) -> Integers:
     return np.asarray((peaks - below)[whole])
 
 
+def _alternates(periods: Floats) -> bool:
+    """Whether short and long beats take turns, too regularly for atrial fibrillation."""
+    if len(periods) < 5:
+        return False
+    logs = np.log(periods)
+    differs = abs(np.diff(logs))[1:] > np.log(_ALTERNATION)
+    return bool((differs & (abs(logs[2:] - logs[:-2]) < np.log(_SAME_INTERVAL))).mean() > 0.7)
+
+
+def _has_weak_beats(time: Floats, velocity: Floats, upstrokes: Floats, periods: Floats) -> bool:
+    """Whether most beats hold a second sharp pulse in diastole, too low to count as a beat."""
+    smooth = gaussian_filter1d(velocity, _SMOOTHING_S / _STEP_S, mode="nearest")
+    level, lag = np.median(smooth), round(_WEAK_BEAT_RISE_S / _STEP_S)
+    rise = smooth - np.maximum(np.roll(smooth, lag), level)  # not a rebound from reverse flow
+    rise[rise < maximum_filter1d(rise, 2 * lag + 1)] = 0
+    found = 0
+    for upstroke, period in zip(upstrokes, periods, strict=True):
+        moments = upstroke + np.array([0, _WEAK_BEAT_AFTER_S, period - _SHORTEST_BEAT_S])
+        start, early, late = np.searchsorted(time, moments)
+        height = smooth[start:early].max() - level
+        found += rise[early:late].max(initial=0) > _WEAK_BEAT_HEIGHT * height
+    return bool(found > 0.75 * len(periods) and periods.max() > _USUAL_PAIR_S[0])
+
+
 def _stretch_beats(
-    time: Floats, velocity: Floats, start: Floats, periods: Floats, kept: Flags
+    time: Floats, velocity: Floats, start: Floats, periods: Floats, kept: Flags, period: float
 ) -> Floats:
-    """Stretch each beat to the mean period.
+    """Stretch each beat to one period.
 
     A longer beat mostly has a longer diastole. How far systole stretches too is chosen so that the
     beats agree best.
     """
-    period = periods[kept].mean()
     velocity = gaussian_filter1d(velocity, period / SAMPLES / _STEP_S / 2, mode="nearest")
     systole = min(_SYSTOLE_S, (period - _LEAD_S) / 2)
     clock = np.arange(SAMPLES) / SAMPLES * period - _LEAD_S
