@@ -110,8 +110,7 @@ use rule job as draw_classifier_features with:
 use rule job as draw_classifier_accuracy with:
     input:
         code=at.code("studies.classifier.figures"),
-        **at.tables("classifier_sample_complexity", "classifier_sample_complexity_inferred"),
-        **at.tables("classifier_confusion_inferred"),
+        **at.tables("classifier_sample_complexity", "classifier_confusion"),
     output:
         **at.figure("classifier_accuracy", "classifier"),
     log:
@@ -121,8 +120,7 @@ use rule job as draw_classifier_accuracy with:
 use rule job as draw_classifier_robustness with:
     input:
         code=at.code("studies.classifier.figures"),
-        **at.tables("classifier_noise", "classifier_noise_inferred"),
-        **at.tables("classifier_variants_inferred", "classifier_geometry"),
+        **at.tables("classifier_noise", "classifier_variants", "classifier_geometry"),
     output:
         **at.figure("classifier_robustness", "classifier"),
     log:

@@ -34,7 +34,6 @@ use rule job as doppler_jets with:
 use rule job as draw_doppler_steps with:
     input:
         code=at.code("studies.doppler.figures"),
-        **at.tables("doppler_waveform_inferred"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         **at.tables("doppler_images", "doppler_traces"),
     output:

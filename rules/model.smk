@@ -36,16 +36,6 @@ use rule job as draw_network with:
         **at.logs("model", "draw_network"),
 
 
-use rule job as draw_pipeline with:
-    input:
-        code=at.code("studies.model.figures"),
-        stages=at.shipped("config/stages.tsv"),
-    output:
-        **at.figure("pipeline", "model"),
-    log:
-        **at.logs("model", "draw_pipeline"),
-
-
 # The name under which that rule was released.
 rule prepare_replica:
     input:

@@ -69,11 +69,20 @@ use rule job as draw_spectra with:
     input:
         code=at.code("studies.spectra.figures"),
         **at.tables("spectra_transfer", "spectra_ratios", "spectra_ripple"),
-        **at.tables("spectra_stenosis_scan", "spectra_stenosis_scan_inferred"),
     output:
         **at.figure("spectra", "spectra"),
     log:
         **at.logs("spectra", "draw_spectra"),
+
+
+use rule job as draw_stenosis_grades with:
+    input:
+        code=at.code("studies.spectra.figures"),
+        **at.tables("spectra_stenosis_scan"),
+    output:
+        **at.figure("stenosis_grades", "spectra"),
+    log:
+        **at.logs("spectra", "draw_stenosis_grades"),
 
 
 use rule job as draw_ripple with:

@@ -112,11 +112,7 @@ use rule job as compare_second_pass with:
 use rule job as draw_validation with:
     input:
         code=at.code("studies.validation.figures"),
-        **at.tables(
-            "validation_waveform_inferred",
-            "validation_ratios",
-            "validation_ratios_inferred",
-        ),
+        **at.tables("validation_waveform", "validation_ratios"),
     output:
         **at.figure("validation", "validation"),
     log:

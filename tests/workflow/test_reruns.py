@@ -41,7 +41,7 @@ def test_a_module_that_is_imported_indirectly_reruns_its_users(built):
     with built.edited("src/willisecho/waves/circuit.py", commented):
         planned = built.planned()
     assert "benchmark_flows" in planned
-    assert not planned & {"benchmark_reference", "draw_pipeline"}
+    assert not planned & {"benchmark_reference"}
 
 
 def test_the_network_data_rerun_the_model(built):
@@ -71,7 +71,7 @@ def test_a_change_to_the_text_reruns_only_latex(built):
 
 @pytest.mark.skipif(not has_latex(), reason="LaTeX is not installed")
 def test_a_picture_that_is_replaced_by_an_older_one_is_drawn_again(built):
-    picture, other = (built.results / f"figures/{name}.pdf" for name in ("network", "pipeline"))
+    picture, other = (built.results / f"figures/{name}.pdf" for name in ("network", "benchmark"))
     kept = picture.rename(built.folder / "kept.pdf")
     try:
         shutil.copyfile(other, picture)

@@ -16,10 +16,10 @@ def draw_benchmark(
     benchmark_calibres: pd.DataFrame,
     benchmark_reference: pd.DataFrame,
 ) -> Figure:
-    figure = style.blank(3.1)
+    figure = style.blank(4.2)
     rows = figure.add_gridspec(2, 1, height_ratios=(1, 1.3))
     top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
-    curves, maps = list(top.subplots(1, 3)), bottom.subplots(1, 3, sharey=True)
+    curves, maps = list(top.subplots(1, 3)), bottom.subplots(1, 2, sharey=True)
     _healthy(curves[0], benchmark_flows, benchmark_reference)
     for panel, artery in zip(curves[1:], ("ACoA", "R_PCoA"), strict=True):
         _sweep(panel, benchmark_calibres, benchmark_reference, artery)
@@ -27,15 +27,13 @@ def draw_benchmark(
 
     variants = list(benchmark_reductions["variant"].unique())
     arteries = list(benchmark_reductions["artery"].unique())
-    quoted = benchmark_reference.query("quantity == 'reduction_percent'")
-    quoted = quoted.assign(protocol="Alastruey", reduction_percent=quoted["value"])
-    losses = pd.concat([quoted, benchmark_reductions]).query("occluded == 'R_ICA'")
-    protocols = ("Alastruey", "frozen", "compensated")
+    losses = benchmark_reductions.query("occluded == 'R_ICA'")
+    protocols = ("frozen", "compensated")
     for panel, protocol in zip(maps, protocols, strict=True):
         case = losses[losses["protocol"] == protocol]
         grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
         _loss_map(panel, grid.reindex(index=variants, columns=arteries))
-    titles = (f"Loss (%), {protocol}" for protocol in protocols)
+    titles = (f"Loss of flow (%), {protocol} inflows" for protocol in protocols)
     sweeps = ("ACoA", "Right PCoA")
     style.title_panels([*curves, *maps.ravel()], "Healthy flows", *sweeps, *titles)
     return figure
@@ -70,10 +68,10 @@ def _loss_map(panel: Axes, grid: pd.DataFrame) -> None:
     limit = _FULL_SCALE_PERCENT
     panel.pcolormesh(losses, cmap="RdBu_r", vmin=-limit, vmax=limit, edgecolors="w", lw=0.5)
     for (row, column), loss in np.ndenumerate(losses):
-        text = "·" if np.isnan(loss) else f"{round(loss, 1) + 0.0:.1f}".replace("-", "−")
+        text = f"{round(loss, 1) + 0.0:.1f}".replace("-", "−")
         colour = "w" if abs(loss) > 0.6 * limit else "k"
-        panel.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=6, color=colour)
-    panel.set_xticks(np.arange(grid.shape[1]) + 0.5, grid.columns.str.replace("_", "\n"))
+        panel.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=7, color=colour)
+    panel.set_xticks(np.arange(grid.shape[1]) + 0.5, grid.columns.str.replace("_", " "))
     panel.set_yticks(np.arange(grid.shape[0]) + 0.5, grid.index)
     panel.set_ylim(len(grid), 0)
     panel.tick_params(length=0)

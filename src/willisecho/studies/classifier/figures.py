@@ -1,6 +1,5 @@
 """The classifier experiments. A band or a bar is the 95 % interval of one split or draw."""
 
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,13 @@ from matplotlib.figure import Figure
 
 from willisecho.plots import style
 
-_FEATURES = {"pg": "PG", "raw": "Raw"}
+_FEATURES = {"pg": "Physics-guided", "raw": "Raw"}
 
 
 def draw_classifier_features(
     classifier_beats: pd.DataFrame, classifier_plane: pd.DataFrame, classifier_pairs: pd.DataFrame
 ) -> Figure:
-    figure, axes = style.panels(1, 4, 1.55)
+    figure, axes = style.panels(2, 2, 3.8)
     healthy, titles = classifier_plane["label"].iloc[0], []
     for row, pair in enumerate(classifier_pairs.to_dict("records")):
         waves, plane = axes[2 * row : 2 * row + 2]
@@ -42,7 +41,7 @@ def draw_classifier_features(
         plane.locator_params(nbins=3)
         waves.set(xlabel="Share of the beat", ylabel="Velocity (cm/s)", xlim=(0, 1))
         plane.set(xlabel="Left log$_{10}$ ratio", ylabel="Right log$_{10}$ ratio")
-        titles += [pair["label"], f"J = {pair['fisher']:.3g}"]
+        titles += [f"Healthy and {pair['label']}", f"Fisher ratio {pair['fisher']:.3g}"]
     style.title_panels(axes, *map(style.plain, titles))
     return figure
 
@@ -56,26 +55,20 @@ def _boundary(panel: Axes, pair: dict[Any, Any]) -> None:
 
 
 def draw_classifier_accuracy(
-    classifier_sample_complexity: pd.DataFrame,
-    classifier_sample_complexity_inferred: pd.DataFrame,
-    classifier_confusion_inferred: pd.DataFrame,
+    classifier_sample_complexity: pd.DataFrame, classifier_confusion: pd.DataFrame
 ) -> Figure:
-    figure, (curve, matrix) = style.panels(1, 2, 2.05, width_ratios=(1, 1.05))
-    for table, second in (
-        (classifier_sample_complexity_inferred, True),
-        (classifier_sample_complexity, False),
-    ):
-        for name in ("pg", "raw"):
-            label = f"{_FEATURES[name]}, {'second' if second else 'first'} pass"
-            _curve(curve, _where(table, features=name), "per_class", label, _look(name, second))
+    figure, (curve, matrix) = style.panels(1, 2, 2.6, width_ratios=(1, 1.15))
+    for index, (name, label) in enumerate(_FEATURES.items()):
+        rows = _where(classifier_sample_complexity, features=name)
+        _curve(curve, rows, "per_class", f"{label} features", index)
     sizes = classifier_sample_complexity["per_class"].unique()
-    curve.set(xscale="log", xlabel="Training subjects a class", ylabel="Accuracy")
+    curve.set(xscale="log", xlabel="Training subjects per class", ylabel="Accuracy")
     curve.set_xticks(sizes, map(str, sizes))
     curve.minorticks_off()
     curve.legend(loc="lower right", borderaxespad=0.1, labelspacing=0.2)
-    most = classifier_confusion_inferred["classes"].max()
-    _confusion(matrix, _where(classifier_confusion_inferred, features="pg", classes=most))
-    style.title_panels([curve, matrix], "Size of the training set", "Confusion (%), second pass")
+    most = classifier_confusion["classes"].max()
+    _confusion(matrix, _where(classifier_confusion, features="pg", classes=most))
+    style.title_panels([curve, matrix], "Size of the training set", "Confusion matrix (%)")
     return figure
 
 
@@ -97,34 +90,24 @@ def _confusion(panel: Axes, cells: pd.DataFrame) -> None:
 
 def draw_classifier_robustness(
     classifier_noise: pd.DataFrame,
-    classifier_noise_inferred: pd.DataFrame,
-    classifier_variants_inferred: pd.DataFrame,
+    classifier_variants: pd.DataFrame,
     classifier_geometry: pd.DataFrame,
 ) -> Figure:
-    figure, axes = style.panels(1, 3, 2.15, sharey=True, width_ratios=(1, 1.25, 1))
-    noise, variants, geometry = axes
-    overall = _where(classifier_noise_inferred, classes="all")
+    figure, axes = style.panels(1, 3, 2.5, sharey=True)
+    noise, geometry, variants = axes
+    overall = _where(classifier_noise, classes="all")
     _trained_curves(noise, overall, "noise_percent", "augmented", "clean_trained")
-    first = _where(classifier_noise, classes="all", features="pg", training="augmented")
-    noise.plot(first["noise_percent"], first["mean"], color=style.GREY)
     noise.set(xlabel="Noise (% of the RMS velocity)", ylabel="Accuracy", ylim=(0, 1.02))
-
-    for index, (cohort, name) in enumerate(product("CA", ("pg", "raw"))):
-        rows = _where(classifier_variants_inferred, trained_on=cohort, features=name)
-        places = np.arange(len(rows)) + (index - 1.5) / 6
-        look = _look(name, filled=cohort == "C")
-        look["linestyle"] = ""
-        variants.vlines(places, rows["low"], rows["high"], color=look["color"], linewidth=0.8)
-        variants.plot(places, rows["mean"], **look)
-    variants.set_xticks(
-        range(len(rows)), rows["anatomy"], rotation=35, ha="right", rotation_mode="anchor"
-    )
-
     _trained_curves(geometry, classifier_geometry, "scatter_percent", "scattered", "single")
-    geometry.set(xlabel="Scatter of radii and lengths (%)")
-    handles, labels = noise.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside upper center", ncols=4, columnspacing=1)
-    style.title_panels(axes, "Measurement noise", "Anatomical variants", "Varied geometry")
+    geometry.set(xlabel="SD of radii and lengths (%)")
+    for index, cohort in enumerate("CA"):
+        rows = _where(classifier_variants, trained_on=cohort, features="pg")
+        look = style.series(index, linestyle="")
+        variants.vlines(range(len(rows)), rows["low"], rows["high"], color=look["color"], lw=0.8)
+        variants.plot(range(len(rows)), rows["mean"], **look)
+    variants.set_xticks(range(len(rows)), rows["anatomy"], rotation=90)
+    figure.legend(*noise.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    style.title_panels(axes, "Measurement noise", "Varied geometry", "Variants of the circle")
     return figure
 
 
@@ -132,24 +115,13 @@ def _where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     return table[(table[list(values)] == pd.Series(values)).all(axis=1)]
 
 
-def _look(features: str, filled: bool) -> dict[str, Any]:
-    look = style.series(list(_FEATURES).index(features))
-    hollow = {} if filled else {"markerfacecolor": "white"}
-    return look | {"linestyle": "-" if filled else ":"} | hollow
-
-
 def _trained_curves(panel: Axes, table: pd.DataFrame, x: str, trained: str, untrained: str) -> None:
-    for training, words in ((trained, "trained for it"), (untrained, "not trained for it")):
-        for name in ("pg", "raw"):
-            rows, look = (
-                _where(table, training=training, features=name),
-                _look(name, training == trained),
-            )
-            _curve(panel, rows, x, f"{_FEATURES[name]}, {words}", look)
+    labels = {trained: "Trained with this variation", untrained: "Trained without it"}
+    for index, (training, label) in enumerate(labels.items()):
+        _curve(panel, _where(table, training=training, features="pg"), x, label, index)
 
 
-def _curve(panel: Axes, rows: pd.DataFrame, x: str, label: str, look: dict[str, Any]) -> None:
-    if look["linestyle"] == "-":
-        band = rows[x], rows["low"], rows["high"]
-        panel.fill_between(*band, color=look["color"], alpha=0.15, lw=0)
+def _curve(panel: Axes, rows: pd.DataFrame, x: str, label: str, index: int) -> None:
+    look = style.series(index)
+    panel.fill_between(rows[x], rows["low"], rows["high"], color=look["color"], alpha=0.15, lw=0)
     panel.plot(rows[x], rows["mean"], label=label, **look)

@@ -16,18 +16,24 @@ _FIRST_PASS = {"marker": "x", "color": style.GREY}
 
 
 def draw_spectra(
-    spectra_transfer: pd.DataFrame,
-    spectra_ratios: pd.DataFrame,
-    spectra_ripple: pd.DataFrame,
-    spectra_stenosis_scan: pd.DataFrame,
-    spectra_stenosis_scan_inferred: pd.DataFrame,
+    spectra_transfer: pd.DataFrame, spectra_ratios: pd.DataFrame, spectra_ripple: pd.DataFrame
 ) -> Figure:
-    figure, axes = style.panels(1, 3, 2.0, width_ratios=(1.1, 1.15, 0.75))
+    figure, axes = style.panels(1, 2, 2.4)
     spacing = spectra_ripple.set_index("scenario")["predicted_hz"][TERMINUS]
     _transfer(axes[0], spectra_transfer.query("carotid == 'R_CCA'"), spacing)
     _ratios(axes[1], spectra_ratios, spectra_ripple.query("carotid == 'R_CCA'")["scenario"])
-    _grades(axes[2], spectra_stenosis_scan, spectra_stenosis_scan_inferred)
-    style.title_panels(axes, "Transfer to the right CCA", "Occlusions", "M1 stenosis")
+    style.title_panels(axes, "Transfer function of the right CCA", "Signatures of the occlusions")
+    return figure
+
+
+def draw_stenosis_grades(spectra_stenosis_scan: pd.DataFrame) -> Figure:
+    figure = style.blank(2.2, 3.8)
+    panel = figure.subplots()
+    for index, (order, curve) in enumerate(spectra_stenosis_scan.groupby("harmonic")):
+        look = style.series(index)
+        panel.plot(curve["stenosis_percent"], curve["ratio"], label=f"Harmonic {order}", **look)
+    panel.set(xlabel="Stenosis (% of the area)", ylabel="Stenosed / healthy")
+    panel.legend(loc="lower left")
     return figure
 
 
@@ -45,7 +51,7 @@ def _transfer(panel: Axes, transfer: pd.DataFrame, spacing: float) -> None:
     start, level = transfer.loc[transfer["in_band"], "frequency_hz"].min(), 0.2
     arrow = {"arrowstyle": "<->", "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
     panel.annotate("", (start, level), (start + spacing, level), arrowprops=arrow)
-    panel.text(start + 0.3, level + 0.08, f"echo: {spacing:.1f} Hz", size=7)
+    panel.text(start + 0.3, level + 0.08, f"Spacing of the echo: {spacing:.1f} Hz", size=7)
     panel.set(xlabel="Frequency (Hz)", ylabel="Midpoint flow / inlet flow", xlim=(0, None))
     panel.set_ylim(0, 1.35 * panel.get_ylim()[1])
     panel.legend(loc="upper right", borderaxespad=0, labelspacing=0.2)
@@ -59,24 +65,15 @@ def _ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> None:
         curve = ratios[ratios["scenario"] == name]
         label = style.plain(curve["label"].iloc[0])
         panel.plot(curve["harmonic"], curve["ratio"], label=label, **look)
-    panel.set(xlabel="Harmonic order", ylabel="Occluded / healthy", xticks=range(2, 13, 2))
+    panel.set(
+        xlabel="Harmonic order", ylabel="Amplitude, occluded / healthy", xticks=range(2, 13, 2)
+    )
     panel.set_ylim(top=panel.get_ylim()[1] + 0.14)
     panel.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.2)
 
 
-def _grades(panel: Axes, first: pd.DataFrame, second: pd.DataFrame) -> None:
-    for index, (order, curve) in enumerate(second.groupby("harmonic")):
-        look = style.series(index, linestyle="-")
-        panel.plot(curve["stenosis_percent"], curve["ratio"], label=f"harmonic {order}", **look)
-        earlier = first[first["harmonic"] == order]
-        look |= {"linestyle": ":", "markerfacecolor": "white"}
-        panel.plot(earlier["stenosis_percent"], earlier["ratio"], **look)
-    panel.set(xlabel="Area lost (%)", ylabel="Stenosed / healthy")
-    panel.legend(loc="lower left", borderaxespad=0.1, handlelength=1.2)
-
-
 def draw_ripple(spectra_ripple: pd.DataFrame) -> Figure:
-    figure, (spacing, depth) = style.panels(1, 2, 1.65, sharey=True)
+    figure, (spacing, depth) = style.panels(1, 2, 2.3, sharey=True)
     rows = np.arange(len(spectra_ripple))
     marks: dict[str, tuple[str, str, dict[str, Any]]] = {
         "Occluded, second pass": ("fitted_inferred_hz", "depth_inferred", _OCCLUDED),
@@ -92,6 +89,6 @@ def draw_ripple(spectra_ripple: pd.DataFrame) -> Figure:
     depth.set(xlabel="Depth")
     for panel in (spacing, depth):
         panel.grid(axis="y", color=style.PALE, linewidth=0.5)
-    figure.legend(loc="outside right center", handletextpad=0.2)
+    figure.legend(loc="outside lower center", ncols=4, handletextpad=0.2)
     style.title_panels([spacing, depth], "Ripple spacing", "Ripple depth")
     return figure

@@ -1,34 +1,24 @@
-"""The linear model against solvers that step in time, in both passes."""
+"""The linear model against solvers that step in time."""
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.pipeline.stored_runs import STORED
 from willisecho.plots import style
 
 # Each solver's name in a legend, and its place in the cycle of colours.
 _SOLVERS = {
-    "nonlinear": ("our solver", 0),
+    "nonlinear": ("nonlinear solver", 0),
     "svonedsolver": ("svOneDSolver", 1),
-    "svonedsolver" + STORED: ("svOneDSolver, stored", 1),
     "svzerod": ("svZeroDSolver", 2),
 }
 
 
-def draw_validation(
-    validation_waveform_inferred: pd.DataFrame,
-    validation_ratios: pd.DataFrame,
-    validation_ratios_inferred: pd.DataFrame,
-) -> Figure:
-    figure, axes = style.panels(1, 3, 2.1)
-    _waveform(axes[0], validation_waveform_inferred)
-    _ratios(axes[1], validation_ratios_inferred)
-    _ratios(axes[2], validation_ratios)
-    limits = [limit for panel in axes[1:] for limit in panel.get_ylim()]
-    for panel in axes[1:]:
-        panel.set_ylim(min(limits), max(limits))
-    style.title_panels(axes, "Healthy, second pass", "Second pass", "First pass")
+def draw_validation(validation_waveform: pd.DataFrame, validation_ratios: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(1, 2, 2.2)
+    _waveform(axes[0], validation_waveform)
+    _ratios(axes[1], validation_ratios)
+    style.title_panels(axes, "Healthy velocity", "Flow harmonics")
     return figure
 
 
@@ -38,7 +28,7 @@ def _waveform(panel: Axes, trace: pd.DataFrame) -> None:
     for column, label, ink, dashes in (
         ("linear", "linear model", style.BLACK, "-"),
         ("solver", name, colour, "--"),
-        ("corrected", "the same, area corrected", colour, ":"),
+        ("corrected", "the same, corrected for distension", colour, ":"),
     ):
         velocity = trace[f"{column}_cm_s"]
         panel.plot(trace["time_s"].to_numpy(), velocity, dashes, color=ink, label=label)
@@ -55,5 +45,5 @@ def _ratios(panel: Axes, ratios: pd.DataFrame) -> None:
         name, index = _SOLVERS[str(engine)]
         panel.plot(rows["harmonic"], rows["median"], label=name, **style.series(index))
     panel.axhline(1, color=style.BLACK, lw=0.5, zorder=0)
-    panel.set(xlabel="Harmonic", ylabel="Flow / linear model", xticks=range(2, 13, 2))
+    panel.set(xlabel="Harmonic", ylabel="Ratio to the linear model", xticks=range(2, 13, 2))
     panel.legend(loc="upper left", labelspacing=0.2, borderaxespad=0.1)
