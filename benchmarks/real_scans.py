@@ -15,8 +15,8 @@ from PIL import Image, ImageOps
 
 from willisecho.api import InputError, localise
 from willisecho.clinic.scan_report import readings_of
-from willisecho.files.scans.reading import open_scan
-from willisecho.files.scans.scale import StatedScale
+from willisecho.doppler.digitiser.scales import StatedScale
+from willisecho.files.scans import open_scan
 
 CALLIPERS = {  # PSV and EDV in cm/s, as each screen prints them
     "RCCA_1": (71.7, 15.0),

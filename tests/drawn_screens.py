@@ -14,7 +14,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter
 
 from willisecho.doppler.beats import find_beats
-from willisecho.doppler.digitiser import ocr
+from willisecho.doppler.digitiser import text
 from willisecho.doppler.indices import end_diastolic_velocity
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.sweep import RADII, sweep
@@ -22,7 +22,9 @@ from willisecho.settings.layers import shipped
 
 NAME, DATE = "QUILLFEATHER", "19410317"
 FONTS = Path(matplotlib.get_data_path()) / "fonts/ttf"
-needs_ocr = pytest.mark.skipif(not ocr.installed(), reason="the extra `ocr` is not installed")
+needs_ocr = pytest.mark.skipif(
+    not text.ocr_is_installed(), reason="the extra `ocr` is not installed"
+)
 
 
 @dataclass(frozen=True)

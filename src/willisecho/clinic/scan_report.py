@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from willisecho.doppler import indices
-from willisecho.files.scans.reading import Scan
+from willisecho.files.scans import Scan
 from willisecho.plots import style
 from willisecho.units import CM
 
@@ -60,6 +60,6 @@ def draw_scan(scan: Scan) -> Figure:
         xlabel="Time (s). Green bars mark the beats used.",
         ylabel="Forward velocity (cm/s)",
         xlim=extent[:2],
-        ylim=(high, low) if spectrum.hangs else (low, high),
+        ylim=(high, low) if spectrum.is_below_baseline else (low, high),
     )
     return figure

@@ -7,9 +7,9 @@ import pytest
 from drawn_screens import NAME, dicom, like, picture
 from PIL import Image, ImageDraw
 
-from willisecho.doppler.digitiser import ocr
+from willisecho.doppler.digitiser import text
 from willisecho.errors import InputError
-from willisecho.files.scans.reading import read_scan
+from willisecho.files.scans import read_scan
 
 SMALL = like("hanging", box=(10, 230, 450, 330), size=(520, 370), letters=11)
 ROUNDS = [range(12), pytest.param(range(12, 300), marks=pytest.mark.slow)]
@@ -28,7 +28,7 @@ def survives(path):
 
 @pytest.fixture(autouse=True)
 def _without_ocr(monkeypatch):
-    monkeypatch.setattr(ocr, "installed", lambda: False)
+    monkeypatch.setattr(text, "ocr_is_installed", lambda: False)
 
 
 @pytest.mark.parametrize("seeds", ROUNDS, ids=["few", "many"])

@@ -9,8 +9,8 @@ from pydicom.encaps import encapsulate
 from pydicom.uid import MPEG4HP41, DeflatedExplicitVRLittleEndian, JPEGBaseline8Bit, RLELossless
 
 from willisecho.errors import InputError
-from willisecho.files.scans import formats
-from willisecho.files.scans.reading import read_scan
+from willisecho.files import pictures
+from willisecho.files.scans import read_scan
 
 SCREEN = LAYOUTS["hanging"]
 
@@ -90,7 +90,7 @@ def test_tags_that_do_not_fit_the_picture_are_refused(tmp_path, tags, cause):
 @pytest.mark.parametrize(
     ("tags", "cause"),
     [
-        ({"NumberOfFrames": formats.MAX_FRAMES + 1}, "frames, over the limit"),
+        ({"NumberOfFrames": pictures.MAX_FRAMES + 1}, "frames, over the limit"),
         ({"Rows": 60_000, "Columns": 60_000}, "pixels, over the limit"),
         ({"PhotometricInterpretation": NAME}, "damaged"),
     ],

@@ -11,11 +11,11 @@ from drawn_screens import LAYOUTS, assert_true_to, like, needs_ocr, picture, ran
 from PIL import Image, ImageDraw, ImageOps
 from scipy.ndimage import gaussian_filter
 
-from willisecho.doppler.digitiser import ocr
+from willisecho.doppler.digitiser import text
+from willisecho.doppler.digitiser.scales import StatedScale
 from willisecho.errors import InputError
-from willisecho.files.scans import formats
-from willisecho.files.scans.reading import open_scan, read_scan
-from willisecho.files.scans.scale import StatedScale
+from willisecho.files import pictures
+from willisecho.files.scans import open_scan, read_scan
 from willisecho.notes import InputWarning
 
 
@@ -55,7 +55,7 @@ def saved(tmp_path):
 
 @pytest.fixture
 def without_ocr(monkeypatch):
-    monkeypatch.setattr(ocr, "installed", lambda: False)
+    monkeypatch.setattr(text, "ocr_is_installed", lambda: False)
 
 
 def read_with_warned_error(path, *scale):
@@ -154,8 +154,8 @@ def test_a_scale_that_is_not_printed_is_not_guessed(saved, changes, flag):
 
 @needs_ocr
 def test_one_misread_label_of_two_gives_no_scale(saved, monkeypatch):
-    honest = ocr.read_word
-    monkeypatch.setattr(ocr, "read_word", lambda ink: honest(ink).replace("100", "160"))
+    honest = text.read_word
+    monkeypatch.setattr(text, "read_word", lambda ink: honest(ink).replace("100", "160"))
     with pytest.raises(InputError, match="no scale of velocity"):
         read_scan(saved(picture(LAYOUTS["hanging"])))
 
@@ -202,14 +202,14 @@ def test_too_many_pixels_are_refused_from_the_header_alone(saved, side):
     header = bytearray(path.read_bytes())
     header[18:26] = 2 * side.to_bytes(4, "little")
     path.write_bytes(header)
-    with pytest.raises(InputError, match=f"limit of {formats.MAX_PIXELS:,}"):
+    with pytest.raises(InputError, match=f"limit of {pictures.MAX_PIXELS:,}"):
         read_scan(path)
 
 
 def test_a_scan_is_known_by_its_content(tmp_path, saved):
     (tmp_path / "table.png").write_text("BMI,time_s,velocity_cm_s\n22,0,30\n")
-    assert formats.is_scan(saved(Image.new("L", (4, 4))))
-    assert not any(map(formats.is_scan, [tmp_path / "table.png", tmp_path / "none", tmp_path]))
+    assert pictures.is_scan(saved(Image.new("L", (4, 4))))
+    assert not any(map(pictures.is_scan, [tmp_path / "table.png", tmp_path / "none", tmp_path]))
 
 
 @needs_ocr

@@ -28,9 +28,9 @@ def command(
 ) -> None:
     """Read a spectral Doppler scan into a velocity trace, and print its PSV, EDV, RI and PI."""
     from willisecho.clinic.scan_report import described, readings_of
+    from willisecho.doppler.digitiser.scales import StatedScale
     from willisecho.files import destinations
-    from willisecho.files.scans.reading import open_scan
-    from willisecho.files.scans.scale import StatedScale
+    from willisecho.files.scans import open_scan
     from willisecho.notes import printing_notes
 
     stated = StatedScale(sweep_s, velocity_range_of(velocity_range))

@@ -12,10 +12,9 @@ from itertools import combinations
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.doppler.digitiser.baseline import Baseline
 from willisecho.doppler.digitiser.pixels import Pixels
-from willisecho.doppler.digitiser.strip import Strip
-from willisecho.doppler.digitiser.words import Word, words_in
+from willisecho.doppler.digitiser.strip import Baseline, Strip
+from willisecho.doppler.digitiser.text import Word, find_words
 from willisecho.units import CM
 
 # Lengths as shares of the baseline's.
@@ -31,26 +30,28 @@ class VelocityAxis:
     strip: Strip  # as far as the labels go
 
 
-def velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
+def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
     """From the right of the strip, or else from its left."""
     width, tallest = line.width, _TALLEST_LETTER * line.width
     rows = (line.row - _FURTHEST * width, line.row + _FURTHEST * width)
     if strip:
-        rows = (strip.top - strip.slack - tallest, strip.bottom + strip.slack + tallest)
+        rows = (strip.top - strip.edge_margin - tallest, strip.bottom + strip.edge_margin + tallest)
     for columns in (
         (line.right - width / 25 * (strip is None), line.right + _MARGIN * width),
         (line.left - _MARGIN * width, line.left + width / 25 * (strip is None)),
     ):
-        words = words_in(grey, rows, columns, tallest)
+        words = find_words(grey, rows, columns, tallest)
         centre = (line.left + line.right) / 2
         words.sort(key=lambda word: abs(word.column - centre))
-        for stack in _aligned(words, _in_one_column, 2):
-            fitted = _velocities(stack, line)
+        for stack in _group_words(words, _in_one_column, 2):
+            fitted = _fit_velocities(stack, line)
             if fitted is None:
                 continue
-            upright = words_in(np.rot90(grey, -1), columns, _flipped(rows, len(grey)), tallest)
-            downright = words_in(np.rot90(grey), _flipped(columns, grey.shape[1]), rows, tallest)
-            unit = _unit(stack, [word for word in words if word not in stack], upright + downright)
+            upright = find_words(np.rot90(grey, -1), columns, _flipped(rows, len(grey)), tallest)
+            downright = find_words(np.rot90(grey), _flipped(columns, grey.shape[1]), rows, tallest)
+            unit = _read_unit(
+                stack, [word for word in words if word not in stack], upright + downright
+            )
             if unit:
                 per_row, labelled = fitted
                 step = np.diff(np.unique([line.row, *labelled])).max()
@@ -59,21 +60,21 @@ def velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> Velocity
     return None
 
 
-def seconds_per_column(grey: Pixels, strip: Strip) -> float | None:
+def read_time_axis(grey: Pixels, strip: Strip) -> float | None:
     """From a row of numbers under the strip, or else over it."""
     line, tallest = strip.line, _TALLEST_LETTER * strip.line.width
     columns, margin = (line.left - tallest, line.right + tallest), _MARGIN * line.width
-    inside = strip.slack + tallest / 2
+    inside = strip.edge_margin + tallest / 2
     for rows in (
-        (max(strip.bottom - inside, line.row + line.half + 1), strip.bottom + margin),
-        (strip.top - margin / 2, min(strip.top + inside, line.row - line.half)),
+        (max(strip.bottom - inside, line.row + line.half_thickness + 1), strip.bottom + margin),
+        (strip.top - margin / 2, min(strip.top + inside, line.row - line.half_thickness)),
     ):
-        for row in _aligned(words_in(grey, rows, columns, tallest), _in_one_row, 3):
+        for row in _group_words(find_words(grey, rows, columns, tallest), _in_one_row, 3):
             if np.ptp([word.column for word in row]) < line.width / 2:
                 continue
-            numbers = _numbers(row)
+            numbers = _read_numbers(row)
             places = np.array([word.column for word in numbers])
-            fitted = _straight(places, np.array([*numbers.values()]), row[0].height * 0.6, 3)
+            fitted = _fit_line(places, np.array([*numbers.values()]), row[0].height * 0.6, 3)
             if fitted and np.ptp(fitted[2]) > line.width / 3:
                 return abs(fitted[0])
     return None
@@ -91,7 +92,7 @@ def _in_one_row(one: Word, other: Word) -> bool:
     return abs(one.bottom - other.bottom) <= max(1, one.height / 6)
 
 
-def _aligned(
+def _group_words(
     words: list[Word], together: Callable[[Word, Word], bool], fewest: int
 ) -> Iterator[list[Word]]:
     """Groups of words of one size. Reading is slow, so only a few dozen are offered."""
@@ -105,18 +106,18 @@ def _aligned(
             yield group
 
 
-def _numbers(words: list[Word]) -> dict[Word, float]:
+def _read_numbers(words: list[Word]) -> dict[Word, float]:
     """Without their signs, since a minus and a tick look alike."""
     matches = {word: _NUMBER.fullmatch(re.sub("^[一_]|[一_]$", "", word.text)) for word in words}
     return {word: float(match[1].replace(",", ".")) for word, match in matches.items() if match}
 
 
-def _velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] | None:
+def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] | None:
     """The labels' unit for each row, and the rows of the labels that agree on it."""
-    numbers, height = _numbers(stack), float(np.median([word.height for word in stack]))
+    numbers, height = _read_numbers(stack), float(np.median([word.height for word in stack]))
     rows = np.array([word.row for word in numbers])
     values = np.array([*numbers.values()]) * np.sign(rows - line.row)
-    fitted = _straight(rows, values, max(height / 5, 1.2), 2)
+    fitted = _fit_line(rows, values, max(height / 5, 1.2), 2)
     if fitted is None or abs(fitted[1] - line.row) > 0.6 * height:
         return None
     slope, _, agreeing = fitted
@@ -126,7 +127,7 @@ def _velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] | Non
     return abs(slope), agreeing
 
 
-def _straight(
+def _fit_line(
     places: Floats, values: Floats, tolerance: float, fewest: int
 ) -> tuple[float, float, Floats] | None:
     """The slope, the place of zero and the places on it, of a line through two thirds of them."""
@@ -142,7 +143,7 @@ def _straight(
     return float(1 / pitch), float(zero), places[best]
 
 
-def _unit(stack: list[Word], others: list[Word], turned: list[Word]) -> float | None:
+def _read_unit(stack: list[Word], others: list[Word], turned: list[Word]) -> float | None:
     """In m/s, from the word nearest to the numbers that names one. None for a shift in hertz."""
     column = np.median([word.column for word in stack])
     near = sorted(others, key=lambda word: abs(word.column - column))

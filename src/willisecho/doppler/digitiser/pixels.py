@@ -9,11 +9,11 @@ Pixels = NDArray[np.float32]  # row, column and perhaps channel, from 0 to 255
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
-def grey_of(colours: Pixels) -> Pixels:
+def to_grey(colours: Pixels) -> Pixels:
     return colours @ _LUMA
 
 
-def runs(flags: Flags, shortest: float = 1, bridged: float = 0) -> list[tuple[int, int]]:
+def find_runs(flags: Flags, shortest: float = 1, bridged: float = 0) -> list[tuple[int, int]]:
     """The start and stop of each run of at least `shortest`, joined over holes up to `bridged`."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
     found: list[tuple[int, int]] = []

@@ -1,13 +1,95 @@
-"""How far the spectrum's strip reaches from its baseline, by its ruler or its background."""
+"""Finding the spectrum's strip in a picture: its baseline, its ruler and its edges."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.signal import find_peaks
 
 from willisecho.arrays import Floats
-from willisecho.doppler.digitiser.baseline import Baseline
-from willisecho.doppler.digitiser.pixels import Pixels, runs
+from willisecho.doppler.digitiser.pixels import Pixels, find_runs, to_grey
+
+_CONTRAST = 12  # grey levels over the rows on both sides
+_SAME_COLOUR = 30
+_SHORTEST, _SHORTEST_SHARE = 200, 0.2  # pixels, and of the picture's width
+_MOST_LINES = 8
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """Its middle row, its columns from `left` up to `right`, and half its thickness."""
+
+    row: float
+    left: int
+    right: int
+    half_thickness: float
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+
+def find_baselines(colours: Pixels) -> list[Baseline]:
+    """Long, thin, level lines with speckle beside them, the longest first."""
+    grey = to_grey(colours)
+    shortest = max(_SHORTEST, _SHORTEST_SHARE * grey.shape[1])
+    offset = max(round(grey.shape[1] / 300), 3)
+    if grey.shape[1] < shortest or len(grey) <= 2 * offset:
+        return []
+    ridge = _ridge(colours, offset)
+    strength = np.where(ridge > _CONTRAST, ridge, 0).sum(axis=1)
+    likely = (ridge > _CONTRAST).sum(axis=1) > shortest / 2
+    likely &= strength == maximum_filter1d(strength, 2 * offset + 1)
+    found: list[Baseline] = []
+    for row in sorted(np.flatnonzero(likely).tolist(), key=lambda row: -strength[row]):
+        on_ridge = ridge[row] > _CONTRAST
+        colour = np.median(colours[row, on_ridge], axis=0)
+        alike = abs(grey[row] - to_grey(colour)) < min(_SAME_COLOUR, to_grey(colour) / 2)
+        for left, right in find_runs(alike | on_ridge, shortest / 12, shortest / 8):
+            if right - left < shortest or on_ridge[left:right].mean() < 0.3:
+                continue
+            line = _measure_line(grey, row, left, right, offset)
+            if line and not any(_is_echo(line, stronger) for stronger in found):
+                found.append(line)
+    return sorted(found, key=lambda line: -line.width)[:_MOST_LINES]
+
+
+def _is_echo(line: Baseline, stronger: Baseline) -> bool:
+    """JPEG and sharpening leave faint copies beside a line."""
+    overlap = min(line.right, stronger.right) > max(line.left, stronger.left)
+    return overlap and abs(line.row - stronger.row) < stronger.width / 50
+
+
+def _ridge(colours: Pixels, offset: int) -> Pixels:
+    """By how much each pixel outshines the rows above and below, in its best channel."""
+    smooth = uniform_filter1d(colours, 5, axis=1)
+    padded = np.pad(smooth, ((offset, offset), (0, 0), (0, 0)))
+    over = smooth - np.maximum(padded[: -2 * offset], padded[2 * offset :])
+    return np.asarray(np.maximum(np.maximum(over[..., 0], over[..., 1]), over[..., 2]))
+
+
+def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) -> Baseline | None:
+    """None unless the line is smooth along its length, and what lies beside it is not."""
+    band = round((right - left) / 25)
+    beside = [
+        grey[max(row - offset - band, 0) : max(row - offset, 0), left:right],
+        grey[row + offset + 1 : row + offset + 1 + band, left:right],
+    ]
+    speckled = [
+        ((side.max(axis=0) > 40) & (abs(side - np.roll(side, 3, 1)).max(axis=0) > 10)).mean()
+        for side in beside
+        if side.size
+    ]
+    line = grey[row, left:right]
+    if max(speckled) < 0.2 or np.median(abs(line[7:] - line[:-7])) > 0.07 * np.median(line):
+        return None
+    rows = np.arange(max(row - offset, 0), min(row + offset + 1, len(grey)))
+    profile = np.percentile(grey[rows, left:right], 15, axis=1)
+    weight = np.maximum(profile - max(profile[0], profile[-1]), 0)
+    if not weight.any():
+        return Baseline(row, left, right, 0.5)
+    return Baseline(weight @ rows / weight.sum(), left, right, weight.sum() / weight.max() / 2)
+
 
 _RULER_WITHIN = 0.035  # of the baseline's length, from its ends
 _LOWEST_STRIP = 0.08  # of the same
@@ -17,12 +99,12 @@ _TICK_CONTRAST = 25
 
 @dataclass(frozen=True)
 class Strip:
-    """`top` and `bottom` are rows. The true edges may lie up to `slack` rows further out."""
+    """`top` and `bottom` are rows. The true edges may lie up to `edge_margin` rows further out."""
 
     line: Baseline
     top: float
     bottom: float
-    slack: float = 0
+    edge_margin: float = 0
 
 
 @dataclass(frozen=True)
@@ -35,10 +117,10 @@ class _Ruler:
         return float(np.ptp(self.ticks) / (len(self.ticks) - 1))
 
 
-def strip_around(grey: Pixels, line: Baseline) -> Strip | None:
+def find_strip(grey: Pixels, line: Baseline) -> Strip | None:
     """None if nothing shows where it ends."""
-    rulers = [_ruler(grey, line, end) for end in (line.left, line.right)]
-    box = _background(grey, line)
+    rulers = [_find_ruler(grey, line, end) for end in (line.left, line.right)]
+    box = _find_background(grey, line)
     ruler = max(filter(None, rulers), key=lambda one: len(one.ticks), default=None)
     if ruler is None:
         return Strip(line, *box) if box else None
@@ -50,13 +132,13 @@ def strip_around(grey: Pixels, line: Baseline) -> Strip | None:
         left=max(line.left, left.column + 1) if left else line.left,
         right=min(line.right, right.column) if right else line.right,
     )
-    for edges in (box, _axis_line(grey, line, ruler)):
+    for edges in (box, _find_axis_line(grey, line, ruler)):
         if edges and all(-2 < d < ruler.step + 2 for d in (top - edges[0], edges[1] - bottom)):
             return Strip(line, *edges)
     return Strip(line, top, bottom, ruler.step)
 
 
-def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
+def _find_ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
     """The innermost of the columns near this end that have the most evenly spaced ticks."""
     within = round(_RULER_WITHIN * line.width)
     columns = range(max(end - within, 0), min(end + within, grey.shape[1]))
@@ -72,7 +154,9 @@ def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
             continue
         away = np.sort(abs(marks - line.row))
         for step in away[away > max(3.5, line.width / 250)][:4]:
-            ticks = np.unique([*_walk(marks, line.row, -step), *_walk(marks, line.row, step)])
+            ticks = np.unique(
+                [*_follow_ticks(marks, line.row, -step), *_follow_ticks(marks, line.row, step)]
+            )
             if len(ticks) <= _FEWEST_TICKS or np.ptp(ticks) < _LOWEST_STRIP * line.width:
                 continue
             strays = ((marks > ticks[0] - 1) & (marks < ticks[-1] + 1)).sum() - len(ticks)
@@ -88,7 +172,7 @@ def _ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
     return next((one for one in found if len(one.ticks) == most), None)
 
 
-def _walk(marks: Floats, start: float, step: float) -> list[float]:
+def _follow_ticks(marks: Floats, start: float, step: float) -> list[float]:
     """The marks at whole steps from `start`. Text may hide one, if two more follow it."""
     ticks = [start]
     while True:
@@ -101,17 +185,19 @@ def _walk(marks: Floats, start: float, step: float) -> list[float]:
         step = (ticks[-1] - start) / (len(ticks) - 1)
 
 
-def _axis_line(grey: Pixels, line: Baseline, ruler: _Ruler) -> tuple[float, float] | None:
+def _find_axis_line(grey: Pixels, line: Baseline, ruler: _Ruler) -> tuple[float, float] | None:
     """The ends of an unbroken upright line from which the ticks stand out."""
     within = round(line.width / 60)
     near = grey[:, max(ruler.column - within, 0) : ruler.column + within + 1]
     lit = near > np.median(near) + _TICK_CONTRAST
-    spans = [span for column in lit.T for span in runs(column) if span[0] <= line.row < span[1]]
+    spans = [
+        span for column in lit.T for span in find_runs(column) if span[0] <= line.row < span[1]
+    ]
     start, stop = max(spans, key=lambda span: span[1] - span[0], default=(0, 0))
     return (start, stop - 1) if stop > start else None
 
 
-def _background(grey: Pixels, line: Baseline) -> tuple[float, float] | None:
+def _find_background(grey: Pixels, line: Baseline) -> tuple[float, float] | None:
     """The rows whose ground differs from the strip's surround, or all of a cropped picture."""
     row, inside = round(line.row), grey[:, line.left : line.right]
     if line.width >= grey.shape[1] - 2:
@@ -122,7 +208,7 @@ def _background(grey: Pixels, line: Baseline) -> tuple[float, float] | None:
     if np.median(abs(outside[max(row - near, 0) : row + near] - surround)) > 3:
         return None
     level = np.median(inside[:, ::3], axis=1)
-    for start, stop in runs(abs(level - surround) >= 3, bridged=line.width / 50):
+    for start, stop in find_runs(abs(level - surround) >= 3, bridged=line.width / 50):
         # On a ground as black as the surround, this run would be the spectrum itself.
         if start <= row < stop and near < stop - start < line.width:
             rim = np.percentile(inside[[start + 3, stop - 4]], 90, axis=1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
+from willisecho.files.pictures import is_scan
 from willisecho.files.recordings.choice import Sheet, read_sheet
 from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.names import (
@@ -16,7 +17,6 @@ from willisecho.files.recordings.names import (
     side_in_name,
 )
 from willisecho.files.recordings.samples import trace_of
-from willisecho.files.scans.formats import is_scan
 from willisecho.files.subjects import of_subject
 from willisecho.files.table import Table
 from willisecho.notes import note
@@ -96,7 +96,7 @@ def _check_names(left: Path, right: Path) -> None:
 
 
 def _from_scan(path: Path, layout: Layout) -> Side:
-    from willisecho.files.scans.reading import read_scan  # slow to load
+    from willisecho.files.scans import read_scan  # slow to load
 
     return Side(read_scan(path, layout.sweep_s, layout.velocity_range), str(path))
 

@@ -1,14 +1,19 @@
-"""Finding the words in part of a picture, so that each can be enlarged and read alone."""
+"""Finding the words in a picture, and reading them offline with RapidOCR (the extra `ocr`)."""
 
+import os
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+from PIL import Image
 from scipy.ndimage import find_objects, label, maximum_filter, white_tophat
 
 from willisecho.arrays import Flags
-from willisecho.doppler.digitiser import ocr
 from willisecho.doppler.digitiser.pixels import Pixels
+from willisecho.errors import InputError
 
 _LOWEST_LETTER = 5  # pixels
 _MOST_LETTERS = 400  # more are speckle, not text
@@ -39,10 +44,10 @@ class Word:
 
     @cached_property
     def text(self) -> str:
-        return ocr.read_word(self.ink)
+        return read_word(self.ink)
 
 
-def words_in(
+def find_words(
     grey: Pixels, rows: tuple[float, float], columns: tuple[float, float], tallest: float
 ) -> list[Word]:
     """Light on dark, or dark on light. Ticks and lines are left out by their height."""
@@ -55,26 +60,26 @@ def words_in(
     ink = white_tophat(part if dark_ground else 255 - part, stroke)
     letters = [
         [down.start, down.stop, across.start, across.stop]
-        for down, across in find_objects(label(_inked(ink), np.ones((3, 3)))[0])
+        for down, across in find_objects(label(_is_ink(ink), np.ones((3, 3)))[0])
         if _LOWEST_LETTER <= down.stop - down.start <= tallest
         and across.stop - across.start <= 3 * tallest
     ]
     if len(letters) > _MOST_LETTERS:
         return []
     found = []
-    for up, down, start, stop in _joined(letters):
+    for up, down, start, stop in _join_letters(letters):
         over, beside = round((down - up) / 4), round((down - up) / 2.5)
         crop = ink[max(up - over, 0) : down + over, max(start - beside, 0) : stop + beside]
         found.append(Word(top + up, top + down, left + start, left + stop, crop))
     return found
 
 
-def _inked(ink: Pixels) -> Flags:
+def _is_ink(ink: Pixels) -> Flags:
     """Over half as strong as the strongest ink nearby, so that dim labels count as bright do."""
     return np.asarray((ink > 40) & (ink > maximum_filter(ink, 7) / 2))
 
 
-def _joined(letters: list[list[int]]) -> list[list[int]]:
+def _join_letters(letters: list[list[int]]) -> list[list[int]]:
     words: list[list[int]] = []
     for top, bottom, left, right in sorted(letters, key=lambda box: box[2]):
         for word in words:
@@ -87,3 +92,42 @@ def _joined(letters: list[list[int]]) -> list[list[int]]:
         else:
             words.append([top, bottom, left, right])
     return words
+
+
+_HEIGHT = 48  # of the recogniser's input
+_MIN_CONFIDENCE = 0.7
+
+
+def ocr_is_installed() -> bool:
+    return bool(find_spec("rapidocr") and find_spec("onnxruntime"))
+
+
+def read_word(ink: Pixels) -> str:
+    """One line of text, bright on dark. It is empty if the recogniser is not sure of it."""
+    image = Image.fromarray((255 - 255 * ink / max(ink.max(), 1)).astype(np.uint8))
+    width = max(round(image.width * _HEIGHT / image.height), 1)
+    enlarged = image.resize((width, _HEIGHT), Image.Resampling.BICUBIC).convert("RGB")
+    read = _recogniser()(np.asarray(enlarged))
+    return str(read.txts[0]) if read.txts and read.scores[0] >= _MIN_CONFIDENCE else ""
+
+
+@cache
+def _recogniser() -> Any:
+    # ONNX Runtime reports to its maker unless told not to, and these are patients' files.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import rapidocr
+
+    # Given a model's path, RapidOCR never tries to download one.
+    model = max((Path(rapidocr.__file__).parent / "models").glob("*_rec_*.onnx"), default=None)
+    if model is None:
+        raise InputError("RapidOCR is installed without its models. Install envs/ocr.lock again.")
+    return rapidocr.RapidOCR(
+        params={
+            "Global.use_det": False,
+            "Global.use_cls": False,
+            "Global.log_level": "critical",
+            "Rec.model_path": str(model),
+            "Rec.rec_img_shape": [3, _HEIGHT, _HEIGHT],  # or it pads each word to seven times this
+            "EngineConfig.onnxruntime.intra_op_num_threads": 1,
+        }
+    )

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 
-from willisecho.doppler.digitiser import labels, ocr
-from willisecho.doppler.digitiser.baseline import Baseline
+from willisecho.doppler.digitiser import labels, text
 from willisecho.doppler.digitiser.pixels import Pixels
-from willisecho.doppler.digitiser.strip import Strip
+from willisecho.doppler.digitiser.strip import Baseline, Strip
 from willisecho.errors import InputError
-from willisecho.files.scans.dicom import Region
 from willisecho.units import CM
 
 SWEEP_S = (1.0, 30.0)
@@ -42,6 +40,19 @@ class StatedScale:
 
 
 @dataclass(frozen=True)
+class Region:
+    """Its first and last rows and columns. A scale in another unit is None."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+    step_s: float | None
+    per_row: float | None  # m/s, without a sign
+    baseline: float | None  # a row of the picture
+
+
+@dataclass(frozen=True)
 class Scale:
     strip: Strip
     step_s: float
@@ -51,16 +62,20 @@ class Scale:
     doubts: tuple[str, ...]  # where a flag contradicts what was read
 
 
-def scale_of(
+def choose_scale(
     grey: Pixels, line: Baseline, strip: Strip | None, region: Region | None, stated: StatedScale
 ) -> Scale:
     step_s, per_row = (region.step_s, region.per_row) if region else (None, None)
     time_from, velocity_from = ("DICOM" if value else "labels" for value in (step_s, per_row))
     measured, doubts = strip, []
-    if not per_row and ocr.installed() and (axis := labels.velocity_axis(grey, line, strip)):
+    if (
+        not per_row
+        and text.ocr_is_installed()
+        and (axis := labels.read_velocity_axis(grey, line, strip))
+    ):
         per_row, strip = axis.per_row, _spanning(strip, axis.strip)
-    if not step_s and strip and ocr.installed():
-        step_s = labels.seconds_per_column(grey, strip)
+    if not step_s and strip and text.ocr_is_installed():
+        step_s = labels.read_time_axis(grey, strip)
     if step_s and not SWEEP_S[0] <= step_s * line.width <= SWEEP_S[1]:
         step_s = None
     if per_row and strip and not SPAN_M_S[0] <= per_row * (strip.bottom - strip.top) <= SPAN_M_S[1]:
@@ -69,8 +84,8 @@ def scale_of(
     if stated.velocity_range:
         given = _per_row(measured, *stated.velocity_range)
         doubts += _doubt(_RANGE, "velocities", given, per_row)
-        if measured and measured.slack and not per_row:
-            doubts += _odd_ticks(measured.slack * given / CM)
+        if measured and measured.edge_margin and not per_row:
+            doubts += _odd_ticks(measured.edge_margin * given / CM)
         per_row, velocity_from = given, "flag"
     if stated.sweep_s:
         doubts += _doubt(_SWEEP, "times", stated.sweep_s / line.width, step_s)
@@ -90,7 +105,7 @@ def _spanning(strip: Strip | None, labelled: Strip) -> Strip:
     if strip is None:
         return labelled
     beyond = max(strip.top - labelled.top, labelled.bottom - strip.bottom)
-    return labelled if strip.slack and beyond > strip.slack else strip
+    return labelled if strip.edge_margin and beyond > strip.edge_margin else strip
 
 
 def _doubt(flag: str, what: str, given: float, read: float | None) -> list[str]:
@@ -119,7 +134,7 @@ def _per_row(strip: Strip | None, low: float, high: float) -> float:
     height = strip.bottom - strip.top
     share = (strip.line.row - strip.top) / height
     miss = min(abs(share - end / (high - low)) for end in (high, -low))
-    if miss > _BASELINE_WITHIN + min(strip.slack / height, 0.04):
+    if miss > _BASELINE_WITHIN + min(strip.edge_margin / height, 0.04):
         raise InputError(
             f"its baseline lies {share:.0%} of the way down the strip, which does not fit "
             f"{_RANGE} {low / CM:g}:{high / CM:g}. Give the velocities at the very ends of the "
@@ -131,7 +146,7 @@ def _per_row(strip: Strip | None, low: float, high: float) -> float:
 def _no_scale(time: bool, velocity: bool) -> str:
     what = " and ".join(["time"] * time + ["velocity"] * velocity)
     flags = " ".join([f"{_SWEEP} S"] * time + [f"{_RANGE} LOW:HIGH"] * velocity)
-    if ocr.installed():
+    if text.ocr_is_installed():
         return f"no scale of {what} could be read from it. Give `willisecho trace` {flags}."
     return (
         f"reading its scale of {what} needs the extra `ocr` (pip install 'willisecho[ocr]', or "

@@ -1,4 +1,4 @@
-"""A picture file as an array of red, green and blue."""
+"""Picture files: how they are told from tables, the limits on their size, and their pixels."""
 
 import warnings
 from pathlib import Path
@@ -8,7 +8,43 @@ from PIL import Image, ImageOps
 
 from willisecho.doppler.digitiser.pixels import Pixels
 from willisecho.errors import InputError
-from willisecho.files.scans.formats import MAX_PIXELS, check_pixels
+
+MAX_PIXELS = 25_000_000
+MAX_FRAMES = 2_000
+MAX_BYTES = 1_000_000_000
+_SIGNATURES = {
+    b"\x89PNG\r\n\x1a\n": "PNG",
+    b"\xff\xd8\xff": "JPEG",
+    b"II*\0": "TIFF",
+    b"MM\0*": "TIFF",
+}
+_PREAMBLE = 128
+
+
+def detect_format(path: Path | str) -> str | None:
+    """PNG, JPEG, TIFF, BMP or DICOM, whatever the file's name."""
+    if not Path(path).is_file():  # a look into a pipe would take its first bytes away
+        return None
+    with Path(path).open("rb") as file:
+        start = file.read(_PREAMBLE + 4)
+    if start[_PREAMBLE:] == b"DICM":  # first, since its preamble may be a TIFF header
+        return "DICOM"
+    if start[:2] == b"BM" and start[15:18] == bytes(3):  # a table may start with "BMI"
+        return "BMP"
+    return next((name for magic, name in _SIGNATURES.items() if start.startswith(magic)), None)
+
+
+def is_scan(path: Path | str) -> bool:
+    return detect_format(path) is not None
+
+
+def check_pixels(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise InputError(
+            f"it has {width:,} by {height:,} pixels, over the limit of {MAX_PIXELS:,}. "
+            "Crop it or save it smaller."
+        )
+
 
 _LONGEST_SIDE = 2000  # a scanner's screen has no more detail than this
 
@@ -19,7 +55,7 @@ def read_picture(path: Path, kind: str) -> Pixels:
             check_pixels(*image.size)
             if kind != "JPEG" and getattr(image, "is_animated", False):
                 raise InputError("it holds several pictures. Save the one to read by itself.")
-            return _in_colour(ImageOps.exif_transpose(image))
+            return _to_rgb(ImageOps.exif_transpose(image))
     except InputError:
         raise
     except Image.DecompressionBombError:
@@ -28,7 +64,7 @@ def read_picture(path: Path, kind: str) -> Pixels:
         raise InputError(f"this {kind} file is damaged or cut short. Export it again.") from None
 
 
-def _in_colour(image: Image.Image) -> Pixels:
+def _to_rgb(image: Image.Image) -> Pixels:
     if image.mode.startswith(("I", "F")):  # Pillow would clip these at 255
         deep = np.nan_to_num(np.asarray(image, np.float64), posinf=0).clip(0)
         image = Image.fromarray((255 * deep / (deep.max() or 1)).astype(np.uint8))

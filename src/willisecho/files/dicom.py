@@ -6,7 +6,6 @@ No other tag is read, and nothing that pydicom says is passed on, since it may q
 import logging
 import math
 import warnings
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -18,25 +17,13 @@ from pydicom.pixels.utils import pixel_array
 from pydicom.uid import UID, AllTransferSyntaxes, DeflatedExplicitVRLittleEndian
 
 from willisecho.doppler.digitiser.pixels import Pixels
+from willisecho.doppler.digitiser.scales import Region
 from willisecho.errors import InputError
-from willisecho.files.scans.formats import MAX_FRAMES, check_pixels
+from willisecho.files.pictures import MAX_FRAMES, check_pixels
 from willisecho.units import CM
 
 _SPECTRAL, _PULSED_OR_CONTINUOUS = 3, (3, 4)
 _SECONDS, _CM_PER_S = 4, 7
-
-
-@dataclass(frozen=True)
-class Region:
-    """Its first and last rows and columns. A scale in another unit is None."""
-
-    top: int
-    bottom: int
-    left: int
-    right: int
-    step_s: float | None
-    per_row: float | None  # m/s, without a sign
-    baseline: float | None  # a row of the picture
 
 
 def read_dicom(path: Path) -> tuple[Pixels, Region | None]:

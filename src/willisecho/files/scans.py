@@ -6,17 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from willisecho.doppler.beats import Beats, find_beats
-from willisecho.doppler.digitiser.baseline import Baseline, baselines
-from willisecho.doppler.digitiser.faults import coarseness, refuse_speckle
-from willisecho.doppler.digitiser.pixels import Pixels, grey_of
-from willisecho.doppler.digitiser.spectrum import Spectrum, spectrum_in
-from willisecho.doppler.digitiser.strip import Strip, strip_around
+from willisecho.doppler.digitiser.pixels import Pixels, to_grey
+from willisecho.doppler.digitiser.scales import Region, Scale, StatedScale, choose_scale
+from willisecho.doppler.digitiser.spectrum import (
+    Spectrum,
+    refuse_speckle,
+    trace_spectrum,
+    warn_if_coarse,
+)
+from willisecho.doppler.digitiser.strip import Baseline, Strip, find_baselines, find_strip
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
-from willisecho.files.scans.dicom import Region, read_dicom
-from willisecho.files.scans.formats import MAX_BYTES, format_of
-from willisecho.files.scans.picture import read_picture
-from willisecho.files.scans.scale import Scale, StatedScale, scale_of
+from willisecho.files.dicom import read_dicom
+from willisecho.files.pictures import MAX_BYTES, detect_format, read_picture
 from willisecho.notes import note
 
 
@@ -47,7 +49,7 @@ def open_scan(path: Path, stated: StatedScale) -> Scan:
         scan = _in_region(colours, region, stated) if region else _in_picture(colours, stated)
     except InputError as refusal:
         raise InputError(f"{path}: {refusal}") from None
-    for doubt in (*scan.scale.doubts, *coarseness(scan.scale.per_row)):
+    for doubt in (*scan.scale.doubts, *warn_if_coarse(scan.scale.per_row)):
         note(path, doubt)
     return scan
 
@@ -55,7 +57,7 @@ def open_scan(path: Path, stated: StatedScale) -> Scan:
 def _contents(path: Path) -> tuple[Pixels, Region | None]:
     if not path.is_file():
         raise InputError("there is no such file.")
-    kind = format_of(path)
+    kind = detect_format(path)
     if kind is None:
         raise InputError("it is not a PNG, JPEG, TIFF, BMP or DICOM file.")
     if path.stat().st_size > MAX_BYTES:
@@ -65,14 +67,14 @@ def _contents(path: Path) -> tuple[Pixels, Region | None]:
 
 def _in_picture(colours: Pixels, stated: StatedScale) -> Scan:
     """Frames and boxes are lines too. The baseline is the one that gives a scale and beats."""
-    grey, scans, refusals = grey_of(colours), [], []
-    for line in baselines(colours):
-        strip = strip_around(grey, line)
+    grey, scans, refusals = to_grey(colours), [], []
+    for line in find_baselines(colours):
+        strip = find_strip(grey, line)
         try:
-            scale = scale_of(grey, strip.line if strip else line, strip, None, stated)
+            scale = choose_scale(grey, strip.line if strip else line, strip, None, stated)
             scans.append(_traced(colours, scale))
         except InputError as refusal:
-            refusals.append((strip is None or not strip.slack, refusal))
+            refusals.append((strip is None or not strip.edge_margin, refusal))
     if len(scans) > 1:
         raise InputError(f"it holds {len(scans)} spectra. Crop it to the one to read.")
     if scans:
@@ -89,8 +91,8 @@ def _in_region(colours: Pixels, region: Region, stated: StatedScale) -> Scan:
     """The tags and the drawn baseline must agree, where a file has both."""
     left, right, height = region.left, region.right + 1, region.bottom + 1 - region.top
     drawn = [
-        Baseline(region.top + line.row, left, right, line.half)
-        for line in baselines(colours[region.top : region.bottom + 1, left:right])
+        Baseline(region.top + line.row, left, right, line.half_thickness)
+        for line in find_baselines(colours[region.top : region.bottom + 1, left:right])
         if line.width > (right - left) / 2 and 2 < line.row < height - 3
     ]
     row = region.baseline
@@ -107,11 +109,11 @@ def _in_region(colours: Pixels, region: Region, stated: StatedScale) -> Scan:
             )
         line = agreeing[0] if agreeing else Baseline(row, left, right, 0.5)
     strip = Strip(line, region.top - 0.5, region.bottom + 0.5)
-    return _traced(colours, scale_of(grey_of(colours), line, strip, region, stated))
+    return _traced(colours, choose_scale(to_grey(colours), line, strip, region, stated))
 
 
 def _traced(colours: Pixels, scale: Scale) -> Scan:
-    spectrum = spectrum_in(colours, scale.strip, scale.step_s)
+    spectrum = trace_spectrum(colours, scale.strip, scale.step_s)
     columns = np.flatnonzero(np.isfinite(spectrum.envelope))
     trace = Trace(columns.astype(float) * scale.step_s, spectrum.envelope[columns] * scale.per_row)
     beats = find_beats(trace, "scan's")
