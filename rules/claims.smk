@@ -20,7 +20,7 @@ use rule job as judge_claims with:
 
 use rule job as show_claims with:
     input:
-        code=at.code("audit.claims_page"),
+        code=at.code("audit.claims"),
         claims=at.path("claims.tsv"),
         published=at.shipped("config/claims.tsv"),
     output:

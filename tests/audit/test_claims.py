@@ -2,9 +2,13 @@ import hashlib
 
 import pytest
 
-from willisecho.audit.claims import described_claims, judge_claims, read_reasons
-from willisecho.audit.claims_page import show_claims
-from willisecho.audit.claims_table import claim_definitions
+from willisecho.audit.claims import (
+    claim_definitions,
+    describe_claims,
+    judge_claims,
+    read_reasons,
+    show_claims,
+)
 from willisecho.audit.macros import escaped
 from willisecho.audit.manual import format_results_page
 from willisecho.audit.verdict_words import holds, verdict_lines
@@ -97,7 +101,7 @@ def test_roles_reasons_and_caveats_show_wherever_a_verdict_does(tmp_path):
     views = {
         "Still &lt;5%.": [(tmp_path / "page.html").read_text().partition("<tbody>")[2]],
         r"Still \textless{}5\%.": tables,
-        "Still <5%.": [line for c in described_claims(*files) for line in verdict_lines(c)],
+        "Still <5%.": [line for c in describe_claims(*files) for line in verdict_lines(c)],
         "`lda_pg`: Still <5%.": [format_results_page(files[0])],
     }
     for reason, lines in views.items():

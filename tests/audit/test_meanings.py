@@ -1,6 +1,6 @@
 import pytest
 
-from willisecho.audit.meanings import Meanings, meanings
+from willisecho.audit.numbers import Meanings, meanings
 from willisecho.errors import InputError
 from willisecho.project import PACKAGE
 

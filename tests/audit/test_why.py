@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from willisecho.audit.provenance import load
-from willisecho.audit.why import explanation
+from willisecho.audit.why import explain_result
 from willisecho.errors import InputError
 
 STORED = Path(__file__).parents[1] / "data/provenance-format-1"
@@ -33,7 +33,7 @@ def results(tmp_path):
 
 
 def why(results, subject):
-    return explanation(load(results), subject, None)
+    return explain_result(load(results), subject, None)
 
 
 @pytest.mark.parametrize("value", ["14.5%", "14.5 %", "14.5", "14.50", "−14.5"])

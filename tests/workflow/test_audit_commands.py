@@ -5,7 +5,7 @@ import pytest
 from command_line import refusal, willisecho
 
 from willisecho.audit.provenance import load
-from willisecho.audit.subjects import Subjects
+from willisecho.audit.why import Subjects
 from willisecho.pipeline.latex import has_latex
 
 pytestmark = pytest.mark.xdist_group("built")

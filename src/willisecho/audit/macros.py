@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from willisecho.audit.changed_settings import Change, changed_settings
-from willisecho.audit.claims_table import claim_definitions
-from willisecho.audit.numbers import filled, read_text_tables
+from willisecho.audit.claims import claim_definitions
+from willisecho.audit.numbers import fill_numbers, read_text_tables
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.record import portable
 from willisecho.settings.layers import flattened
@@ -29,7 +29,7 @@ _LAST_LATIN = 0x17F  # pdfLaTeX stops at most characters past this one
 
 
 def escaped(text: str) -> str:
-    """Text that LaTeX prints as it stands."""
+    """Turn text into LaTeX that prints it as it stands."""
     return _characters(" ".join(text.split()))
 
 
@@ -47,7 +47,7 @@ def write_macros(
     rules: list[str],
     macros: Path,
 ) -> None:
-    """`notes` are the tables of reasons and caveats, and `standard` the shipped settings."""
+    """Write them. `notes` are the reasons and caveats, and `standard` the shipped settings."""
     table = read_text_tables([numbers])
     lines = [
         _define("word", row["id"], escaped(row["value"]))
@@ -73,10 +73,10 @@ def _linked_notes(notes: list[Path], numbers: pd.DataFrame) -> dict[str, str]:
             # A note for another solver's results quotes numbers that this build lacks.
             with suppress(KeyError):
                 for text, id, form, _ in Formatter().parse(template):
-                    value = escaped(filled(f"{{{id}:{form}}}", numbers)) if id else ""
+                    value = escaped(fill_numbers(f"{{{id}:{form}}}", numbers)) if id else ""
                     latex += _characters(text)
                     latex += f"\\traced{{{id}}}{{{value}}}" if id and id not in words else value
-                linked[filled(template, numbers)] = latex
+                linked[fill_numbers(template, numbers)] = latex
     return linked
 
 

@@ -12,8 +12,8 @@ import pandas as pd
 
 from willisecho.audit import verdict_words as words
 from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
-from willisecho.audit.claims import described_claims
-from willisecho.audit.numbers import filled, read_text_tables
+from willisecho.audit.claims import describe_claims
+from willisecho.audit.numbers import fill_numbers, read_text_tables
 from willisecho.audit.publish import find_refusal, publish
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
@@ -62,7 +62,7 @@ def fill_live_numbers(page: Path, numbers: pd.DataFrame) -> str:
     """Return the page's text with the values of `numbers` in it."""
     try:
         return _LIVE_NUMBER.sub(
-            lambda found: f"<!--{found[1]}-->{filled(found[1], numbers)}<!---->",
+            lambda found: f"<!--{found[1]}-->{fill_numbers(found[1], numbers)}<!---->",
             page.read_text("utf-8"),
         )
     except KeyError as id:
@@ -75,7 +75,7 @@ def format_results_page(claims: Path) -> str:
 
 
 def _results_lines(claims: Path) -> Iterator[str]:
-    judged = described_claims(claims, ROOT / "config/claims.tsv")
+    judged = describe_claims(claims, ROOT / "config/claims.tsv")
     yield "# Results\n"
     yield "This page lists the source's claims with our verdicts, under the shipped settings."
     yield "`./reproduce docs` writes it. To trace one row back to its data, give its id to `why`:\n"

@@ -1,9 +1,11 @@
-"""What the PDF prints from the results, and on which page: `latex/printed.tsv`."""
+"""What the PDF prints from the results and where: `latex/printed.tsv`, and `numbers.html`."""
 
 import csv
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Context, Decimal
+from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +27,7 @@ class Printed(NamedTuple):
 
 
 def from_latex(listing: str) -> list[Printed]:
-    """The lines that `paper/results.sty` writes: `page;kind;name;value;places`."""
+    """Parse the lines that `paper/results.sty` writes: `page;kind;name;value;places`."""
     entries = []
     for line in listing.splitlines():
         page, kind, name, rest = line.split(";", 3)
@@ -34,7 +36,9 @@ def from_latex(listing: str) -> list[Printed]:
             entries.append(Printed(page, kind, value, " ".join(name.replace(",", " ").split())))
         elif kind == "formula":
             ids = " ".join(dict.fromkeys(_VAL.findall(name)))
-            entries.append(Printed(page, kind, rounded(value, places), ids, _VAL.sub(r"\1", name)))
+            entries.append(
+                Printed(page, kind, round_half_up(value, places), ids, _VAL.sub(r"\1", name))
+            )
         else:
             source = "published" if kind.startswith("published") else "number"
             entries.append(Printed(page, source, _as_printed(kind, value, places), name))
@@ -44,16 +48,18 @@ def from_latex(listing: str) -> list[Printed]:
 def _as_printed(kind: str, value: str, places: str) -> str:
     if kind == "scientific":
         return f"{Context(prec=2, rounding=ROUND_HALF_UP).create_decimal(value):.1e}"
-    text = rounded(value, places) if places else numeral_in(value) or value
+    text = round_half_up(value, places) if places else find_numeral(value) or value
     return f"{text} %" if "percent" in kind or "%" in value else text
 
 
-def rounded(value: str, places: str | int) -> str:
+def round_half_up(value: str, places: str | int) -> str:
+    """Round a decimal as the paper does, with halves away from zero."""
     near = Decimal(value).quantize(Decimal(1).scaleb(-int(places)), context=_ROUNDING)
     return f"{abs(near) if near == 0 else near:f}"
 
 
-def numeral_in(text: str) -> str | None:
+def find_numeral(text: str) -> str | None:
+    """Find the first number in a text, and write it as Python would read it."""
     plain = text.replace(",", "").replace("−", "-")
     found = _NUMERAL.search(re.sub(r" *[×x] *10\^?", "e", plain))
     return found[0] if found else None
@@ -69,15 +75,56 @@ def read_printed(results: Path) -> list[Printed]:
     return [Printed(*row) for row in rows if len(row) == len(Printed._fields)]
 
 
-def places_of(entries: Iterable[Printed]) -> list[str]:
-    """Such as `92.7 % on pages 1 and 9`, once for each way of printing."""
+def format_places(entries: Iterable[Printed]) -> list[str]:
+    """Say where each printed form stands, such as `92.7 % on pages 1 and 9`."""
     pages: dict[str, list[str]] = {}
     for entry in sorted(entries, key=lambda entry: entry.kind != "number"):
         note = {"published": " (the source's value)", "formula": f" (= {entry.formula})"}
         pages.setdefault(entry.text + note.get(entry.kind, ""), []).append(entry.page)
-    return [f"{text} on {page_list(found)}" for text, found in pages.items()]
+    return [f"{text} on {format_pages(found)}" for text, found in pages.items()]
 
 
-def page_list(pages: Iterable[str]) -> str:
+def format_pages(pages: Iterable[str]) -> str:
+    """Write `page 1`, or `pages 1, 2 and 5`."""
     *first, last = dict.fromkeys(pages)
     return f"pages {', '.join(first)} and {last}" if first else f"page {last}"
+
+
+_HEAD = """<!doctype html><html lang="en"><meta charset="utf-8"><title>Numbers</title>
+<style>
+body { font: 14px/1.4 sans-serif; margin: 1em }
+table { width: 100%; border-collapse: collapse }
+thead { position: sticky; top: 0; background: white }
+th, td { padding: 4px 8px; text-align: left; vertical-align: top; border-top: 1px solid #ddd }
+td:first-child { font-family: monospace; overflow-wrap: anywhere; width: 20% }
+tr { scroll-margin-top: 30vh }
+tr:target { background: #fff3b0 }
+.how { display: none }
+tr:target .how { display: block; margin-top: 0.5em }
+</style>
+<h1>Numbers</h1>
+<p>Each number in the paper links to its row here. <code>willisecho why ID</code> traces it further,
+to its rule, code, settings and source data.</p>
+<table><thead><tr><th>Id<th>Value<th>Meaning<th>Printed as<th>Study</thead>
+"""
+
+
+def numbers_page(numbers: Mapping[str, Mapping[str, str]], printed: list[Printed]) -> str:
+    """Write `numbers.html`, to which each number in the PDF links."""
+    uses = defaultdict(list)
+    for entry in printed:
+        for id in entry.ids:
+            uses[id].append(entry)
+    rows = []
+    for id, row in numbers.items():
+        unit = "" if row["unit"] in ("1", "text") else f" {row['unit']}"
+        how = f"<div class=how>To trace it: <code>willisecho why {escape(id)}</code></div>"
+        cells = (
+            escape(id),
+            escape(row["value"] + unit),
+            escape(row.get("meaning", "")) + how,
+            "<br>".join(map(escape, format_places(uses[id]))),
+            escape(row["experiment"]),
+        )
+        rows.append(f'<tr id="{escape(id)}"><td>{"<td>".join(cells)}\n')
+    return f"{_HEAD}{''.join(rows)}</table>\n"

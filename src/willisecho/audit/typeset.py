@@ -12,8 +12,7 @@ import pandas as pd
 from willisecho.atomic import replacing
 from willisecho.audit.compare import keyed_rows
 from willisecho.audit.latex_faults import faults
-from willisecho.audit.numbers_page import numbers_page
-from willisecho.audit.printed import Printed, from_latex
+from willisecho.audit.printed import Printed, from_latex, numbers_page
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex

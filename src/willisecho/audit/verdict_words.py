@@ -32,7 +32,7 @@ def verdict(id: str, test: str, published: str, tolerance: str, computed: str, e
 
 
 def verdict_lines(claim: Mapping[str, str]) -> list[str]:
-    """Results from before there was a second pass lack its columns."""
+    """Word both verdicts for `why`. The table of an early release has no second pass."""
     lines = [
         f"Published: {claim['published']}, tolerance {claim['tolerance']}.",
         f"Verdict: {claim['verdict']}, in the first pass, with {claim['computed']}. "
@@ -52,7 +52,7 @@ def verdict_lines(claim: Mapping[str, str]) -> list[str]:
 
 
 def notes(claim: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """What must stand beside the verdicts: a heading and a text for each."""
+    """Give a heading and a text for each reason and caveat that must stand beside the verdicts."""
     if claim["reason"]:
         yield "First pass" if claim["role"] else "Both passes", claim["reason"]
     if claim["role"] and claim["reason_inferred"]:
@@ -62,13 +62,16 @@ def notes(claim: Mapping[str, str]) -> Iterator[tuple[str, str]]:
 
 
 def quantity(claim: Mapping[str, str]) -> str:
+    """Name what the claim is about, with its unit."""
     return claim["quantity"] + ("" if claim["unit"] == "1" else f" [{claim['unit']}]")
 
 
 def allowed(claim: Mapping[str, str]) -> str:
+    """Write the range within which the claim is reproduced."""
     form = "{} ± {}" if claim["test"] == "near" else "≤ {} + {}"
     return form.format(claim["published"], claim["tolerance"])
 
 
 def solvers(claim: Mapping[str, str]) -> str:
+    """Name the solver of the first pass, and that of the second if it is another."""
     return ", then ".join(dict.fromkeys((claim["engine"], claim["engine_inferred"])))

@@ -1,47 +1,151 @@
 """The answer to `why`: a few lines on the subject, then the chain of jobs behind it."""
 
+import json
+import re
+import shlex
 from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from textwrap import fill
+from typing import Any
 
-from willisecho.audit.chain import about_job, rebuild_command
 from willisecho.audit.compare import keyed_rows
-from willisecho.audit.printed import Printed, page_list, places_of
+from willisecho.audit.printed import (
+    Printed,
+    find_numeral,
+    format_pages,
+    format_places,
+    read_printed,
+    round_half_up,
+)
 from willisecho.audit.provenance import Job, Provenance, state_of_git
-from willisecho.audit.subjects import Subjects
 from willisecho.audit.verdict_words import INFERRED, verdict_lines
 from willisecho.audit.verify import problems
-from willisecho.errors import InputError
+from willisecho.errors import InputError, nearest_hint
+from willisecho.pipeline.record import RESULTS, portable_name
+
+_FLOAT = re.compile(r"(fig|tab)(?:ure|le)?\.?\s*([a-z]?\.?\d+)\s*(?:\(?[a-z]\)?)?", re.IGNORECASE)
+_VALUE = re.compile(r"[-−+]?[\d.,]*\d(?:(?:e| *[×x] *10\^?)[-−+]?\d+)?(?: *%| +\D.*)?")
+
+
+class Subjects:
+    """The numbers, files, rules, figures and tables of one folder of results."""
+
+    def __init__(self, provenance: Provenance) -> None:
+        self.provenance = provenance
+        self.printed = read_printed(provenance.folder)
+        self.tables = {
+            id: name
+            for name, job in provenance.maker.items()
+            if name.startswith(f"{RESULTS}numbers/")
+            for id in job["numbers"]
+        }
+
+    @cached_property
+    def gathered(self) -> dict[str, dict[str, str]]:
+        """The rows of `numbers.tsv`, which a build of one study does not make."""
+        path = self.provenance.folder / "numbers.tsv"
+        return keyed_rows(path) if path.exists() else {}
+
+    @cached_property
+    def _values(self) -> list[tuple[Printed, Decimal | None]]:
+        return [(entry, _parse_value(entry.text)) for entry in self.printed if entry.ids]
+
+    def output_named(self, subject: str) -> str | None:
+        """Find a result by its path, or by the bare name of a figure or table."""
+        candidates = (
+            portable_name(Path(subject), self.provenance.folder),
+            subject,
+            *(RESULTS + form.format(subject) for form in ("{}", "figures/{}", "tables/{}")),
+            *(RESULTS + form.format(subject) for form in ("figures/{}.pdf", "tables/{}.tsv")),
+        )
+        return next((name for name in candidates if name in self.provenance.maker), None)
+
+    def jobs_of(self, *names: str) -> list[Job]:
+        """List the jobs of these rules, or else of these studies."""
+        by_rule = [job for job in self.provenance.jobs if job["rule"] in names]
+        return by_rule or [job for job in self.provenance.jobs if job["experiment"] in names]
+
+    def float_named(self, subject: str) -> Printed | None:
+        """Find a figure or table from words such as `Figure 3`, `fig. 3b` or `Table 2`."""
+        if not (found := _FLOAT.fullmatch(subject)):
+            return None
+        kind = {"fig": "figure", "tab": "table"}[found[1].lower()]
+        known = {entry.text.lower(): entry for entry in self.printed if entry.kind == kind}
+        if not self.printed:
+            raise InputError(f"{self.provenance.folder} has no list of the paper's {kind}s.")
+        if found[2].lower() not in known:
+            numbers = ", ".join(entry.text for entry in known.values())
+            raise InputError(f"No rule made a {kind} {found[2]}. These have one: {numbers}.")
+        return known[found[2].lower()]
+
+    def printed_as(self, subject: str) -> list[Printed]:
+        """List the places that print this value, preferring those with its digits and sign."""
+        if (wanted := _parse_value(subject)) is None:
+            return []
+        equal = [(e, v) for e, v in self._values if v is not None and abs(v) == abs(wanted)]
+        same = [entry for entry, value in equal if value.as_tuple() == wanted.as_tuple()]
+        return same or [entry for entry, _ in equal]
+
+    def rounding_to(self, subject: str) -> Iterator[str]:
+        """Give the ids whose value, or percentage, rounds to this one."""
+        if (wanted := _parse_value(subject)) is None:
+            return
+        places = -int(wanted.as_tuple().exponent)
+        for id, row in self.gathered.items():
+            scale = 100 if "%" in subject and row["unit"] == "1" else 1
+            with suppress(ArithmeticError):  # a word
+                if Decimal(round_half_up(str(scale * Decimal(row["value"])), places)) == wanted:
+                    yield id
+
+    def unknown(self, subject: str) -> InputError:
+        if _parse_value(subject) is not None:
+            return InputError(f"The paper prints no result as {subject}, and none rounds to it.")
+        files = (output.removeprefix(RESULTS) for output in self.provenance.maker)
+        rules = (job["rule"] for job in self.provenance.jobs)
+        hint = nearest_hint(subject, [*self.tables, *files, *rules])
+        return InputError(f"No number, result or rule is named {subject!r}. {hint}")
+
+
+def _parse_value(text: str) -> Decimal | None:
+    numeral = _VALUE.fullmatch(text) and find_numeral(text)
+    return Decimal(numeral) if numeral else None
+
 
 _MOST_CANDIDATES, _MOST_FILES = 25, 6
 
 
-def explanation(provenance: Provenance, subject: str, checkout: Path | None) -> str:
+def explain_result(provenance: Provenance, subject: str, checkout: Path | None) -> str:
     known = Subjects(provenance)
     if subject in known.tables:
-        lines, names = list(_about_number(known, subject)), [known.tables[subject]]
+        lines, names = list(_describe_number(known, subject)), [known.tables[subject]]
     elif name := known.output_named(subject):
-        lines, names = [name, *_shown_in(known, [provenance.maker[name]])], [name]
+        lines, names = [name, *_find_in_paper(known, [provenance.maker[name]])], [name]
     elif place := known.float_named(subject):
         jobs = known.jobs_of(*place.names.split())
         where = f"{_title(place)} is on page {place.page}."
-        lines, names = [where, _made(known, jobs)], _each(jobs)
+        lines, names = [where, _list_files(known, jobs)], _first_outputs(jobs)
     elif jobs := known.jobs_of(subject):
-        lines, names = [subject, _made(known, jobs), *_shown_in(known, jobs)], _each(jobs)
+        lines, names = (
+            [subject, _list_files(known, jobs), *_find_in_paper(known, jobs)],
+            _first_outputs(jobs),
+        )
     else:
-        return _candidates(known, subject, checkout)
+        return _list_candidates(known, subject, checkout)
     if not names:
         raise InputError(f"The rule behind {subject} is not on record. Build the paper again.")
     chain = Provenance(provenance.folder, provenance.behind(names))
-    lines = [_wrapped(line) for line in (*lines, *_standing(chain, names, checkout))]
+    lines = [wrap_line(line) for line in (*lines, *_describe_state(chain, names, checkout))]
     lines += ["", "The jobs behind it, from the last to the first:"]
     for step, job in enumerate(reversed(chain.jobs), start=1):
-        lines += ["", *about_job(step, job)]
-    command = rebuild_command(chain, names, "./reproduce" if checkout else "willisecho reproduce")
+        lines += ["", *_describe_job(step, job)]
+    command = _rebuild_command(chain, names, "./reproduce" if checkout else "willisecho reproduce")
     return "\n".join([*lines, "", "To rebuild just this:", f"  {command}"])
 
 
-def _candidates(known: Subjects, value: str, checkout: Path | None) -> str:
+def _list_candidates(known: Subjects, value: str, checkout: Path | None) -> str:
     places: dict[str, list[Printed]] = {}
     for entry in known.printed_as(value):
         for id in entry.ids:
@@ -53,18 +157,18 @@ def _candidates(known: Subjects, value: str, checkout: Path | None) -> str:
     if not places:
         raise known.unknown(value)
     if len(places) == 1 and (id := min(places)) in known.tables and places[id]:
-        return explanation(known.provenance, id, checkout)
+        return explain_result(known.provenance, id, checkout)
     lines = [heading]
     for id in list(places)[:_MOST_CANDIDATES]:
         row = known.gathered.get(id, {})
-        lines += ["", f"{id}: {'; '.join(places_of(places[id])) or row['value']}"]
-        lines += [_wrapped(row["meaning"], "  ")] if row.get("meaning") else []
+        lines += ["", f"{id}: {'; '.join(format_places(places[id])) or row['value']}"]
+        lines += [wrap_line(row["meaning"], "  ")] if row.get("meaning") else []
     if more := len(list(places)[_MOST_CANDIDATES:]):
         lines += ["", f"There are {more} more. In the PDF, each number links to its id."]
     return "\n".join([*lines, "", "To trace one of them: willisecho why ID"])
 
 
-def _about_number(known: Subjects, id: str) -> Iterator[str]:
+def _describe_number(known: Subjects, id: str) -> Iterator[str]:
     table = known.provenance.path(known.tables[id])
     if (row := keyed_rows(table).get(id)) is None:
         raise InputError(f"{table} was edited, and no longer has {id}. Build it again.")
@@ -74,7 +178,7 @@ def _about_number(known: Subjects, id: str) -> Iterator[str]:
         yield "This number comes from a stored run, and not from a solver run in this build."
     if meaning := known.gathered.get(id, {}).get("meaning"):
         yield f"Meaning: {meaning}."
-    if places := places_of(entry for entry in known.printed if id in entry.ids):
+    if places := format_places(entry for entry in known.printed if id in entry.ids):
         yield f"Printed as {'; '.join(places)}."
     claims, first = known.provenance.folder / "claims.tsv", id.removesuffix(INFERRED)
     claim = keyed_rows(claims).get(first) if claims.exists() else None
@@ -82,7 +186,7 @@ def _about_number(known: Subjects, id: str) -> Iterator[str]:
         yield from verdict_lines(claim)
 
 
-def _standing(chain: Provenance, names: list[str], checkout: Path | None) -> Iterator[str]:
+def _describe_state(chain: Provenance, names: list[str], checkout: Path | None) -> Iterator[str]:
     jobs = [chain.maker[name] for name in names]
     rules, states = (dict.fromkeys(map(fact, jobs)) for fact in (lambda j: j["rule"], state_of_git))
     yield f"Made by the rule{'s' * (len(rules) > 1)} {', '.join(rules)} ({'; '.join(states)})."
@@ -97,22 +201,22 @@ def _standing(chain: Provenance, names: list[str], checkout: Path | None) -> Ite
         yield "It is intact. There is no checkout here, so the code and config were not checked."
 
 
-def _made(known: Subjects, jobs: list[Job]) -> str:
+def _list_files(known: Subjects, jobs: list[Job]) -> str:
     files = [str(known.provenance.path(name)) for job in jobs for name in job["outputs"]]
     more = f" and {len(files) - _MOST_FILES} more" if len(files) > _MOST_FILES else ""
     return f"Files: {', '.join(files[:_MOST_FILES])}{more}."
 
 
-def _shown_in(known: Subjects, jobs: list[Job]) -> Iterator[str]:
+def _find_in_paper(known: Subjects, jobs: list[Job]) -> Iterator[str]:
     rules, ids = {job["rule"] for job in jobs}, {id for job in jobs for id in job["numbers"]}
     for place in known.printed:
         if not place.ids and rules & set(place.names.split()):
             yield f"Its rule makes {_title(place)}, on page {place.page}."
     if pages := [entry.page for entry in known.printed if ids & set(entry.ids)]:
-        yield f"Its rule's numbers are printed on {page_list(pages)}."
+        yield f"Its rule's numbers are printed on {format_pages(pages)}."
 
 
-def _each(jobs: list[Job]) -> list[str]:
+def _first_outputs(jobs: list[Job]) -> list[str]:
     """One output of each job is enough to name it."""
     return [next(iter(job["outputs"])) for job in jobs]
 
@@ -121,5 +225,42 @@ def _title(place: Printed) -> str:
     return f"{place.kind.title()} {place.text}"
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def wrap_line(text: str, indent: str = "") -> str:
     return fill(text, 100, initial_indent=indent, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _describe_job(step: int, job: Job) -> Iterator[str]:
+    wildcards = "".join(f" {key}={value}" for key, value in job["wildcards"].items())
+    yield f"{step}. rule {job['rule']}{wildcards} ({job['seconds']:.1f} s, {state_of_git(job)})"
+    modules = [name for name in job["code"] if name.endswith(".py")]
+    sources = [name for name in job["inputs"] if not name.startswith(RESULTS)]
+    facts = {
+        "code": [f"{modules[0]} and {len(modules) - 1} modules that it needs"] if modules else [],
+        "settings": [f"{key}={json.dumps(value)}" for key, value in job["settings"].items()],
+        "solvers": [f"{name} {version}" for name, version in job["solvers"].items()],
+        "source data": sources + [name for name in job["code"] if name not in modules],
+        "reads": [name for name in job["inputs"] if name not in sources],
+    }
+    for heading, items in facts.items():
+        for index, item in enumerate(items):
+            yield f"   {'' if index else heading:<12} {item}"
+
+
+def _rebuild_command(provenance: Provenance, names: list[str], launcher: str) -> str:
+    job = provenance.maker[names[0]]
+    words = [*(str(provenance.path(name)) for name in names), "--force"]
+    if job["quick"]:
+        words += ["--configfile", "config/quick.yaml"]
+    changes: dict[str, Any] = {}
+    # A setting is recorded without its folder, but the job that read the file knows it.
+    located = {n: at for one in provenance.jobs for n, at in one.get("located", {}).items()}
+    for key, value in job["overrides"].items():
+        *sections, last = key.split(".")
+        section = changes
+        for part in sections:
+            section = section.setdefault(part, {})
+        section[last] = located.get(value, value) if isinstance(value, str) else value
+    entries = [f"{key}={json.dumps(value)}" for key, value in changes.items()]
+    if str(provenance.folder) != ("results-quick" if job["quick"] else "results"):
+        entries.append(f"outdir={provenance.folder}")
+    return f"{launcher} {shlex.join(words + (['--config', *entries] if entries else []))}"

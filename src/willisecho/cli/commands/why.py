@@ -22,7 +22,7 @@ def command(
     """Trace a number, figure or table back to its settings and source data."""
     from willisecho.audit.provenance import load
     from willisecho.audit.verify import is_checkout
-    from willisecho.audit.why import explanation
+    from willisecho.audit.why import explain_result
 
     checkout = Path() if is_checkout(Path()) else None
-    typer.echo(explanation(load(results), " ".join(subject).strip(), checkout))
+    typer.echo(explain_result(load(results), " ".join(subject).strip(), checkout))
