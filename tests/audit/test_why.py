@@ -4,11 +4,18 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from willisecho.audit.provenance import load
 from willisecho.audit.why import explain_result
+from willisecho.audit.why_setting import explain_setting, is_setting
 from willisecho.errors import InputError
+from willisecho.pipeline.results import Results
+from willisecho.project import ROOT
+from willisecho.studies.benchmark.reference import benchmark_reference
+from willisecho.studies.classifier.trials import Scores
+from willisecho.studies.model.passes import add_second_pass
 
 STORED = Path(__file__).parents[1] / "data/provenance-format-1"
 PRINTED = """page\tkind\ttext\tnames\tformula
@@ -44,7 +51,8 @@ def test_a_value_with_one_source_is_answered_in_a_few_lines_first(results, value
         "Meaning: what row 5 is.",
         "Printed as 14.5 % on page 1.",
     ]
-    assert len(opening) == 5
+    assert len(opening) == 9
+    assert "benchmark_reference, in src/willisecho/" in opening[5]
 
 
 @pytest.mark.parametrize(
@@ -91,3 +99,41 @@ def test_a_stored_run_and_both_verdicts_are_named(results):
     answer = " ".join(why(results, "alastruey_r_mca").split())
     parts = ["stored run of 2026-01-01", "differs", "reproduced", "fitted", "It is fragile."]
     assert [part for part in parts if part not in answer] == []
+
+
+def edit_job(results, **fields):
+    provenance = json.loads((results / "provenance.json").read_text())
+    provenance["jobs"][0] |= fields
+    (results / "provenance.json").write_text(json.dumps(provenance))
+
+
+def test_the_first_twenty_lines_reach_the_code_the_settings_and_the_command(results):
+    made = benchmark_reference(pd.read_csv(ROOT / "config/alastruey2007.tsv", sep="\t"))
+    settings = {f"study.part{n % 7}.key{n}": n for n in range(200)}
+    changed = {"study.part3.key3": 3}
+    edit_job(results, origins=made.grouped_origins(), settings=settings, overrides=changed)
+    opening = "\n".join(why(results, "alastruey_r_mca").splitlines()[:20])
+    file, line = opening.partition("Computed by benchmark_reference, at ")[2].split()[0].split(":")
+    source = (ROOT / file).read_text().splitlines()
+    assert ".number(" in source[int(line) - 1]
+    assert source[int(line) - 1].strip() in opening
+    summary = benchmark_reference.__doc__ or source[0].strip('"')
+    parts = [summary[:40], "study.part3.key3=3", "study.part0.*(29)", "willisecho reproduce "]
+    assert [part for part in parts if part not in opening] == []
+
+
+def test_a_function_that_only_passes_a_number_on_is_not_its_origin():
+    scores, first, both = Scores(), Results(), Results()
+    scores.add("rate", 0.5, 0.7)
+    scores.publish(first, "rate")
+    assert first.origins["rate"] == ()  # its origin is this test, which is outside the package
+    assert first.origins["rate_low"][0].function == "Scores.publish"
+    add_second_pass(both, first)
+    assert both.origins["rate_low_inferred"] == first.origins["rate_low"]
+
+
+def test_a_wrong_setting_gets_a_hint_and_a_file_is_no_setting(tmp_path):
+    with pytest.raises(InputError, match=r"Did you mean 'model\.viscosity_pa_s'"):
+        explain_setting(tmp_path, "model.viscosity", None)
+    assert is_setting("model.stenosis")
+    assert not any(map(is_setting, ["benchmark", "benchmark.tsv", "0.93", "fig. 3"]))

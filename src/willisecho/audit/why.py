@@ -8,7 +8,7 @@ from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from textwrap import fill
+from textwrap import fill, shorten
 from typing import Any
 
 from willisecho.audit.compare import keyed_rows
@@ -25,9 +25,12 @@ from willisecho.audit.verdict_words import INFERRED, verdict_lines
 from willisecho.audit.verify import problems
 from willisecho.errors import InputError, nearest_hint
 from willisecho.pipeline.record import RESULTS, portable_name
+from willisecho.settings.layers import flattened, nested, shipped
 
 _FLOAT = re.compile(r"(fig|tab)(?:ure|le)?\.?\s*([a-z]?\.?\d+)\s*(?:\(?[a-z]\)?)?", re.IGNORECASE)
 _VALUE = re.compile(r"[-−+]?[\d.,]*\d(?:(?:e| *[×x] *10\^?)[-−+]?\d+)?(?: *%| +\D.*)?")
+_MOST_CANDIDATES, _MOST_FILES = 25, 6
+_WIDTH, _FIRST_SCREEN, _SETTING_LINES = 100, 20, 6
 
 
 class Subjects:
@@ -105,8 +108,8 @@ class Subjects:
             return InputError(f"The paper prints no result as {subject}, and none rounds to it.")
         files = (output.removeprefix(RESULTS) for output in self.provenance.maker)
         rules = (job["rule"] for job in self.provenance.jobs)
-        hint = nearest_hint(subject, [*self.tables, *files, *rules])
-        return InputError(f"No number, result or rule is named {subject!r}. {hint}")
+        hint = nearest_hint(subject, [*self.tables, *files, *rules, *dict(flattened(shipped()))])
+        return InputError(f"No number, result, rule or setting is named {subject!r}. {hint}")
 
 
 def _parse_value(text: str) -> Decimal | None:
@@ -114,13 +117,12 @@ def _parse_value(text: str) -> Decimal | None:
     return Decimal(numeral) if numeral else None
 
 
-_MOST_CANDIDATES, _MOST_FILES = 25, 6
-
-
 def explain_result(provenance: Provenance, subject: str, checkout: Path | None) -> str:
-    known = Subjects(provenance)
+    """Answer for a number, a printed value, a figure, a table, a rule or a file."""
+    known, verdicts = Subjects(provenance), list[str]()
     if subject in known.tables:
-        lines, names = list(_describe_number(known, subject)), [known.tables[subject]]
+        lines, verdicts = _describe_number(known, subject)
+        names = [known.tables[subject]]
     elif name := known.output_named(subject):
         lines, names = [name, *_find_in_paper(known, [provenance.maker[name]])], [name]
     elif place := known.float_named(subject):
@@ -137,12 +139,62 @@ def explain_result(provenance: Provenance, subject: str, checkout: Path | None) 
     if not names:
         raise InputError(f"The rule behind {subject} is not on record. Build the paper again.")
     chain = Provenance(provenance.folder, provenance.behind(names))
+    job = chain.maker[names[0]]
+    files = [str(chain.path(name)) for name in names]
+    command = format_command([*files, "--force"], chain, job["quick"], job["overrides"], checkout)
     lines = [wrap_line(line) for line in (*lines, *_describe_state(chain, names, checkout))]
+    lines += _describe_origin(job, subject)
+    rebuilding = ["To rebuild just this:", f"  {command}"]
+    room = _FIRST_SCREEN - len("\n".join(lines + rebuilding).splitlines())
+    lines += [*_summarise_settings(chain, min(room, _SETTING_LINES)), *rebuilding]
+    lines += ["", *map(wrap_line, verdicts)] if verdicts else []
     lines += ["", "The jobs behind it, from the last to the first:"]
     for step, job in enumerate(reversed(chain.jobs), start=1):
         lines += ["", *_describe_job(step, job)]
-    command = _rebuild_command(chain, names, "./reproduce" if checkout else "willisecho reproduce")
-    return "\n".join([*lines, "", "To rebuild just this:", f"  {command}"])
+    return "\n".join([*lines, "", *rebuilding])
+
+
+def _describe_origin(job: Job, id: str) -> Iterator[str]:
+    """Name the function and the line that computed a number, or else the rule's own function."""
+    calls = next((origin["calls"] for origin in job.get("origins", ()) if id in origin["ids"]), [])
+    if not calls:
+        # An outside solver's job has no function, and an early release recorded no lines.
+        if module := next((name for name in job["code"] if name.endswith(".py")), None):
+            yield wrap_line(f"Computed by {job['rule']}, in {module}.")
+        return
+    own, *callers = calls
+    yield f"Computed by {own['function']}, at {own['file']}:{own['line']}"
+    if own["summary"]:
+        yield f'  "{shorten(own["summary"], _WIDTH - 4, placeholder=" …")}"'
+    yield f"  {own['text']}"
+    for call in callers:
+        yield f"  Called by {call['function']}, at {call['file']}:{call['line']}"
+
+
+def _summarise_settings(chain: Provenance, most_lines: int) -> list[str]:
+    """List the settings behind a result in a few lines, folding the largest sections to fit."""
+    used = {key: value for job in reversed(chain.jobs) for key, value in job["settings"].items()}
+    used = {key: value for key, value in used.items() if not key.startswith("params.")}
+    overridden = {key for job in chain.jobs for key in job["overrides"]}
+    # Each entry is one key, or a section that stands for several.
+    entries = {key: [key] for key in sorted(used, key=lambda key: key not in overridden)}
+
+    def text(name: str) -> str:
+        if name not in used:
+            return f"{name}.*({len(entries[name])})"
+        return f"{name}={json.dumps(used[name], separators=(',', ':'), ensure_ascii=False)}"
+
+    while True:
+        lines = wrap_line(f"Settings: {', '.join(map(text, entries)) or 'none'}").splitlines()
+        sections: dict[str, list[str]] = {}
+        for name in entries:
+            if "." in name and (name not in overridden or len(overridden) > _SETTING_LINES):
+                sections.setdefault(name.rpartition(".")[0], []).append(name)
+        if len(lines) <= most_lines or not sections:
+            return lines
+        section = max(sections, key=lambda s: (s.count("."), len("".join(map(text, sections[s])))))
+        for name in sections[section]:
+            entries.setdefault(section, []).extend(entries.pop(name))
 
 
 def _list_candidates(known: Subjects, value: str, checkout: Path | None) -> str:
@@ -168,22 +220,26 @@ def _list_candidates(known: Subjects, value: str, checkout: Path | None) -> str:
     return "\n".join([*lines, "", "To trace one of them: willisecho why ID"])
 
 
-def _describe_number(known: Subjects, id: str) -> Iterator[str]:
+def _describe_number(known: Subjects, id: str) -> tuple[list[str], list[str]]:
+    """Return the lines on its value, meaning and pages, and then those on its verdicts."""
     table = known.provenance.path(known.tables[id])
     if (row := keyed_rows(table).get(id)) is None:
         raise InputError(f"{table} was edited, and no longer has {id}. Build it again.")
     unit = "" if row["unit"] in ("1", "text") else f" {row['unit']}"
-    yield f"{id} = {row['value']}{unit} (engine: {row['engine']})"
+    lines = [f"{id} = {row['value']}{unit} (engine: {row['engine']})"]
     if "stored" in row["engine"]:
-        yield "This number comes from a stored run, and not from a solver run in this build."
+        lines.append(
+            "This number comes from a stored run, and not from a solver run in this build."
+        )
     if meaning := known.gathered.get(id, {}).get("meaning"):
-        yield f"Meaning: {meaning}."
+        lines.append(f"Meaning: {meaning}.")
     if places := format_places(entry for entry in known.printed if id in entry.ids):
-        yield f"Printed as {'; '.join(places)}."
+        lines.append(f"Printed as {'; '.join(places)}.")
     claims, first = known.provenance.folder / "claims.tsv", id.removesuffix(INFERRED)
     claim = keyed_rows(claims).get(first) if claims.exists() else None
     if claim and claim.get(f"computed{id.removeprefix(first)}") == row["value"]:
-        yield from verdict_lines(claim)
+        return lines, verdict_lines(claim)
+    return lines, []
 
 
 def _describe_state(chain: Provenance, names: list[str], checkout: Path | None) -> Iterator[str]:
@@ -226,7 +282,14 @@ def _title(place: Printed) -> str:
 
 
 def wrap_line(text: str, indent: str = "") -> str:
-    return fill(text, 100, initial_indent=indent, subsequent_indent="  ", break_on_hyphens=False)
+    return fill(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent="  ",
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def _describe_job(step: int, job: Job) -> Iterator[str]:
@@ -246,21 +309,16 @@ def _describe_job(step: int, job: Job) -> Iterator[str]:
             yield f"   {'' if index else heading:<12} {item}"
 
 
-def _rebuild_command(provenance: Provenance, names: list[str], launcher: str) -> str:
-    job = provenance.maker[names[0]]
-    words = [*(str(provenance.path(name)) for name in names), "--force"]
-    if job["quick"]:
-        words += ["--configfile", "config/quick.yaml"]
-    changes: dict[str, Any] = {}
+def format_command(
+    words: list[str], built: Provenance, quick: bool, changes: dict[str, Any], checkout: Path | None
+) -> str:
+    """Write the command that builds these targets in this folder, with these changed settings."""
     # A setting is recorded without its folder, but the job that read the file knows it.
-    located = {n: at for one in provenance.jobs for n, at in one.get("located", {}).items()}
-    for key, value in job["overrides"].items():
-        *sections, last = key.split(".")
-        section = changes
-        for part in sections:
-            section = section.setdefault(part, {})
-        section[last] = located.get(value, value) if isinstance(value, str) else value
-    entries = [f"{key}={json.dumps(value)}" for key, value in changes.items()]
-    if str(provenance.folder) != ("results-quick" if job["quick"] else "results"):
-        entries.append(f"outdir={provenance.folder}")
-    return f"{launcher} {shlex.join(words + (['--config', *entries] if entries else []))}"
+    located = {name: at for job in built.jobs for name, at in job.get("located", {}).items()}
+    changes = {k: located.get(v, v) if isinstance(v, str) else v for k, v in changes.items()}
+    entries = [f"{key}={json.dumps(value)}" for key, value in nested(changes).items()]
+    if str(built.folder) != ("results-quick" if quick else "results"):
+        entries.append(f"outdir={built.folder}")
+    words = [*words, *("--configfile", "config/quick.yaml") * quick]
+    words += ["--config", *entries] if entries else []
+    return f"{'./reproduce' if checkout else 'willisecho reproduce'} {shlex.join(words)}"
