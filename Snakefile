@@ -1,12 +1,14 @@
 """The whole study, from the config to the paper. docs/architecture.md explains the rules."""
 
 import atexit
+import os
 import sys
 import time
 from pathlib import Path
 
-from willisecho.audit.opening import write_opening
-from willisecho.audit.reruns import Reruns
+from willisecho.audit.report import write_opening
+from willisecho.audit.reruns import Reruns, write_survey
+from willisecho.audit.verify import SURVEY
 from willisecho.errors import InputError
 from willisecho.pipeline import aliases, failures, locks, signatures
 from willisecho.pipeline.build import Build, record_build
@@ -23,10 +25,10 @@ locks.hold(locks.RUN_LOCK)
 aliases.make_python_shell_safe()
 STARTED = time.time()
 at = Layout(config["outdir"], report)
-RERUNS = Reruns(config)
 BUILD = Build.starting(config, workflow.config_settings.configfiles, workflow.config_settings.config)
 
-if any(argument.startswith("--report") for argument in sys.argv):
+FOR_REPORT = any(argument.startswith("--report") for argument in sys.argv)
+if FOR_REPORT:
     write_opening(config)
 
 
@@ -63,9 +65,17 @@ try:
 except InputError as error:
     sys.exit(str(error))
 
+if SURVEY in os.environ:
+
+    @atexit.register
+    def answer_verify():
+        if workflow.scheduler:  # which is made once the jobs are planned
+            write_survey(config, workflow, Path(os.environ[SURVEY]))
+
+
 # A job that was sent to a cluster reads this file again, and has been judged already.
-if workflow.is_main_process:
-    RERUNS.watch(workflow.rules)
+elif workflow.is_main_process and not FOR_REPORT:
+    RERUNS = Reruns(config, workflow.rules)
 
     # Snakemake calls no hook in a run that has nothing to do.
     @atexit.register

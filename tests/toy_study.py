@@ -6,7 +6,11 @@ It runs in the real workflow, so that its reruns are judged as any study's are.
 import os
 import shutil
 
+import yaml
 from checkout import Checkout, rules_in
+
+from willisecho.config import STUDIES
+from willisecho.settings.layers import shipped
 
 FILES = {
     "src/willisecho/studies/toy/__init__.py": "",
@@ -75,6 +79,11 @@ use rule job as toy_whole with:
         literal=100,
     log:
         **at.logs("toy", "toy_whole"),
+
+
+rule toy:
+    input:
+        products("toy"),
 """,
 }
 OUTPUTS = ["whole.txt", *(f"tables/{name}.txt" for name in ("part-l", "part-r", "own"))]
@@ -89,8 +98,17 @@ class Toy(Checkout):
         if source is None:
             for name, text in FILES.items():
                 self.write(name, text)
-            with (self.folder / "config/config.yaml").open("a") as config:
-                config.write("toy: {size: 1000, own: ../own.txt}\n")
+            self._leave_only_the_toy()
+
+    def _leave_only_the_toy(self):
+        """Reading the other studies' rules would be most of the cost of each call."""
+        settings = {key: value for key, value in shipped().items() if key not in STUDIES}
+        toy = "toy: {size: 1000, own: ../own.txt}\n"
+        self.write("config/config.yaml", yaml.safe_dump(settings) + toy)
+        self.write("config/quick.yaml", "outdir: results-quick\nquick: true\ntoy: {size: 10}\n")
+        self.replace("rules/audit.smk", "in products()", 'in products("toy")')
+        for study in STUDIES:
+            shutil.rmtree(self.folder / "src/willisecho/studies" / study)
 
     @property
     def results(self):

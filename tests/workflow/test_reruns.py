@@ -10,7 +10,7 @@ from checkout import QUICK
 from willisecho.pipeline.latex import has_latex
 
 pytestmark = pytest.mark.xdist_group("built")
-TYPESET = {"gather_provenance", *["typeset_paper"] * has_latex()}
+TYPESET = {"gather_provenance", "write_report", *["typeset_paper"] * has_latex()}
 NUMBERS = {"judge_claims", "show_claims", "gather_numbers", "write_macros", *TYPESET}
 TARGETS = """spectra benchmark inference doppler cohorts classifier validation stenosis calibration
 clinical paper audit"""

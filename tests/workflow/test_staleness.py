@@ -9,9 +9,10 @@ import subprocess
 import time
 
 import pytest
+from checkout import rules_in
 from toy_study import OUTPUTS, Toy
 
-from willisecho.audit.provenance import gather_provenance, load
+from willisecho.audit.provenance import load
 from willisecho.audit.verify import check_folder, problems, unchecked
 from willisecho.pipeline import record
 from willisecho.pipeline.build import BUILD_RECORD
@@ -178,11 +179,9 @@ def test_random_edits_moves_and_touches_end_as_a_clean_build_does(toy, seed, rou
 
 
 def test_another_directory_gets_its_report_even_with_braces_in_its_name(toy, tmp_path):
-    rule = "rule all:\n    default_target: True\n    input:\n        rules.audit.input,"
-    toy.replace("Snakefile", rule, rule.replace("rules.audit.input", "rules.toy_whole.output"))
     elsewhere = shutil.copytree(toy.results, tmp_path / "run {1}/results")
-    gather_provenance([elsewhere / "whole.txt"], elsewhere / "provenance.json")
-    assert "Nothing to be done" in toy.run("reproduce", "--directory", elsewhere.parent)
+    said = toy.run("reproduce", "--directory", elsewhere.parent)
+    assert rules_in(said) == {"gather_provenance", "write_report"}
     assert "all 4 results were intact and current" in (elsewhere / "report.html").read_text()
 
 

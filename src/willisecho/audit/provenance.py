@@ -14,8 +14,9 @@ from willisecho.pipeline.build import Build, read_build
 from willisecho.pipeline.record import FORMAT_VERSION, RESULTS, portable_name
 
 Job = dict[str, Any]
-_FIELDS = {"rule", "experiment", "settings", "code", "inputs", "outputs", "finished"}
-_UNTRACKED = ("audit", "docs", "submission")  # they describe the results, and are not among them
+_FIELDS = {"rule", "experiment", "settings", "code", "inputs", "outputs", "packages", "finished"}
+# They describe the results, and are not among them.
+_UNTRACKED = ("audit", "docs", "submission", "archive")
 
 
 @dataclass(frozen=True)

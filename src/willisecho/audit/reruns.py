@@ -4,47 +4,106 @@ Snakemake goes by times, so the times are made to say what the content says. No 
 left older than its inputs, and a stale job gets one more input, a marker that is newer still.
 """
 
+import asyncio
+import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from willisecho.audit.provenance import Job, Provenance, job_records
-from willisecho.audit.staleness import Judge
+from willisecho.audit.staleness import Finding, Judge, list_problems
 from willisecho.audit.times import date_before, put_in_order
 from willisecho.pipeline import record
-from willisecho.settings.layers import flattened
+from willisecho.pipeline.build import flat_settings, target_of
+
+
+class RuleJudge:
+    """Judges each job that the rules ask for against its record."""
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        self._config, self._settings = config, flat_settings(config)
+        self._outdir = Path(config["outdir"])
+        self._records = job_records(self._outdir)
+        self.known = Provenance(self._outdir, list(self._records.values()))
+        self._judge = Judge(self.known)
+
+    def examine(self, rule: Any, wildcards: dict[str, str]) -> Finding | None:
+        """Judge one job of one of Snakemake's rules. Return None if it has made nothing yet."""
+        job = self._records.get(Path(rule.expand_log(wildcards).record))
+        outputs = rule.expand_output(wildcards)[0]
+        made = record.named(outputs, self._outdir)
+        if job is None:
+            found = [name for name, path in made.items() if path.exists()]
+            # An outside solver's run is recorded by the job that reads it, which may be yet to
+            # come. Until then its own inputs, all of them results, decide.
+            cause = "" if rule.is_shell else f"nothing records how {outputs[0]} was made"
+            return Finding([], found, cause, []) if found else None
+        inputs = rule.expand_input(wildcards)[0]
+        sources = record.named(inputs, self._outdir)
+        if taken := [name for name in job["outputs"] if self.known.maker[name] is not job]:
+            other = self.known.maker[taken[0]]["rule"]
+            return Finding(sources, made, f"{taken[0]} was last made by {other}", [])
+        params = dict(rule.expand_params(wildcards, inputs, outputs, None)[0].items())
+        fits = self._fits(job, rule, sources, made, params)
+        causes = chain(
+            self._judge.changes(job, sources, self._settings),
+            self._judge.upgrades(job),
+            [f"the inputs, params or outputs of {rule.name} have changed"] * (not fits),
+        )
+        return Finding(sources, made, next(causes, ""), list(self._judge.damage(job)))
+
+    def _fits(
+        self,
+        job: Job,
+        rule: Any,
+        sources: dict[str, Path],
+        made: dict[str, Path],
+        params: dict[str, Any],
+    ) -> bool:
+        """Tell whether the rule still names the files and params that are on record."""
+        same_files = (
+            job["rule"] == rule.name
+            and sources.keys() == {*job["code"], *job["inputs"]}
+            and made.keys() == job["outputs"].keys()
+        )
+        # A shell rule's record has the rest from the job that read it.
+        return same_files and (
+            rule.is_shell
+            or (
+                job.get("located") == record.located(sources, self._config)
+                and job.get("params") == record.params_checksum(params)
+            )
+        )
 
 
 class Reruns:
-    def __init__(self, config: Mapping[str, Any]) -> None:
-        self._outdir = Path(config["outdir"])
-        self._settings = dict(flattened(record.portable(dict(config))))
+    """Gives each stale job of a run its marker, and says why."""
+
+    def __init__(self, config: Mapping[str, Any], rules: list[Any]) -> None:
+        """`rules` are Snakemake's. A job is judged when, and only if, a target needs it."""
+        self._judge = RuleJudge(config)
         self._marker = Path(f"{record.MARKERS}{datetime.now():%Y%m%dT%H%M%S.%f}-{os.getpid()}")
         self._verdicts: dict[str, list[str]] = {}
         self._said: set[str] = set()
         self._edited: list[Path] = []
-
-    def watch(self, rules: Iterable[Any]) -> None:
-        """`rules` are Snakemake's. A job is judged when, and only if, a target needs it."""
-        self._records = job_records(self._outdir)
-        self._known = Provenance(self._outdir, list(self._records.values()))
-        self._judge = Judge(self._known)
         self._marker.parent.mkdir(parents=True, exist_ok=True)
         self._marker.touch()
-        put_in_order(self._known, before=self._marker.stat().st_mtime_ns)
+        put_in_order(self._judge.known, before=self._marker.stat().st_mtime_ns)
         for rule in rules:
             if rule.output and rule.log.get("record"):
                 rule.set_input(stale=partial(self._marker_if_stale, rule))
 
     def keep_edited(self) -> None:
         """Copy aside each result that someone has changed, before its job writes over it."""
+        outdir = self._judge.known.folder
         for path in self._edited:
-            copy = self._outdir / "logs/edited" / self._marker.name / path.relative_to(self._outdir)
+            copy = outdir / "logs/edited" / self._marker.name / path.relative_to(outdir)
             copy.parent.mkdir(parents=True, exist_ok=True)
             (shutil.copytree if path.is_dir() else shutil.copyfile)(path, copy)
             print(f"The edited {path} is kept as {copy}.", file=sys.stderr)
@@ -54,54 +113,44 @@ class Reruns:
         path = rule.expand_log(values).record
         if path not in self._verdicts:
             self._verdicts[path] = []  # expanding the job's inputs, below, comes back here
-            if self._is_stale(rule, values, self._records.get(Path(path))):
+            if self._must_run(rule, self._judge.examine(rule, values)):
                 self._verdicts[path] = [str(self._marker)]
                 date_before(rule.expand_output(values)[0], self._marker.stat().st_mtime_ns)
         return self._verdicts[path]
 
-    def _is_stale(self, rule: Any, wildcards: dict[str, str], job: Job | None) -> bool:
-        outputs = rule.expand_output(wildcards)[0]
-        if job is None:
-            # An outside solver's run is recorded by the job that reads it, which may be yet to
-            # come. Until then its own inputs, all of them results, decide.
-            if rule.is_shell:
-                return False
-            if any(Path(output).exists() for output in outputs):
-                self._say(f"nothing records how {outputs[0]} was made")
-            return True
-        inputs = rule.expand_input(wildcards)[0]
-        sources = record.named(inputs, self._outdir)
-        causes = [*self._damage(job), *self._judge.changes(job, sources, self._settings)][:1]
-        params = rule.expand_params(wildcards, inputs, outputs, None)[0]
-        as_recorded = (
-            job["rule"] == rule.name
-            and sources.keys() == {*job["code"], *job["inputs"]}
-            and record.named(outputs, self._outdir).keys() == job["outputs"].keys()
-            # A shell rule's record has these two from the job that read it.
-            and (rule.is_shell or job.get("located") == record.located(sources))
-            and (rule.is_shell or job.get("params") == record.params_checksum(dict(params.items())))
-        )
-        if not (causes or as_recorded):
-            causes = [f"the inputs, params or outputs of {rule.name} have changed"]
-        for cause in causes:
-            self._say(cause)
-        return bool(causes)
+    def _must_run(self, rule: Any, finding: Finding | None) -> bool:
+        if finding is None:
+            return not rule.is_shell
+        damaged = [(kind, self._judge.known.path(name)) for kind, name, _ in finding.damage]
+        edited = [path for kind, path in damaged if kind == "edited"]
+        self._edited += edited
+        causes = [f"{path} was edited after {rule.name} wrote it" for path in edited]
+        causes = causes or [f"{path} is missing" for _, path in damaged[:1]]
+        for cause in causes or filter(None, [finding.cause]):
+            if cause not in self._said:
+                self._said.add(cause)
+                print(f"Stale: {cause}.", file=sys.stderr)
+        return bool(causes or finding.cause)
 
-    def _damage(self, job: Job) -> Iterator[str]:
-        for name in job["outputs"]:
-            if (later := self._known.maker[name]) is not job:
-                yield f"{self._known.path(name)} was last made by {later['rule']}"
-                return
-        for kind, name, _ in sorted(self._judge.damage(job)):
-            path = self._known.path(name)
-            if kind == "edited":
-                self._edited.append(path)
-                self._say(cause := f"{path} was edited after {job['rule']} wrote it")
-                yield cause
-            else:
-                yield f"{path} is missing"
 
-    def _say(self, cause: str) -> None:
-        if cause not in self._said:
-            self._said.add(cause)
-            print(f"Stale: {cause}.", file=sys.stderr)
+def write_survey(config: Mapping[str, Any], workflow: Any, path: Path) -> None:
+    """Write for `verify` what is wrong with the jobs that Snakemake has planned."""
+    judge = RuleJudge(config)
+    findings, results, incomplete = [], [], set()
+    for job in chain.from_iterable(sorted(level, key=_key) for level in workflow.dag.toposorted()):
+        if not (job.output and job.log.get("record")):
+            continue
+        if finding := judge.examine(job.rule, job.wildcards_dict):
+            if not finding.cause and asyncio.run(workflow.persistence.incomplete(job)):
+                finding = finding._replace(cause=f"the run was stopped during {job.rule.name}")
+            findings.append(finding)
+            results += finding.outputs
+        else:
+            incomplete.add(target_of(job))
+    problems = list_problems(findings)
+    survey = {"results": results, "problems": problems, "incomplete": sorted(incomplete)}
+    path.write_text(json.dumps(survey), "utf-8")
+
+
+def _key(job: Any) -> str:
+    return str(job.output)

@@ -3,13 +3,15 @@
 It compares checksums and settings with the job's record, and never looks at a file's time.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from willisecho.audit.provenance import Job, Provenance
-from willisecho.pipeline.record import OUTSIDE, RESULTS, checksum, same_setting
+from willisecho.pipeline.packages import changed_packages
+from willisecho.pipeline.record import CONDA_RECIPE, OUTSIDE, RESULTS, checksum, same_setting
+from willisecho.project import ROOT
 
 
 class Problem(NamedTuple):
@@ -18,10 +20,39 @@ class Problem(NamedTuple):
     cause: str = ""
 
 
+class Finding(NamedTuple):
+    """What is wrong with one job itself, whatever the state of those before it."""
+
+    inputs: Iterable[str]
+    outputs: Iterable[str]
+    cause: str  # why it is stale, if it is
+    damage: list[Problem]
+
+
 def project_files(job: Job) -> dict[str, str]:
     """Return the checksums of the code and data of the project that a job read."""
     files = job["code"] | job["inputs"]
-    return {name: files[name] for name in files if not name.startswith((RESULTS, OUTSIDE))}
+    ours = files.keys() - job.get("located", {}).keys()
+    return {n: files[n] for n in files if n in ours and not n.startswith((RESULTS, OUTSIDE))}
+
+
+def list_problems(findings: Iterable[Finding]) -> list[Problem]:
+    """List the damaged and stale results, and all that was made from a stale one.
+
+    Each job's finding must come after those of the jobs that it needs.
+    """
+    problems: list[Problem] = []
+    stale: set[str] = set()
+    for inputs, outputs, own_cause, damage in findings:
+        spoiled = (f"it was made from {name}, which is stale" for name in inputs if name in stale)
+        cause = own_cause or next(spoiled, "")
+        damaged = {problem.file: problem for problem in damage}
+        for name in outputs:
+            if name in damaged or cause:
+                problems.append(damaged.get(name, Problem("stale", name, cause)))
+        if cause:
+            stale.update(outputs)
+    return problems
 
 
 class Judge:
@@ -58,6 +89,13 @@ class Judge:
                     yield f"{name} has been remade since"
             elif name in sources and self._checksum(sources[name]) != recorded:
                 yield f"{job.get('located', {}).get(name, name)} has changed"
+
+    def upgrades(self, job: Job) -> Iterator[str]:
+        """Name the packages that the job imported, and that have been changed here since."""
+        if "conda" not in job:
+            yield from changed_packages(job["packages"])
+        elif job["conda"] != self._checksum(ROOT / CONDA_RECIPE):
+            yield f"{CONDA_RECIPE} has changed"
 
     def superseded(self, job: Job) -> Iterator[str]:
         """Name the code and packages of which a later job in the folder had another version."""

@@ -1,6 +1,5 @@
-"""Starts Snakemake, then has it write its report."""
+"""Starts Snakemake, once it has cleared up after any run that was killed."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -9,18 +8,13 @@ from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any
 
-from willisecho.atomic import PARTIAL_PREFIX, replacing
+from willisecho.atomic import PARTIAL_PREFIX
 from willisecho.pipeline import latex, locks
-from willisecho.pipeline.record import checksum
-from willisecho.project import PACKAGE, ROOT
+from willisecho.pipeline.command import snakemake_command
+from willisecho.project import ROOT
 from willisecho.settings.layers import overlaid, read_settings, shipped
 
 _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules", "summary")
-# `python -m snakemake`, with less of its start and end spent on looking for reference cycles.
-_SNAKEMAKE = (
-    "import atexit, gc, sys; gc.set_threshold(200_000); atexit.register(gc.freeze); "
-    "sys.argv[0] = 'snakemake'; from snakemake.cli import main; main()"
-)
 
 
 def launch(arguments: list[str]) -> int:
@@ -39,17 +33,21 @@ def launch(arguments: list[str]) -> int:
                 locks.require_no_other_run()
     outdir = directory / _outdir(options)
     everything = not options.targets or bool({"all", "audit"} & set(options.targets))
-    if everything or {"paper", "submission"} & set(options.targets):
+    if everything or {"paper", "submission", "archive"} & set(options.targets):
         latex.install_if_possible()
     for leftover in outdir.rglob(f"{PARTIAL_PREFIX}*"):
         leftover.unlink(missing_ok=True)
 
     status = _snakemake(arguments)
     if status == 0 and everything and not getattr(options, "report", None):
-        _refresh_report(options, outdir)
-        if not latex.has_latex():
-            print(latex.MISSING_LATEX, file=sys.stderr)
+        _conclude(outdir)
     return status
+
+
+def _conclude(outdir: Path) -> None:
+    """Print the last words of a full build."""
+    if not latex.has_latex():
+        print(latex.MISSING_LATEX, file=sys.stderr)
 
 
 def _parsed(arguments: list[str]) -> Any:
@@ -83,35 +81,11 @@ def _outdir(options: Any) -> Path:
     return Path(str(entries.get("outdir", settings["outdir"])).strip("'\""))
 
 
-def _refresh_report(options: Any, outdir: Path) -> None:
-    """The report is no rule's output, so it has a small record of its own."""
-    report, record = outdir / "report.html", outdir / "records/report.json"
-    if not (outdir / "provenance.json").exists():
-        return
-    made_from = (outdir / "provenance.json", ROOT / "workflow/report", PACKAGE / "audit/opening.py")
-
-    def state() -> str:
-        files = (report, *made_from, *sorted(PACKAGE.glob("studies/*/captions")))
-        return json.dumps([checksum(file) for file in files if file.exists()])
-
-    if record.exists() and record.read_text("utf-8", "replace") == state():
-        return
-    settings = ["--directory", str(options.directory)] if options.directory else []
-    settings += ["--configfile", *map(str, options.configfile)] if options.configfile else []
-    settings += ["--config", *options.config] if options.config else []
-    with replacing(report) as scratch:
-        if _snakemake(["--quiet", "all", "--report", str(scratch.absolute()), *settings]):
-            raise OSError("Snakemake could not write its report.")
-    record.write_text(state(), "utf-8")
-    print(f"The report is {report}.", file=sys.stderr)
-
-
 def _snakemake(arguments: list[str]) -> int:
-    program = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
     # Ctrl-C reaches Snakemake directly, and it needs time to clear up. A kill is passed on as one.
     # Setting a handler first also keeps Snakemake from inheriting a background shell's SIG_IGN.
     previous = {signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: None)}
-    with subprocess.Popen([*program, "--rerun-incomplete", *arguments]) as run:
+    with subprocess.Popen(snakemake_command(arguments)) as run:
         previous[signal.SIGTERM] = signal.signal(
             signal.SIGTERM, lambda *_: run.send_signal(signal.SIGINT)
         )

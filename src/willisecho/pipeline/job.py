@@ -58,7 +58,7 @@ def _run_and_record(job: Any) -> None:
         "numbers": list(results.numbers),
         "origins": results.grouped_origins(),
         "engines": sorted({engine for _, _, engine in results.numbers.values()}),
-        "packages": record.package_versions(),
+        **record.environment(),
         "solvers": outside_solvers | results.solver_versions,
         "finished": datetime.now(UTC).isoformat(timespec="microseconds"),
         "seconds": round(time.perf_counter() - started, 3),

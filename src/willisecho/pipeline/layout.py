@@ -31,6 +31,11 @@ class Layout:
         """The files that say what each number is."""
         return sorted(map(without_braces, PACKAGE.rglob("meanings.yaml")))
 
+    def captions(self) -> list[str]:
+        """The files that hold the report's text."""
+        files = [*PACKAGE.glob("studies/*/captions/*.rst"), *ROOT.glob("workflow/report/*.rst")]
+        return sorted(map(without_braces, files))
+
     def path(self, name: str) -> str:
         return f"{self.outdir}/{name}"
 

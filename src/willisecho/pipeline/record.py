@@ -3,16 +3,15 @@
 import hashlib
 import json
 import os
-import platform
 import re
 import subprocess
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from willisecho.pipeline.packages import imported_packages, is_in_conda_environment
 from willisecho.pipeline.setting_keys import settings_used
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import flattened, shipped
@@ -21,6 +20,7 @@ FORMAT_VERSION = 1
 RESULTS, OUTSIDE = "results/", "outside/"
 MARKERS = ".snakemake/stale/"  # see audit/reruns.py
 ALIASES = ".snakemake/alias-"  # see aliases.py
+CONDA_RECIPE = "envs/willisecho.yaml"
 _FOLDERS = re.compile(r"(?<![^\s=])~?/(?:[^/]*/)*")  # those of an absolute path
 
 
@@ -125,29 +125,22 @@ def opened(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
         "overrides": overridden,
         "code": checksums(job.input.code, outdir),
         "inputs": {name: checksum(path) for name, path in inputs.items()},
-        "located": located(inputs),
+        "located": located(inputs, job.config),
         **git_state(outdir),
     }
 
 
-def located(inputs: Mapping[str, Path]) -> dict[str, str]:
-    """Where the user's own files were, as the user gave them, so that `verify` can find them."""
-    return {name: str(path) for name, path in inputs.items() if name.startswith(OUTSIDE)}
+def located(inputs: Mapping[str, Path], config: Mapping[str, Any]) -> dict[str, str]:
+    """Return where the user's own files were: those outside the project, or named by a setting."""
+    given = {Path(value) for _, value in flattened(config) if isinstance(value, str)}
+    own = (name for name in inputs if name.startswith(OUTSIDE) or inputs[name] in given)
+    return {name: str(inputs[name]) for name in own if not name.startswith(RESULTS)}
 
 
-def package_versions() -> dict[str, str]:
-    """Python, and each installed package that this job has imported."""
-    renamed = {"sklearn": "scikit-learn", "skfem": "scikit-fem", "yaml": "pyyaml"}
-    modules = {name.partition(".")[0] for name in sys.modules} - sys.stdlib_module_names
-    wanted = {renamed.get(module, module.lower()) for module in modules if module[:1].isalpha()}
-    # The folders' names have the versions, and are far quicker to read than the metadata in them.
-    versions: dict[str, str] = {}
-    for folder in sys.path:
-        for info in Path(folder).glob("*-*.dist-info"):
-            name, _, version = info.stem.lower().partition("-")
-            for spelling in wanted & {name, name.replace("_", "-")}:
-                versions.setdefault(spelling, version)
-    return {"python": platform.python_version()} | dict(sorted(versions.items()))
+def environment() -> dict[str, Any]:
+    """Describe the packages of a job that has run. Under Conda, their recipe stands for them."""
+    recipe = {"conda": checksum(ROOT / CONDA_RECIPE)} if is_in_conda_environment() else {}
+    return {"packages": imported_packages(), **recipe}
 
 
 def git_state(outdir: Path) -> dict[str, Any]:

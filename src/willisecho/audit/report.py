@@ -1,4 +1,4 @@
-"""The report's first page: the verdicts, the commit, whether all is current, and how to audit."""
+"""Snakemake's report, and its first page: the verdicts, the commit, and how to audit."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -7,12 +7,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from willisecho.atomic import replacing
 from willisecho.audit.changed_settings import STANDARD, changed_settings
 from willisecho.audit.compare import keyed_rows
 from willisecho.audit.provenance import Provenance, load, state_of_git
 from willisecho.audit.verdict_words import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
+from willisecho.pipeline.command import ask_snakemake
 from willisecho.pipeline.record import git_state
 from willisecho.project import ROOT
 
@@ -43,6 +45,15 @@ value, <code>"Figure 3"</code> or a rule's name also works.
 <li>Run <code>willisecho verify</code> to check each file against its record.
 <li>Build your own copy with <code>./reproduce</code>, and compare the two with
 <code>willisecho verify --against FOLDER</code>.</ol>"""
+
+
+def write_report(
+    provenance: Path, captions: list[Path], settings: dict[str, Any], page: Path
+) -> None:
+    """Have Snakemake write its report on all that led to the provenance. It reads the captions."""
+    with replacing(page) as scratch:
+        arguments = [str(provenance), "--report", str(scratch.absolute())]
+        ask_snakemake(arguments, settings | {"outdir": str(page.parent)})
 
 
 def write_opening(config: Mapping[str, Any]) -> None:
