@@ -6,15 +6,14 @@ import sys
 import time
 from pathlib import Path
 
-from willisecho.audit.report import write_opening
 from willisecho.audit.reruns import Reruns, write_survey
-from willisecho.audit.verify import SURVEY
+from willisecho.config import STUDIES, validated
 from willisecho.errors import InputError
 from willisecho.pipeline import aliases, failures, locks, signatures
-from willisecho.pipeline.build import Build, record_build
+from willisecho.pipeline.build import Build, is_full_build, record_build
+from willisecho.pipeline.command import SURVEY
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
-from willisecho.config import STUDIES, validated
 
 try:
     config.update(validated(config))
@@ -29,6 +28,8 @@ BUILD = Build.starting(config, workflow.config_settings.configfiles, workflow.co
 
 FOR_REPORT = any(argument.startswith("--report") for argument in sys.argv)
 if FOR_REPORT:
+    from willisecho.audit.report import write_opening
+
     write_opening(config)
 
 
@@ -79,13 +80,20 @@ elif workflow.is_main_process and not FOR_REPORT:
 
     # Snakemake calls no hook in a run that has nothing to do.
     @atexit.register
-    def record_idle_run():
-        if workflow.scheduler and not workflow.dryrun:
-            record_build(BUILD, workflow, Path(at.outdir))
+    def conclude():
+        if not workflow.scheduler or workflow.dryrun or any(workflow.dag.needrun_jobs()):
+            return
+        record_build(BUILD, workflow, Path(at.outdir))
+        if is_full_build(workflow):
+            from willisecho.audit.diff import closing_line
+
+            if not WITH_PDF:
+                print(MISSING_LATEX, file=sys.stderr)
+            if line := closing_line(Path(at.outdir)):
+                print(line)
 
 
 onstart:
-    atexit.unregister(record_idle_run)
     record_build(BUILD, workflow, Path(at.outdir))
     RERUNS.keep_edited()
 

@@ -20,7 +20,7 @@ from willisecho.audit.provenance import Job, Provenance, job_records
 from willisecho.audit.staleness import Finding, Judge, list_problems
 from willisecho.audit.times import date_before, put_in_order
 from willisecho.pipeline import record
-from willisecho.pipeline.build import flat_settings, target_of
+from willisecho.pipeline.build import flat_settings, recorded_jobs, target_of
 
 
 class RuleJudge:
@@ -137,9 +137,8 @@ def write_survey(config: Mapping[str, Any], workflow: Any, path: Path) -> None:
     """Write for `verify` what is wrong with the jobs that Snakemake has planned."""
     judge = RuleJudge(config)
     findings, results, incomplete = [], [], set()
-    for job in chain.from_iterable(sorted(level, key=_key) for level in workflow.dag.toposorted()):
-        if not (job.output and job.log.get("record")):
-            continue
+    levels = (sorted(level, key=lambda job: str(job.output)) for level in workflow.dag.toposorted())
+    for job in recorded_jobs(chain.from_iterable(levels)):
         if finding := judge.examine(job.rule, job.wildcards_dict):
             if not finding.cause and asyncio.run(workflow.persistence.incomplete(job)):
                 finding = finding._replace(cause=f"the run was stopped during {job.rule.name}")
@@ -150,7 +149,3 @@ def write_survey(config: Mapping[str, Any], workflow: Any, path: Path) -> None:
     problems = list_problems(findings)
     survey = {"results": results, "problems": problems, "incomplete": sorted(incomplete)}
     path.write_text(json.dumps(survey), "utf-8")
-
-
-def _key(job: Any) -> str:
-    return str(job.output)

@@ -17,14 +17,11 @@ from willisecho.audit.provenance import Job, Provenance, job_records, load
 from willisecho.audit.staleness import Finding, Judge, Problem, list_problems, project_files
 from willisecho.errors import InputError
 from willisecho.pipeline.build import flat_settings
-from willisecho.pipeline.command import ask_snakemake
+from willisecho.pipeline.command import SURVEY, ask_snakemake
 from willisecho.pipeline.locks import RUN_LOCK
 from willisecho.pipeline.record import OUTSIDE, RESULTS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-
-SURVEY = "WILLISECHO_SURVEY"
-"""The environment variable that names the file to which the Snakefile writes its findings."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import signal
 import subprocess
-import sys
 from argparse import ArgumentError, ArgumentParser
 from contextlib import chdir, suppress
 from pathlib import Path
@@ -37,17 +36,7 @@ def launch(arguments: list[str]) -> int:
         latex.install_if_possible()
     for leftover in outdir.rglob(f"{PARTIAL_PREFIX}*"):
         leftover.unlink(missing_ok=True)
-
-    status = _snakemake(arguments)
-    if status == 0 and everything and not getattr(options, "report", None):
-        _conclude(outdir)
-    return status
-
-
-def _conclude(outdir: Path) -> None:
-    """Print the last words of a full build."""
-    if not latex.has_latex():
-        print(latex.MISSING_LATEX, file=sys.stderr)
+    return _snakemake(arguments)
 
 
 def _parsed(arguments: list[str]) -> Any:

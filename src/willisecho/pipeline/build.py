@@ -102,7 +102,9 @@ def read_build(folder: Path) -> Build | None:
 
 def record_build(build: Build, workflow: Any, folder: Path) -> None:
     """Store the run with its targets, to which a partial run adds those of the runs before it."""
-    jobs = [job for job in workflow.dag.jobs if job.output and job.log.get("record")]
+    jobs = [job for job in recorded_jobs(workflow.dag.jobs) if target_of(job) != "docs"]
+    if not jobs:
+        return
     rules = {rule.name for rule in workflow.rules}
     asked = (t if t in rules else portable_name(t, folder) for t in workflow.dag_settings.targets)
     targets = {target for target in asked if target in rules or target.startswith(RESULTS)}
@@ -110,10 +112,10 @@ def record_build(build: Build, workflow: Any, folder: Path) -> None:
     expected = {
         portable_name(output, folder): target
         for job in jobs
-        if not job.wildcards and (target := target_of(job)) not in ("docs", *BUNDLES)
+        if not job.wildcards and (target := target_of(job)) not in BUNDLES
         for output in job.output
     }
-    if not workflow.dag_settings.targets or f"{RESULTS}provenance.json" in expected:
+    if not workflow.dag_settings.targets or is_full_build(workflow):
         targets.add("all")
     elif earlier := read_build(folder):
         kept = {t for t in earlier.targets if t in rules or t.startswith(RESULTS)}
@@ -125,6 +127,15 @@ def record_build(build: Build, workflow: Any, folder: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as scratch:
             scratch.write_text(text, "utf-8")
+
+
+def recorded_jobs(jobs: Iterable[Any]) -> list[Any]:
+    """Keep those of Snakemake's jobs that make a result, and drop those that only name a target."""
+    return [job for job in jobs if job.output and job.log.get("record")]
+
+
+def is_full_build(workflow: Any) -> bool:
+    return any(job.rule.name == "gather_provenance" for job in workflow.dag.jobs)
 
 
 def target_of(job: Any) -> str:

@@ -12,6 +12,8 @@ from typing import Any
 from willisecho.errors import InputError
 from willisecho.project import ROOT
 
+SURVEY = "WILLISECHO_SURVEY"
+"""The environment variable that names the file to which the Snakefile writes for `verify`."""
 # `python -m snakemake`, with less of its start and end spent on looking for reference cycles.
 _SNAKEMAKE = (
     "import atexit, gc, sys; gc.set_threshold(200_000); atexit.register(gc.freeze); "

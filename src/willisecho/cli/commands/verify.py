@@ -20,13 +20,13 @@ def command(
 
     It exits with 1 if there is any, which is when a build has work to do.
     """
-    from willisecho.audit.compare import differences
+    from willisecho.audit.diff import compare_against
     from willisecho.audit.verify import describe, verify
 
     state = verify(results)
     typer.echo("\n".join(describe(state)))
-    differing: list[str] = []
+    differs = False
     if against:
-        differing, agreeing = differences(results, against, tolerance)
-        typer.echo("\n".join([*differing, f"{agreeing} numbers agree, {len(differing)} differ."]))
-    raise typer.Exit(0 if state.is_up_to_date and not differing else 1)
+        lines, differs = compare_against(results, against, tolerance)
+        typer.echo("\n".join(lines))
+    raise typer.Exit(0 if state.is_up_to_date and not differs else 1)
