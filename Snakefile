@@ -14,9 +14,10 @@ from willisecho.pipeline.build import Build, is_full_build, record_build
 from willisecho.pipeline.command import SURVEY
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
 from willisecho.pipeline.layout import Layout
+from willisecho.settings.layers import with_typed_outdir
 
 try:
-    config.update(validated(config))
+    config.update(validated(with_typed_outdir(config, workflow.config_settings.config_args)))
 except InputError as error:
     sys.exit(str(error))
 

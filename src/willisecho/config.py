@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, create_model
 from willisecho.errors import InputError, nearest_hint
 from willisecho.former_keys import with_current_keys
 from willisecho.project import PACKAGE
-from willisecho.settings.layers import overlaid, shipped
+from willisecho.settings.layers import overlaid, shipped, shipped_for
 from willisecho.settings.section import Section
 from willisecho.solvers.container_settings import ContainersSettings
 
@@ -39,7 +39,7 @@ Config = create_model(
 
 def validated(changes: Mapping[str, Any]) -> dict[str, Any]:
     """The shipped settings with these changes, or one line on what is wrong with them."""
-    base = shipped(changes.get("quick") is True)
+    base = shipped_for(changes)
     try:
         return Config.model_validate(overlaid(base, with_current_keys(changes))).model_dump(
             mode="json"
@@ -65,6 +65,8 @@ def _explained(error: Mapping[str, Any], base: Mapping[str, Any]) -> str:
     if isinstance(error["input"], Mapping):
         return f"Config: in {key}: {problem}."
     hint = ""
+    if error["type"] == "string_type" and not isinstance(error["input"], list | None):
+        hint = " If it is a name that looks like a number or a date, put it in quotes."
     if error["type"] == "literal_error":
         choices = error["ctx"]["expected"].split("'")[1::2]
         hint = " " + nearest_hint(str(error["input"]), choices)

@@ -13,6 +13,7 @@ from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.imports import source_files
 from willisecho.pipeline.setting_keys import settings_used
 from willisecho.project import PACKAGE, ROOT
+from willisecho.settings.layers import read_settings, with_typed_outdir
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -27,6 +28,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
         ({"model": {"harmonics": True}}, "model.harmonics cannot be True"),
         ({"model": None}, "model cannot be None"),
         ({"benchmark": {"calibres_mm": [1, float("nan")]}}, "benchmark.calibres_mm.1"),
+        ({"outdir": 20261224}, "put it in quotes"),
         ({"outdir": "a{b}"}, "outdir cannot be"),
     ],
 )
@@ -39,6 +41,20 @@ def test_a_wrong_setting_is_named_in_one_line(changes, message):
 def test_text_from_the_command_line_becomes_numbers_and_nulls():
     config = validated({"model": {"harmonics": "30", "inflow": "null"}})
     assert (config["model"]["harmonics"], config["model"]["inflow"]) == (30, None)
+
+
+@pytest.mark.parametrize("word", [True, "true", "TRUE", "yes", "on", "y", "t", 1, 1.0])
+def test_any_word_for_true_gives_the_quick_build(word):
+    assert validated({"quick": word}) == validated(read_settings(ROOT / "config/quick.yaml"))
+    assert validated({"quick": "false"}) == validated({})
+
+
+@pytest.mark.parametrize("name", ["2026_12_24", "007", "1e3", "1.10", "True", "nan", "[a]", "a: b"])
+def test_a_folder_keeps_the_name_that_was_typed(name):
+    from snakemake.cli import parse_config
+
+    entries = [f"outdir={name}"]
+    assert with_typed_outdir(parse_config(entries), entries) == {"outdir": name}
 
 
 def test_the_schema_is_current():

@@ -11,7 +11,7 @@ from willisecho.atomic import PARTIAL_PREFIX
 from willisecho.pipeline import latex, locks
 from willisecho.pipeline.command import snakemake_command
 from willisecho.project import ROOT
-from willisecho.settings.layers import overlaid, read_settings, shipped
+from willisecho.settings.layers import read_settings, shipped_for
 
 _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules", "summary")
 
@@ -63,11 +63,12 @@ def _shipped_if_absent(argument: str) -> str:
 
 
 def _outdir(options: Any) -> Path:
-    settings = shipped()
+    changes: dict[str, Any] = {}
     for file in options.configfile or ():
-        settings = overlaid(settings, read_settings(Path(file)))
-    entries = dict(entry.partition("=")[::2] for entry in options.config or ())
-    return Path(str(entries.get("outdir", settings["outdir"])).strip("'\""))
+        changes |= read_settings(Path(file))
+    for key, _, text in (entry.partition("=") for entry in options.config or ()):
+        changes[key] = text.strip("'\"")
+    return Path(str(changes.get("outdir") or shipped_for(changes)["outdir"]))
 
 
 def _snakemake(arguments: list[str]) -> int:

@@ -1,6 +1,6 @@
 """The config as plain data: the shipped settings, with a user's laid over them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from willisecho.errors import InputError
 from willisecho.project import ROOT
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # all that pydantic takes for true
 
 
 def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -48,6 +49,18 @@ def read_settings(path: Path) -> dict[str, Any]:
     if not isinstance(settings, dict):
         raise InputError(f"{path} must hold settings as `key: value` lines.")
     return settings
+
+
+def shipped_for(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings that these changes are laid over. Snakemake passes `true` as text."""
+    return shipped(str(changes.get("quick")).lower() in _TRUE)
+
+
+def with_typed_outdir(config: Mapping[str, Any], entries: Iterable[str]) -> dict[str, Any]:
+    """Restore `outdir` as it was typed. Snakemake reads `outdir=2026_12_24` as a number."""
+    typed = {key.strip(): text for key, _, text in (entry.partition("=") for entry in entries)}
+    is_misread = "outdir" in typed and not isinstance(config.get("outdir"), str)
+    return {**config, "outdir": typed["outdir"].strip("'\"")} if is_misread else dict(config)
 
 
 def shipped(quick: bool = False, root: Path = ROOT) -> dict[str, Any]:
