@@ -6,6 +6,8 @@ import sys
 import time
 from pathlib import Path
 
+from snakemake.utils import available_cpu_count
+
 from willisecho.audit.reruns import Reruns, write_survey
 from willisecho.config import STUDIES, validated
 from willisecho.errors import InputError
@@ -20,6 +22,11 @@ try:
     config.update(validated(with_typed_outdir(config, workflow.config_settings.config_args)))
 except InputError as error:
     sys.exit(str(error))
+
+# All cores unless told otherwise. In profiles/default this would overrule a cluster's profile.
+if workflow.resource_settings.cores is None and workflow.resource_settings.nodes is None:
+    workflow.resource_settings.cores = available_cpu_count()
+    workflow.register_resource("_cores", available_cpu_count())
 
 locks.hold(locks.RUN_LOCK)
 aliases.make_python_shell_safe()

@@ -2,6 +2,5 @@
 executor: slurm
 jobs: 50
 latency-wait: 60
-rerun-incomplete: true
 # The longest rules ask for this many threads at most, whatever the login node has.
 cores: 64
