@@ -14,12 +14,12 @@ from willisecho.network.builtin import cow26
 from willisecho.settings.layers import shipped
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.elements import Elements
-from willisecho.solvers.jet.frontal import solve_by_slices
+from willisecho.solvers.jet.frontal import FrontalSolver
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
 from willisecho.studies.stenosis.settings import StenosisSettings
 
-STEPS, REPEATS = 20, 3
+STEPS, REPEATS = 60, 3
 
 
 def main():
@@ -28,16 +28,18 @@ def main():
     _, grid, schedule = axisymmetric_runs(case, settings.axisymmetric)["fine"]
     elements, system = Elements(case.tube, grid), []
 
-    def keeping(*arguments):
-        system[:] = arguments
-        return solve_by_slices(*arguments)
+    class Keeping(FrontalSolver):
+        def solve(self, *arguments):
+            system[:] = arguments
+            return super().solve(*arguments)
 
-    axisymmetric.solve_by_slices = keeping
+    axisymmetric.FrontalSolver = Keeping
     step, flows = case.period / schedule.steps_per_beat, np.full(STEPS, case.mean_flow)
     marching, _ = best_seconds(
         lambda: list(axisymmetric.march(case, elements, step, flows)), REPEATS
     )
-    ours, expected = best_seconds(lambda: solve_by_slices(*system), REPEATS)
+    solver = FrontalSolver(elements.cells)
+    ours, expected = best_seconds(lambda: solver.solve(*system), REPEATS)
     print(f"A step with {elements.count} unknowns takes {marching / STEPS * 1e3:.0f} ms.")
     print(f"frontal    {ours * 1e3:4.0f} ms")
 

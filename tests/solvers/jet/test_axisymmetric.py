@@ -12,7 +12,7 @@ from willisecho.solvers.jet.axisymmetric import march, simulate
 from willisecho.solvers.jet.case import Grid, Schedule, Tube
 from willisecho.solvers.jet.elements import AXIAL, PRESSURE, RADIAL, Elements
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
-from willisecho.solvers.jet.frontal import solve_by_slices
+from willisecho.solvers.jet.frontal import FrontalSolver
 from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.solvers.jet.verification import poiseuille_errors, womersley_errors
 from willisecho.units import MMHG
@@ -101,12 +101,9 @@ def test_the_frontal_solve_equals_a_dense_one(seed):
     loads = rng.normal(size=cells.shape)
     dense = np.zeros((elements.count, elements.count))
     np.add.at(dense, (cells[:, :, None], cells[:, None, :]), matrices)
-    found = solve_by_slices(
-        matrices.reshape(*elements.shape, 22, 22),
-        loads.reshape(*elements.shape, 22),
-        cells[: elements.shape[1]],
-        elements.shared,
-    )
+    solver = FrontalSolver(cells)
+    solver.solve(matrices[::-1].copy(), loads)  # an earlier system leaves nothing behind
+    found = solver.solve(matrices, loads)
     expected = np.linalg.solve(dense, np.bincount(cells.ravel(), loads.ravel()))
     np.testing.assert_allclose(found, expected, atol=1e-10)
 
@@ -114,7 +111,7 @@ def test_the_frontal_solve_equals_a_dense_one(seed):
 def test_a_run_that_blows_up_says_so(monkeypatch):
     case = source_case(0.9)
     elements = Elements(case.tube, replace(COARSE, radial_cells=2))
-    monkeypatch.setattr(axisymmetric, "solve_by_slices", lambda *_: np.full(elements.count, np.nan))
+    monkeypatch.setattr(FrontalSolver, "solve", lambda *_: np.full(elements.count, np.nan))
     with pytest.raises(InputError, match=r"diverged at 0\.010 s"):
         next(march(case, elements, 0.01, np.array([1e-6])))
 
@@ -122,9 +119,8 @@ def test_a_run_that_blows_up_says_so(monkeypatch):
 def test_copying_a_flow_that_repeats_equals_marching_it(monkeypatch):
     case = source_case(0, tube=Tube(0.002, 0.02, 0.01, 0.5))
     run, solves = (case, Grid(3, 0.004, 0.002), Schedule(4, 40, 20)), []
-    monkeypatch.setattr(
-        axisymmetric, "solve_by_slices", lambda *a: solves.append(1) or solve_by_slices(*a)
-    )
+    solve = FrontalSolver.solve
+    monkeypatch.setattr(FrontalSolver, "solve", lambda *a: solves.append(1) or solve(*a))
     copied = simulate(*run)
     assert len(solves) < 100
     monkeypatch.setattr(axisymmetric, "_PERIODIC_WITHIN", -1)

@@ -14,7 +14,7 @@ from willisecho.errors import InputError
 from willisecho.solvers.jet.case import Case, Grid, Schedule
 from willisecho.solvers.jet.elements import AXIAL, RADIAL, Elements
 from willisecho.solvers.jet.frames import NEAR_WALL, PROFILE_RADII, Frames
-from willisecho.solvers.jet.frontal import solve_by_slices
+from willisecho.solvers.jet.frontal import FrontalSolver
 
 _DIVERGED = 10.0  # times the largest mean velocity in the throat
 _PERIODIC_WITHIN = 1e-7  # of the largest velocity: what single precision keeps
@@ -80,7 +80,7 @@ def march(case: Case, elements: Elements, step: float, flows: Floats) -> Iterato
     per_flow = np.zeros(elements.count)
     per_flow[elements.axial[0]] = 2 * (1 - elements.radii**2) / (np.pi * tube.radius**2)
 
-    matrices, loads = constant.copy(), np.zeros(cells.shape)
+    solver, matrices, loads = FrontalSolver(cells), constant.copy(), np.zeros(cells.shape)
     state = before = np.zeros(elements.count)
     for number, flow in enumerate(flows, start=1):
         advection = elements.advection(density * state)
@@ -89,15 +89,7 @@ def march(case: Case, elements: Elements, step: float, flows: Floats) -> Iterato
             matrices[:, part, part] = constant[:, part, part] + free[:, part] * advection
             loads[:, part] = np.einsum("cij,cj->ci", inertia, history[:, part])
         loads[cell, row] = flow * per_flow[cells[cell, row]]
-        before, state = (
-            state,
-            solve_by_slices(
-                matrices.reshape(*elements.shape, *matrices.shape[1:]),
-                loads.reshape(*elements.shape, -1),
-                cells[: elements.shape[1]],
-                elements.shared,
-            ),
-        )
+        before, state = state, solver.solve(matrices, loads)
         if not np.abs(state[elements.axial]).max() <= _DIVERGED * np.abs(flows).max() / throat_area:
             raise InputError(
                 f"The axisymmetric flow diverged at {number * step:.3f} s. "

@@ -1,7 +1,7 @@
 """The axisymmetric Navier-Stokes equations on curved Q2/Q1 (Taylor-Hood) quadrilaterals.
 
-Each cell has 9 axial velocities, 9 radial ones and 4 pressures, in that order. Unknowns are
-numbered along the tube, a slice of cells at a time, for `frontal.solve_by_slices`.
+Each cell has 9 axial velocities, 9 radial ones and 4 pressures, in that order. The cells are
+listed along the tube, a slice at a time, which keeps the front of `FrontalSolver` small.
 """
 
 from collections.abc import Callable
@@ -78,13 +78,13 @@ class Elements:
     def _number_unknowns(self) -> None:
         slices, across = self.shape
         line = len(self.radii)
-        self.shared = 2 * line + across + 1
-        per_slice = self.shared + 2 * line
+        on_face = 2 * line + across + 1
+        per_slice = on_face + 2 * line
         lines = np.arange(len(self.z))[:, None]
-        self.axial = lines // 2 * per_slice + lines % 2 * self.shared + np.arange(line)
+        self.axial = lines // 2 * per_slice + lines % 2 * on_face + np.arange(line)
         self.radial = self.axial + line
         self.pressure = self.axial[::2, : across + 1] + 2 * line
-        self.count = slices * per_slice + self.shared
+        self.count = slices * per_slice + on_face
 
         i, j = np.indices(self.shape).reshape(2, -1, 1)
         di, dj = np.rint(2 * ElementQuad2.doflocs.T).astype(int)
