@@ -9,6 +9,7 @@ pressure is shared and the flows add up to zero.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -23,7 +24,10 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 def _compiled(function: _Function) -> _Function:
-    return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no folder can be written, so each process compiles afresh
+        compiled.enable_caching()
+    return cast(_Function, compiled)
 
 
 class Physics(NamedTuple):

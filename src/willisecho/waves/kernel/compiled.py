@@ -3,6 +3,7 @@
 import math
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
@@ -44,7 +45,10 @@ def _entry(version: int) -> _Entry:
                 respond(plan, links, chunk, who, first, state, waves)
         return SOLVED, 0
 
-    return cast(_Entry, njit(cache=True, nogil=True, **OPTIONS)(solve_chunk))
+    compiled = njit(nogil=True, **OPTIONS)(solve_chunk)
+    with suppress(RuntimeError):  # no folder can be written, so each process compiles afresh
+        compiled.enable_caching()
+    return cast(_Entry, compiled)
 
 
 solve_chunk = _entry(fingerprint())
