@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import os
 import re
 from collections.abc import Iterable
 
@@ -39,6 +40,12 @@ def argument(name: str) -> str:
     return f"`{name}=`"
 
 
+def unreadable(path: object, error: OSError) -> InputError:
+    """Return the error for a file that the system could not open or read."""
+    kind = MissingFileError if isinstance(error, FileNotFoundError) else InputError
+    return kind(f"Cannot read {path}: {os.strerror(error.errno) if error.errno else error}.")
+
+
 def nearest_hint(wrong: str, valid: Iterable[str]) -> str:
     """Return a question that offers the valid name closest to a wrong one."""
     by_lower_case = {name.lower(): name for name in valid}
@@ -50,3 +57,10 @@ def require_positive(value: float, what: str) -> None:
     """Raise an InputError unless the value is finite and above zero."""
     if not (math.isfinite(value) and value > 0):
         raise InputError(f"{what} must be a positive number, not {value:g}.")
+
+
+def require_type(value: object, expected: type, name: str, advice: str) -> None:
+    """Raise an InputError if the argument of this name is of another type."""
+    if not isinstance(value, expected):
+        given, wanted = "function" if callable(value) else type(value).__name__, expected.__name__
+        raise InputError(f"{argument(name)} must be of type {wanted}, not {given}. {advice}")

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from willisecho.atomic import replacing
 from willisecho.cohort.draws import Draws
-from willisecho.errors import InputError
+from willisecho.errors import InputError, unreadable
 
 FORMAT_VERSION = 1
 CHUNK = 12_288  # subjects in memory at a time for each thread, and in a row group
@@ -34,7 +34,7 @@ class Population(Protocol):
 
 
 def simulate(population: Population, seed: int, subjects: range) -> pd.DataFrame:
-    """These subjects in memory, as `read_cohort` would give them."""
+    """Simulate these subjects in memory, as `read_cohort` would give them."""
     cohort: pd.DataFrame = _table(population, seed, subjects).to_pandas()
     cohort.attrs.update(_description(population, seed))
     return cohort
@@ -48,7 +48,7 @@ def write_cohort(
     threads: int = 1,
     advance: Callable[[int], None] = lambda _: None,
 ) -> None:
-    """Stream these subjects to `path`, whole or not at all. `advance` hears of each chunk."""
+    """Write these subjects to `path`, whole or not at all. `advance` gets each chunk's size."""
     if not subjects:
         raise InputError("A cohort needs at least one subject.")
     with closing(_chunks(population, seed, subjects, threads, advance)) as chunks:
@@ -56,7 +56,7 @@ def write_cohort(
 
 
 def join_shards(shards: Sequence[Path], path: Path) -> None:
-    """One file from consecutive shards of a cohort: the file that `write_cohort` would write."""
+    """Join consecutive shards of a cohort into the file that `write_cohort` would write."""
 
     def chunks() -> Iterator[pa.Table]:
         waiting: list[pa.Table] = []
@@ -74,10 +74,12 @@ def join_shards(shards: Sequence[Path], path: Path) -> None:
 
 
 def read_description(path: Path | str) -> dict[str, Any]:
-    """`format_version`, `seed` and `settings`. Refuses any file that this release cannot read."""
+    """Return `format_version`, `seed` and `settings`, if this release can read the file."""
     try:
         description = dict(json.loads((pq.read_schema(path).metadata or {})[_ATTRS]))
         version = int(description["format_version"])
+    except OSError as error:
+        raise unreadable(path, error) from None
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path} is not a cohort written by willisecho.") from None
     if version > FORMAT_VERSION:
@@ -89,7 +91,31 @@ def read_description(path: Path | str) -> dict[str, Any]:
 
 
 def read_cohort(path: Path | str) -> pd.DataFrame:
-    """The subjects, with the file's description in `attrs`."""
+    """Read a cohort that `willisecho cohort` wrote.
+
+    Parameters
+    ----------
+    path : path-like
+        Its Parquet file.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each subject. Each column's name gives its unit. `attrs` holds the format's
+        version, the seed and the settings.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, is not a cohort, or comes from a later release.
+
+    Examples
+    --------
+    >>> api.simulate_cohort(api.cow26(), 12, seed=7).to_parquet("cohort.parquet")
+    >>> cohort = api.read_cohort("cohort.parquet")
+    >>> len(cohort), cohort.attrs["seed"]
+    (12, 7)
+    """
     read_description(path)
     return pd.read_parquet(path)
 
@@ -106,7 +132,7 @@ def _table(population: Population, seed: int, subjects: range) -> pa.Table:
 def _chunks(
     population: Population, seed: int, subjects: range, threads: int, advance: Callable[[int], None]
 ) -> Generator[pa.Table, None, None]:
-    """In order, with no more made ahead than there are threads, so that memory stays flat."""
+    """Yield the chunks in order, with at most one made ahead for each thread, to bound memory."""
     pending: deque[Future[pa.Table]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for first in range(0, len(subjects), CHUNK):

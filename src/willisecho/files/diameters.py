@@ -30,7 +30,7 @@ from willisecho.files.numerals import is_empty, is_number
 from willisecho.files.rows import subject_positions
 from willisecho.files.subjects import SeveralSubjects, of_subject
 from willisecho.files.table import Table, table_under
-from willisecho.network.graph import Network
+from willisecho.network.graph import Network, require_network
 from willisecho.network.taper import vessels
 from willisecho.network.vessel_names import segments_named, with_side, without_side
 from willisecho.notes import note, some
@@ -96,11 +96,40 @@ class _Cell:
 def read_radii(
     path: Path | str, network: Network, *, subject: str | None = None
 ) -> dict[str, float]:
-    """The measured radius in metres of each segment that the table gives; 0 if it is absent.
+    """Read a table of measured diameters, as radii for `with_measurements`.
 
-    `with_measurements` applies them. A blank diameter was not measured. `subject` chooses one of
-    several in the table.
+    Parameters
+    ----------
+    path : path-like
+        A table of vessels, by their clinical names or the network's, and their diameters or radii.
+        A blank was not measured, and `absent` is a missing vessel.
+    network : Network
+        The network whose segments the names stand for.
+    subject : str, optional
+        Whose rows to read, in a table of several people.
+
+    Returns
+    -------
+    dict of str to float
+        The radius in metres of each segment that was measured, and 0 for one that is absent.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown or ambiguous, or a diameter is far from any that the vessel can have.
+
+    Warns
+    -----
+    InputWarning
+        If the diameters look like radii, or are unusual.
+
+    Examples
+    --------
+    >>> radii = api.read_radii("examples/diameters.csv", api.cow33())
+    >>> round(radii["L_CCA"], 6), radii["R_PCoA"]
+    (0.00305, 0.0)
     """
+    require_network(network)
     pieces = vessels(network.names)
     table, cells = _find_calibres(Path(path), pieces, subject)
     _refuse_words(table, cells)

@@ -1,33 +1,70 @@
 """Reading a network from a file, and writing one as the two tables that read back to it."""
 
+import filecmp
 import math
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from willisecho.atomic import replacing
-from willisecho.errors import InputError
+from willisecho.errors import InputError, require_type
 from willisecho.files import segments
 from willisecho.files.columns import Column
 from willisecho.files.inflow import COLUMNS as INFLOW_COLUMNS
+from willisecho.files.inflow import read_inflow
 from willisecho.files.one_beat import implied_period, upstrokes
+from willisecho.files.table import read_table
 from willisecho.files.writing import write_delimited
 from willisecho.network.blood import Blood
-from willisecho.network.graph import Network
+from willisecho.network.graph import Network, require_network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.network.topology import unfed
+from willisecho.notes import InputWarning
 
 _Row = dict[str, str | float | None]
 _SHUT_WORDS = {ends: word for word, ends in segments.SHUT.items()}
+_OPENBF = (".yaml", ".yml")
 _ALWAYS_WRITTEN = ("thickness",)  # even if blank, to show that it can be given
 
 
 def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
-    """Read an openBF model (.yaml or .yml) or a table of segments, with this beat if given."""
-    if Path(path).suffix.lower() in (".yaml", ".yml"):
+    """Read a network from a table of segments, or from an openBF model.
+
+    Parameters
+    ----------
+    path : path-like
+        A table (.csv, .tsv or .xlsx), or an openBF model (.yaml or .yml).
+    inflow : Inflow, optional
+        The beat that drives it. By default an openBF model has its inlet file's, an exported
+        `patient` has its own, and any other table has the carotid beat of `cow26`.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is no possible network. The message names the row or the key.
+
+    Warns
+    -----
+    InputWarning
+        For anything in the file that was left out, or could be understood in two ways.
+
+    Examples
+    --------
+    >>> api.read_network("examples/segments.csv").names
+    ('common', 'external', 'internal', 'middle', 'anterior')
+    """
+    if inflow is not None:
+        require_type(inflow, Inflow, "inflow", "To read one from a file, use read_inflow.")
+    if Path(path).suffix.lower() in _OPENBF:
         from willisecho.files.openbf import read_openbf
 
         return read_openbf(path, inflow)
@@ -40,21 +77,68 @@ def inflow_beside(path: Path) -> Path:
 
 
 def write_network(network: Network, path: Path | str) -> Path:
-    """Write the segments to `path` (.csv or .tsv) and the beat beside them; return the beat's path.
+    """Write a network as a table of segments, and its beat as a second table beside it.
 
-    The tables hold everything except `network.distend`. Format 2 holds that too. It is written
-    only for a network that needs it, so that earlier releases can open the others.
+    The tables hold the whole network, except that only a `patient` keeps its `distend`.
+
+    Parameters
+    ----------
+    network : Network
+        The network, with any lesions.
+    path : path-like
+        The table of segments, ending in .csv or .tsv. The beat of `a.csv` goes to `a_inflow.csv`.
+
+    Returns
+    -------
+    Path
+        The table of the beat.
+
+    Raises
+    ------
+    InputError
+        If the tables cannot hold the network, or if the beat would replace a file of your own.
+
+    Examples
+    --------
+    >>> beat = api.write_network(api.cow26(), "cow26.csv")
+    >>> api.read_network("cow26.csv", api.read_inflow(beat))
+    <Network of 26 segments, 12 mL/s at 60 bpm>
     """
-    path = Path(path)
+    require_network(network)
+    path, beat = Path(path), inflow_beside(Path(path))
     if (
         replace(network.stenosis_law, vanishing=False) != StenosisLaw()
         or not network.blood.womersley
     ):
         raise InputError("A table cannot hold another stenosis law, or friction without Womersley.")
-    with replacing(path) as first, replacing(inflow_beside(path)) as second:
+    with replacing(path) as first, replacing(beat) as second:
         write_delimited(_as_columns(_segment_rows(network), segments.COLUMNS), first)
         write_delimited(_as_columns(_inflow_rows(network), INFLOW_COLUMNS), second)
-    return inflow_beside(path)
+        if beat.is_file() and not (filecmp.cmp(beat, second) or _is_exported_inflow(path)):
+            raise InputError(
+                f"That would overwrite {beat}, which was not exported with {path.name}. "
+                "Choose another name, or move that file."
+            )
+    return beat
+
+
+def files_read(path: Path) -> list[Path]:
+    """Return the files that reading this network opens: itself, and an openBF model's inlet."""
+    if path.suffix.lower() in _OPENBF:
+        from willisecho.files.openbf import inlet_file_of
+
+        with suppress(InputError):  # reading the model will name the fault
+            return [path, inlet_file_of(path)]
+    return [path]
+
+
+def _is_exported_inflow(path: Path) -> bool:
+    """Tell whether the inflow beside this table was written with it: their means then agree."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
+        table = read_table(path, segments.COLUMNS)
+        total, beat = np.nansum(table.numbers("inflow")), read_inflow(inflow_beside(path))
+        return "willisecho format" in table and math.isclose(total, beat.mean, rel_tol=1e-9)
+    return False
 
 
 def _segment_rows(network: Network) -> list[_Row]:
@@ -70,7 +154,7 @@ def _segment_rows(network: Network) -> list[_Row]:
             "willisecho format": float(segments.FORMAT),
             "stenosis law": "vanishing" if vanishing else "published",
             "distend": "yes" if network.distend else "no",
-            "age": network.age,
+            "age": segments.ANY_AGE if network.age and network.any_age else network.age,
         }
     if blood != Blood():
         common |= {"density": blood.density, "viscosity": blood.viscosity}

@@ -43,9 +43,7 @@ def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
 
     An InputWarning names whatever is left out, or could be understood in two ways.
     """
-    model = read_entries(Path(path))
-    if "project name" in model and "project_name" not in model:
-        model = _as_version_2(model)
+    model = _read_model(Path(path))
     vessels, fluid = model.sections("network"), model.section("blood")
     density = fluid.number("rho", bounds.DENSITY, "kg/m3")
     viscosity = fluid.number("mu", bounds.VISCOSITY, "Pa s")
@@ -79,6 +77,17 @@ def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
         note(model.path, f"{remark}, in {some(labels)}.")
     inlets = (Inlet(root, inflow.mean),)
     return Network(tuple(segments.values()), inlets, inflow, blood, distend=True)
+
+
+def inlet_file_of(path: Path) -> Path:
+    """Return the inlet file that this model names."""
+    return _inlet_file(_read_model(path))
+
+
+def _read_model(path: Path) -> Entries:
+    model = read_entries(path)
+    is_version_1 = "project name" in model and "project_name" not in model
+    return _as_version_2(model) if is_version_1 else model
 
 
 def _uniform_segment(vessel: Entries) -> Segment:

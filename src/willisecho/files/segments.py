@@ -12,7 +12,7 @@ from willisecho.files import bounds, columns
 from willisecho.files.columns import Column
 from willisecho.files.inflow import with_inflow
 from willisecho.files.table import Table, read_table
-from willisecho.network.ageing import OLDEST, YOUNGEST
+from willisecho.network.ageing import OLDEST, USUAL_AGE, YOUNGEST
 from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
@@ -24,7 +24,8 @@ from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.network.topology import blind_ends, sources, unfed
 from willisecho.notes import note, some
 
-FORMAT = 2
+FORMAT = 3
+ANY_AGE = "any"  # in place of an age: the vessels are those of patient()
 STENOSIS_FORMS = {"": False, "published": False, "vanishing": True}
 SHUT = {"": (False, False), "start": (True, False), "end": (False, True), "both": (True, True)}
 
@@ -74,7 +75,6 @@ _RANGES = {
     "bed proximal resistance": bounds.RESISTANCE._replace(low=0.0),
     "bed regulated flow": bounds.FLOW._replace(low=1e-15),
     "bed dilation": bounds.Range(0.01, 1.0),
-    "age": bounds.Range(YOUNGEST, OLDEST),
     "bed pressure": bounds.PRESSURE,
     "external pressure": bounds.PRESSURE,
     "density": bounds.DENSITY,
@@ -86,7 +86,7 @@ _Row = dict[str, float]  # the numbers of a row, without its blank cells
 
 
 def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
-    """The network of a table. Without `inflow`, it has the beat of `cow26` or `patient`."""
+    """Read a table as a network. Without `inflow`, it has the beat of `cow26` or `patient`."""
     table = read_table(path, COLUMNS, bounds.MAX_SEGMENTS)
     newer = table.numbers("willisecho format") > FORMAT
     table.require(~newer, "willisecho format", f"is newer than {FORMAT}. Upgrade willisecho.")
@@ -103,14 +103,26 @@ def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
     )
     distend = _choice(table, "distend", {"": False, "no": False, "yes": True})
     law = StenosisLaw(vanishing=_choice(table, "stenosis law", STENOSIS_FORMS))
-    age = table.constant("age") or None
+    age, any_age = _age(table)
     beat = patient(age).inflow if age else carotid_inflow()
-    network = Network(segments, inlets, beat, blood, distend, law, age)
+    network = Network(segments, inlets, beat, blood, distend, law, age, any_age=any_age)
     return with_inflow(network, inflow) if inflow else network
 
 
+def _age(table: Table) -> tuple[float | None, bool]:
+    """Return the age for which the vessels were made, and whether a cohort may have any age."""
+    if ANY_AGE in (text.lower() for text in table.texts("age")):
+        return USUAL_AGE, _choice(table, "age", {"": False, ANY_AGE: True})
+    ages, allowed = table.numbers("age"), bounds.Range(YOUNGEST, OLDEST)
+    outside = (ages < allowed.low) | (ages > allowed.high)
+    table.require(~outside, "age", allowed.complaint("years"))
+    age = table.constant("age")
+    # Before format 3, the usual age was written when none had been given.
+    return age, age == USUAL_AGE and not (table.numbers("willisecho format") >= 3).any()
+
+
 def _choice(table: Table, name: str, words: dict[str, bool]) -> bool:
-    """A word that holds for the whole network. Some rows may leave it blank."""
+    """Read a column of words that must agree in every row that is not blank."""
     texts = [text.lower() for text in table.texts(name)]
     allowed = " or ".join(filter(None, words))
     table.require([text in words for text in texts], name, f"is not {allowed}.")
@@ -141,7 +153,7 @@ def _checked_numbers(table: Table) -> list[_Row]:
 
 
 def _check_held_pressures(table: Table, held: Flags) -> None:
-    """With no resistance, a bed holds its node at its pressure. Only an outlet can mean that."""
+    """Refuse a bed with no resistance at a junction, for it would fix the pressure there."""
     if held.any():
         ends = table.texts("to")
         joined = Counter(table.texts("from") + ends)

@@ -7,10 +7,31 @@ from willisecho.errors import require_positive
 
 @dataclass(frozen=True)
 class Blood:
-    """Newtonian blood, in SI units.
+    """Blood, as a Newtonian fluid.
 
-    The steady pressure gradient is `friction` · πμQ/A²: 8 is Poiseuille's, 22 a blunt profile's.
-    With `womersley` off, the harmonics feel that steady friction too, as in most 1D solvers.
+    Parameters
+    ----------
+    density : float, default 1060
+        In kg/m³.
+    viscosity : float, default 0.004
+        The dynamic viscosity, in Pa s.
+    friction : float, default 8
+        The factor ζ in the steady pressure gradient, ζπμQ/A². It is 8 for Poiseuille's profile, and
+        22 for a blunt one.
+    womersley : bool, default True
+        Whether each harmonic has the friction and inertia of Womersley's profile. Otherwise it has
+        the steady friction, as in most 1D solvers.
+
+    Raises
+    ------
+    InputError
+        If a number is not positive.
+
+    Examples
+    --------
+    >>> thicker = replace(api.cow26(), blood=api.Blood(viscosity=0.005))
+    >>> api.solve(thicker).mean_pressure("L_CCA") > api.solve(api.cow26()).mean_pressure("L_CCA")
+    True
     """
 
     density: float = 1060.0

@@ -1,4 +1,4 @@
-"""The two built-in networks. `data/README.md` gives the sources of their values."""
+"""The networks cow26 and cow33. `data/README.md` gives the sources of their values."""
 
 import csv
 import math
@@ -43,7 +43,7 @@ def _segments(network: str) -> tuple[Segment, ...]:
 
 @cache
 def side_of(segment: str) -> str:
-    """left or right for a built-in segment that has a side, and else an empty string."""
+    """Return left or right for a built-in segment that has a side, and else an empty string."""
     return next(
         (row["side"] for row in _rows("data/segments.tsv") if row["segment"] == segment), ""
     )
@@ -51,7 +51,7 @@ def side_of(segment: str) -> str:
 
 @cache
 def carotid_inflow() -> Inflow:
-    """The internal carotid waveform of Ford et al. (2005), stretched to 60 bpm."""
+    """Return the internal carotid waveform of Ford et al. (2005), stretched to 60 bpm."""
     rows = _rows("data/inflow-ford2005.tsv")
     return Inflow(
         period=1.0,
@@ -62,7 +62,18 @@ def carotid_inflow() -> Inflow:
 
 @cache
 def cow26() -> Network:
-    """The source paper's network: 26 segments, fed at both carotids and both vertebrals."""
+    """Return the source paper's circle of Willis, which is fed at the carotids and the vertebrals.
+
+    Returns
+    -------
+    Network
+        26 segments. Each common carotid receives 5 mL/s, and each vertebral artery 1 mL/s.
+
+    Examples
+    --------
+    >>> api.cow26()
+    <Network of 26 segments, 12 mL/s at 60 bpm>
+    """
     inlets = (
         Inlet("L_cca_root", 5 * ML),
         Inlet("R_cca_root", 5 * ML),
@@ -74,7 +85,18 @@ def cow26() -> Network:
 
 @cache
 def cow33() -> Network:
-    """The whole network of Alastruey et al. (2007), fed by a half sine at the aortic root."""
+    """Return the network of Alastruey et al. (2007), which runs from the heart to the brain.
+
+    Returns
+    -------
+    Network
+        33 segments that distend, fed by a half sine of flow at the root of the aorta.
+
+    Examples
+    --------
+    >>> api.cow33()
+    <Network of 33 segments, 92.6 mL/s at 60 bpm>
+    """
     times_ms = range(0, 1000, 2)
     ejection = Inflow(
         period=1.0,

@@ -15,9 +15,29 @@ MAX_HARMONICS = 1000
 
 @dataclass(frozen=True)
 class Inflow:
-    """Points of one beat, joined by periodic PCHIP. Only the shape of `flows` matters.
+    """The shape of one beat, as points that a periodic, shape-preserving cubic (PCHIP) joins.
 
-    `times` rise from 0 to less than `period`. At another heart rate the beat is stretched.
+    At another heart rate the whole beat is stretched.
+
+    Parameters
+    ----------
+    period : float
+        The length of the beat, in seconds.
+    times : sequence of float
+        In seconds, rising from 0 to less than the period.
+    flows : sequence of float
+        The flow at each time, in m³/s. Only its shape matters to a Network, whose inlets give the
+        means. `with_inflow` also gives its mean to a sole inlet.
+
+    Raises
+    ------
+    InputError
+        If the times do not rise within the period, or the mean flow is not positive.
+
+    Examples
+    --------
+    >>> api.Inflow(0.8, times=[0, 0.1, 0.3, 0.6], flows=[4e-6, 12e-6, 6e-6, 4.5e-6])
+    <Inflow of 4 points over 0.8 s>
     """
 
     period: float
@@ -41,17 +61,20 @@ class Inflow:
         if self.mean <= 0:
             raise InputError("An inflow's mean must be positive.")
 
+    def __repr__(self) -> str:
+        return f"<Inflow of {len(self.times)} points over {self.period:.3g} s>"
+
     @property
     def mean(self) -> float:
         """The mean over the beat, in the unit of `flows`."""
         return float(_fourier_series(self)[0].real)
 
     def shape(self, phase: Floats) -> Floats:
-        """Flow over mean flow, at these fractions of the beat."""
+        """Return the flow over the mean flow, at these fractions of the beat."""
         return np.asarray(_curve(self)(np.mod(phase, 1.0)) / self.mean)
 
     def harmonics(self, highest: int) -> Complexes:
-        """c₀ = 1, c₁ … such that the shape is Re Σ cₙ exp(2πi n phase)."""
+        """Return c₀ = 1, c₁ … such that the shape is Re Σ cₙ exp(2πi n phase)."""
         if not 0 <= highest <= MAX_HARMONICS:
             raise InputError(f"Harmonics must be from 0 to {MAX_HARMONICS}, not {highest}.")
         return _fourier_series(self)[: highest + 1] / self.mean

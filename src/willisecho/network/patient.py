@@ -24,8 +24,10 @@ from willisecho.units import MINUTE
 _PERIOD = MINUTE / 72
 
 
-def patient(age: float = USUAL_AGE) -> Network:
+def patient(age: float | None = None) -> Network:
     """The median adult of this age, from 20 to 90 years, calibrated on measurements in people."""
+    if age is None:
+        return replace(patient_with(calibrated()), any_age=True)
     return patient_with(calibrated(), checked_age(age))
 
 

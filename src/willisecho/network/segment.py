@@ -11,17 +11,44 @@ POISSON_RATIO = 0.5
 
 
 def regression_thickness(radius: float) -> float:
-    """h = r (0.2802 e^(−5.053 r) + 0.1324 e^(−0.1114 r)), with r in cm, as in Huang's paper."""
+    """Return h = r (0.2802 e^(−5.053 r) + 0.1324 e^(−0.1114 r)), for r in cm (Huang's paper)."""
     radius_cm = radius / CM
     return radius * (0.2802 * math.exp(-5.053 * radius_cm) + 0.1324 * math.exp(-0.1114 * radius_cm))
 
 
 @dataclass(frozen=True)
 class Segment:
-    """An elastic tube from the node `start` to the node `end`; flow is positive that way.
+    """A uniform elastic artery between two nodes. Flow from its start to its end is positive.
 
-    The radius is unloaded: it holds where the pressure equals `external_pressure`.
-    The last three fields record lesions; `Network.with_lesions` sets them.
+    Parameters
+    ----------
+    name, start, end : str
+        Its name, and the names of its two nodes.
+    length, radius : float
+        In metres. The radius is the unloaded one, where the pressure equals `external_pressure`.
+    modulus : float
+        Young's modulus of the wall, in Pa.
+    thickness : float, optional
+        Of the wall, in metres. By default it follows from the radius.
+    bed : Bed, optional
+        The vascular bed that drains its end.
+    external_pressure : float, default 0
+        In Pa.
+    shut_at_start, shut_at_end : bool, default False
+        Whether it is occluded there. `Network.with_lesions` sets these.
+    stenoses : sequence of float, optional
+        The share of the area that each stenosis at its origin takes away.
+
+    Raises
+    ------
+    InputError
+        If a size or the modulus is not positive, or if it starts and ends at one node.
+
+    Examples
+    --------
+    >>> artery = api.Segment("CCA", "root", "bulb", length=0.2, radius=3e-3, modulus=0.4e6)
+    >>> round(artery.wave_speed(density=1060), 1)  # m/s
+    6.9
     """
 
     name: str
@@ -68,16 +95,16 @@ class Segment:
         return self.modulus * self.wall_thickness / (self.radius * (1 - POISSON_RATIO**2))
 
     def wave_speed(self, density: float) -> float:
-        """The Moens-Korteweg speed of the unloaded tube, c₀ = √(E h / (2 ρ r (1 − ν²)))."""
+        """Return the unloaded Moens-Korteweg speed in m/s, c₀ = √(E h / (2 ρ r (1 − ν²)))."""
         return math.sqrt(self.stiffness / (2 * density))
 
     def windkessel(self, density: float) -> Windkessel:
-        """R1, R2 and C of this segment's bed."""
+        """Return R1, R2 and C of this segment's bed."""
         if self.bed is None:
             raise InputError(f"Segment {self.name!r} has no bed.")
         return self.bed.windkessel(density * self.wave_speed(density) / self.area)
 
     def resized(self, radius: float) -> "Segment":
-        """The same vessel at another calibre. A given wall thickness keeps its ratio to it."""
+        """Return the same vessel at another radius. A given wall thickness is scaled with it."""
         thickness = None if self.thickness is None else self.thickness * radius / self.radius
         return replace(self, radius=radius, thickness=thickness)

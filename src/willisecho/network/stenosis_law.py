@@ -17,11 +17,28 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True)
 class StenosisLaw:
-    """The coefficients, named by what they do, because authors swap the symbols K_t and K_v.
+    """The coefficients of the pressure drop across a stenosis (Young and Tsai 1973).
 
-    As published, the law gives the whole drop over the stenosis's length, so it adds a loss even
-    at 0 %. With `vanishing` it gives only the excess over the open vessel, which the segment's own
-    friction and inertia already account for.
+    They are named by what they do, because authors swap the symbols K_t and K_v.
+
+    Parameters
+    ----------
+    length : float, default 0.01
+        Of the stenosis, in metres.
+    viscous, viscous_length_weight, viscous_throat_weight : float
+        The viscous coefficient, and the weights of the length and of the throat's diameter in the
+        effective length (Seeley and Young 1976).
+    quadratic, inertial : float
+        The coefficients of the jet's loss, and of the blood's inertia.
+    vanishing : bool, default False
+        As published, the law gives the whole drop over the stenosis, and so adds a loss even at
+        0 %. If true, it gives only the excess over the open vessel.
+
+    Examples
+    --------
+    >>> law = api.StenosisLaw(vanishing=True)
+    >>> law.loss(radius=2e-3, area_lost=0.0, blood=api.Blood()).inertance
+    0.0
     """
 
     length: float = 0.01
@@ -42,12 +59,13 @@ class StenosisLaw:
         area, diameter = math.pi * radius**2, 2 * radius
         area_ratio = 1 / (1 - area_lost)
         throat = diameter / math.sqrt(area_ratio)
-        reach = self.viscous_length_weight * self.length + self.viscous_throat_weight * throat
-        viscous = self.viscous * reach / diameter * area_ratio**2
+        effective_length = self.viscous_length_weight * self.length
+        effective_length += self.viscous_throat_weight * throat
+        viscous = self.viscous * effective_length / diameter * area_ratio**2
         inertial = self.inertial
         if self.vanishing:
-            open_reach = self.viscous_length_weight * self.length / diameter
-            viscous -= self.viscous * (open_reach + self.viscous_throat_weight)
+            open_length = self.viscous_length_weight * self.length / diameter
+            viscous -= self.viscous * (open_length + self.viscous_throat_weight)
             narrowing = throat / diameter
             inertial *= (1 + narrowing) / (2 * narrowing**1.5) - 1
         return Loss(
@@ -57,6 +75,6 @@ class StenosisLaw:
         )
 
     def total_loss(self, radius: float, stenoses: tuple[float, ...], blood: Blood) -> Loss:
-        """Stenoses in series. One of 0 % is no stenosis."""
+        """Return the summed loss of stenoses in series. One of 0 % adds none."""
         losses = [self.loss(radius, lost, blood) for lost in stenoses if lost > 0]
         return Loss(*map(sum, zip(*losses, strict=True)))

@@ -17,7 +17,7 @@ _PIECE = re.compile(r"(.+)~(\d{1,3})")
 
 
 def tapered(vessel: Segment, end_radius: float, step: float = RADIUS_STEP) -> list[Segment]:
-    """Pieces whose radius runs linearly from the vessel's to `end_radius`. The last has the bed."""
+    """Split a vessel into pieces whose radius runs linearly to `end_radius`."""
     change = end_radius - vessel.radius
     count = min(math.ceil(abs(change) / min(end_radius, vessel.radius) / step) | 1, _MAX_PIECES)
     nodes = [vessel.start, *(f"{vessel.name}~{at}" for at in range(1, count)), vessel.end]
@@ -36,7 +36,7 @@ def tapered(vessel: Segment, end_radius: float, step: float = RADIUS_STEP) -> li
 
 
 def vessels(names: Sequence[str]) -> dict[str, list[str]]:
-    """The names of each vessel's pieces, from its start to its end. Most have only their own."""
+    """Map each vessel to the names of its pieces, from upstream. Most have only one."""
     known = set(names)
     side_pieces: dict[str, list[tuple[int, str]]] = {}
     for name in names:

@@ -87,7 +87,6 @@ def _population(
     from willisecho.cohort.population_table import HeartPopulation
     from willisecho.cohort.variants import STANDARD, Anatomy
     from willisecho.localiser.sites import SITES, SOURCE_SITES
-    from willisecho.network.ageing import USUAL_AGE
     from willisecho.network.builtin import CAROTIDS
     from willisecho.network.scenario import SCENARIOS
     from willisecho.settings.layers import shipped
@@ -110,7 +109,7 @@ def _population(
         spreads = PopulationSettings(**settings["clinical"]["population"])
         harmonics = settings["clinical"]["measurement"]["harmonics"]
         # Like a measured calibre, an age that was changed in a table is known.
-        same_age = age_given or chosen.age not in (None, USUAL_AGE)
+        same_age = age_given or bool(chosen.age and not chosen.any_age)
         population = HeartPopulation(spreads, chosen, possible, harmonics, hertz, same_age)
     else:
         scenarios = [s for s in SCENARIOS if s.segment in ("", *chosen.names)]
