@@ -10,7 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from willisecho.api import cow26, patient, solve
+from willisecho.api import cow26, patient
+from willisecho.waves.solver import solve
 
 PROGRAM = str(Path(sys.executable).with_name("willisecho"))
 BYTES_IN_MAXRSS = 1 if sys.platform == "darwin" else 1024

@@ -9,9 +9,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 from timing import best_seconds
 
-from willisecho.api import Blood, Occlusion, Stenosis, cow26, cow33, patient, solve
+from willisecho.api import Blood, Occlusion, Stenosis, cow26, cow33, patient
 from willisecho.network.builtin import CAROTIDS
 from willisecho.waves.kernel.batch import Kernel
+from willisecho.waves.solver import solve
 
 SUBJECTS, PLAIN_SUBJECTS, REPEATS = 20_000, 40, 5
 

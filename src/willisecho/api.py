@@ -22,8 +22,8 @@ from willisecho.network.patient import patient
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.notes import InputWarning
-from willisecho.waves.measured import with_measurements
-from willisecho.waves.solver import Solution, solve, spectrum
+from willisecho.waves.checked import solve, spectrum, with_measurements
+from willisecho.waves.solver import Solution
 from willisecho.waves.waveform import waveform
 
 if TYPE_CHECKING:

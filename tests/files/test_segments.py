@@ -13,6 +13,7 @@ from willisecho import api
 from willisecho.cli.anatomy import chosen_network
 from willisecho.project import ROOT
 from willisecho.units import ML, MMHG
+from willisecho.waves.solver import solve
 
 STORED = Path(__file__).parents[1] / "data/network-format-1.csv"
 EXAMPLE = (ROOT / "examples/segments.csv").read_text()
@@ -25,7 +26,7 @@ def read(tmp_path, text, inflow=None):
 
 
 def assert_same_result(first, second):
-    one, other = api.solve(first).midpoints(), api.solve(second).midpoints()
+    one, other = solve(first).midpoints(), solve(second).midpoints()
     assert one.segments == other.segments
     np.testing.assert_allclose(other.frequencies, one.frequencies, rtol=1e-13)
     np.testing.assert_allclose(other.flow, one.flow, rtol=1e-8, atol=1e-9 * ML)

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from random_networks import random_network
 
-from willisecho.api import Autoregulation, Bed, Inlet, InputError, Network, Segment, cow26, solve
+from willisecho.api import Autoregulation, Bed, Inlet, InputError, Network, Segment, cow26
 from willisecho.settings.layers import shipped
 from willisecho.solvers.engines import solve_with
 from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver_deck import Deck
 from willisecho.waves.kernel.batch import Kernel
 from willisecho.waves.mean_state import with_settled_beds
+from willisecho.waves.solver import solve
 
 REST, KEPT, SHUNT, VENOUS = 8e9, 1e-6, 2e9, 500.0
 TUBE = 8 * 0.004 * 0.1 / (np.pi * 1.5e-3**4)

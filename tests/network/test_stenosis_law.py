@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from willisecho.api import Blood, Stenosis, StenosisLaw, cow26, solve
+from willisecho.api import Blood, Stenosis, StenosisLaw, cow26
 from willisecho.solvers.throat import throats
 from willisecho.waves.kernel.batch import Kernel
+from willisecho.waves.solver import solve
 
 VANISHING = StenosisLaw(vanishing=True)
 

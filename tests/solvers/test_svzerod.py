@@ -9,10 +9,11 @@ import pytest
 from random_networks import random_network
 from small_networks import awkward, tube
 
-from willisecho.api import Bed, Blood, Inlet, InputError, Network, Segment, Stenosis, cow33, solve
+from willisecho.api import Bed, Blood, Inlet, InputError, Network, Segment, Stenosis, cow33
 from willisecho.network.inflow import Inflow
 from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
+from willisecho.waves.solver import solve
 
 SETTINGS = SvZeroDSettings(vessel_mm=20, steps_per_beat=400, beats=8)
 

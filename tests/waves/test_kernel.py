@@ -8,21 +8,13 @@ import numpy as np
 import pytest
 from random_networks import random_network
 
-from willisecho.api import (
-    Blood,
-    InputError,
-    Occlusion,
-    Stenosis,
-    cow26,
-    cow33,
-    solve,
-    spectrum,
-)
+from willisecho.api import Blood, InputError, Occlusion, Stenosis, cow26, cow33
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.scenario import SCENARIOS
 from willisecho.network.topology import topology
 from willisecho.waves.kernel import compiled
 from willisecho.waves.kernel.batch import Kernel, Subjects
+from willisecho.waves.solver import solve, spectrum
 
 
 def assert_agrees(flow, solution, tolerance=1e-8):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from willisecho.api import Bed, Blood, Inlet, Network, Occlusion, Segment, Stenosis, cow26, spectrum
+from willisecho.api import Bed, Blood, Inlet, Network, Occlusion, Segment, Stenosis, cow26
 from willisecho.waves.line import characteristic_impedance
 from willisecho.waves.scattering import (
     echo_delay,
@@ -11,6 +11,7 @@ from willisecho.waves.scattering import (
     phase_speed,
     stenosis_scattering,
 )
+from willisecho.waves.solver import spectrum
 
 
 def test_the_phase_speed_rises_toward_the_inviscid_one():

@@ -20,13 +20,12 @@ from willisecho.api import (
     Stenosis,
     cow26,
     cow33,
-    solve,
-    spectrum,
     waveform,
 )
 from willisecho.network.scenario import SCENARIOS
 from willisecho.waves.line import series_impedance
 from willisecho.waves.mean_state import mean_state, with_measured_radii
+from willisecho.waves.solver import solve, spectrum
 
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data/linear-65bpm.tsv", sep="\t")
 BLOOD = Blood()

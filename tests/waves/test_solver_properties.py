@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from random_networks import random_network
 
-from willisecho.api import Inlet, Stenosis, solve, spectrum
+from willisecho.api import Inlet, Stenosis
+from willisecho.waves.solver import solve, spectrum
 
 pytestmark = pytest.mark.parametrize("seed", range(25))
 HERTZ = [0.3, 1.1, 7.0, 24.0]

@@ -9,7 +9,7 @@ from willisecho.errors import InputError, nearest_hint
 from willisecho.network.builtin import BUILT_IN
 from willisecho.network.graph import Network
 from willisecho.notes import note
-from willisecho.waves.measured import with_measurements
+from willisecho.waves.checked import with_measurements
 
 _PATIENT = "patient"
 

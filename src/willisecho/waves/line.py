@@ -74,5 +74,5 @@ class Transfer(NamedTuple):
 def transfer(series: Complexes, shunt: Complexes, length: float) -> Transfer:
     """The line's equations over a length L: cosh γL, Z_c sinh γL and sinh γL / Z_c."""
     phase = propagation(series, shunt) * length
-    reach = length * sinhc(phase)
-    return Transfer(np.cosh(phase), series * reach, shunt * reach)
+    scaled_length = length * sinhc(phase)
+    return Transfer(np.cosh(phase), series * scaled_length, shunt * scaled_length)
