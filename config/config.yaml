@@ -239,6 +239,9 @@ clinical:
       most_broadening_cm_s: 3  # a scanner's envelope lies above the fastest blood; uniform from 0
     diameter_error: 0.03
     neck_error: 0.02        # the chance that a finding in the neck is wrong
+    weak_side:              # ours. Mimics have a weak side as often as strokes, on either side
+      absent_share: 0.15
+      misleading_share: 0.05  # of strokes with one: it is on the stroke's own side
     lvo_prevalence: 0.12    # the bedside study's: 30 of 257
     branch_prevalence: 0.04 # of an A1 or P1 occlusion; ours
     # With those two, and less the mimics among `neck`, the 0.49 who had an ischaemic stroke. `neck` is

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy.stats import variation
 
-from willisecho.clinic.examination import averaged
 from willisecho.cohort.scan_errors import (
     Rhythm,
     add_scan_errors,
@@ -122,7 +121,7 @@ def test_a_sweep_through_the_scanner_gives_the_subjects_beat_back(clinical, unse
     exact = clinical.measurement.with_errors(gain=0, shared_gain=0, shape=0)
     scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
     sweeps = recorded(subjects, 0, exact, clinical.recording, scanner, rng)
-    seen, truth = averaged(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]
+    seen, truth = Traces.of(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]
     assert seen.heart_rate_bpm == pytest.approx(truth.heart_rate_bpm, rel=0.06)
     assert seen.readings().psv == pytest.approx(truth.readings().psv, rel=0.12)
     assert seen.readings().edv == pytest.approx(truth.readings().edv, abs=0.04)

@@ -31,7 +31,7 @@ def traces(unseen, recipe):
 
 def test_the_shipped_model_is_that_of_the_shipped_settings_and_is_small():
     assert is_trained_from(cache.SHIPPED, cache.shipped_recipe())
-    assert cache.SHIPPED.stat().st_size < 400_000
+    assert cache.SHIPPED.stat().st_size < 1_000_000
 
 
 def test_it_finds_a_carotid_t_and_its_side_in_unseen_subjects(localiser, unseen, traces):
@@ -93,21 +93,20 @@ def test_the_nine_keys_gather_the_classes():
 def test_findings_in_the_neck_follow_bayes_rule(localiser):
     def odds(**neck):
         shares = localise(LEFT_TRACE, RIGHT_TRACE, neck=neck).class_probabilities
-        return shares["L_neck_occlusion"] / shares["L_carotid_T"]
+        return shares["L_tandem_occlusion"] / shares["L_M1"]
 
     ratio = (1 - localiser.neck_error) / (localiser.neck_error / 2)
     assert odds(left="occlusion") == pytest.approx(odds() * ratio)
     assert odds(left="clear") == pytest.approx(odds() / ratio)
-    assert odds(right="stenosis") == pytest.approx(odds())
 
 
-def test_disease_of_both_sides_gets_a_caution():
-    one, both = (
-        localise(LEFT_TRACE, RIGHT_TRACE, neck={"left": "stenosis", "right": right}).cautions
-        for right in ("clear", "occlusion")
-    )
-    assert not one
-    assert "both ICAs" in both[0]
+def test_disease_of_both_sides_gets_a_caution_only_from_a_model_that_never_saw_it(localiser):
+    def cautions(model):
+        neck = {"left": "stenosis", "right": "occlusion"}
+        return " ".join(localise(LEFT_TRACE, RIGHT_TRACE, localiser=model, neck=neck).cautions)
+
+    assert "both ICAs" in cautions(read_localiser(STORED.parent / "d08beed/localiser.json"))
+    assert "both ICAs" not in cautions(localiser)
 
 
 def test_the_age_is_used():
@@ -206,7 +205,7 @@ def test_format_1_refuses_what_it_cannot_use(given):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 3}, "format 3.*Upgrade"),
+        ({"format_version": 4}, "format 4.*Upgrade"),
         ({"harmonics": 3}, "not a whole localiser"),
         ({"priors": None}, "not a whole localiser"),
         ({"familiarity": []}, "not a whole localiser"),

@@ -5,7 +5,7 @@ A beat is evenly sampled along the last axis, and its flow runs forward.
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -179,6 +179,10 @@ class Traces:
         return len(self.harmonics)
 
     def readings(self) -> PairedReadings:
+        return self._readings
+
+    @cached_property
+    def _readings(self) -> PairedReadings:
         values = np.empty((4, *self.harmonics.shape[:-1]))
         for first in range(0, len(self), _SUBJECTS_IN_CACHE):
             rows = slice(first, first + _SUBJECTS_IN_CACHE)

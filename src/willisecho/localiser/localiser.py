@@ -1,34 +1,46 @@
-"""The heart-driven localiser: probabilities, the evidence for them, and a check of its input."""
+"""The trained localiser: its probabilities, the evidence for them, and the check of its input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
-from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.readings import Traces
-from willisecho.errors import InputError
+from willisecho.errors import InputError, argument
 from willisecho.localiser.beat_features import (
+    Scans,
     age_features,
+    as_readings,
     beat_features,
+    combination_features,
+    combination_of,
     diameter_features,
-    feature_groups,
+    feature_names,
+    scan_features,
 )
-from willisecho.localiser.novelty import TrainingDistribution
+from willisecho.localiser.findings import NOT_SEEN, neck_log_likelihood
+from willisecho.localiser.novelty import (
+    TrainingDistribution,
+    cca_aspects,
+    ica_aspects,
+    range_novelty,
+)
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.sites import SITES, Sites
 
-NOT_SEEN = -1  # in place of a finding in the neck
+DOUBTFUL_NECK = 0.2
+"""The side is in doubt if its own cervical ICA is at least this likely to be diseased."""
 _PATH_STEPS = 32
 
 
 def posterior(logits: Floats, priors: Floats) -> Floats:
+    """Turn log likelihoods into probabilities, by Bayes' rule."""
     weighed = np.exp(logits - logits.max(axis=-1, keepdims=True)) * priors
     return np.asarray(weighed / weighed.sum(axis=-1, keepdims=True))
 
 
 def lvo_log_odds(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats:
-    """Unlike the probability, this does not round to a tie among the plainest cases."""
+    """Return the log odds of LVO, which do not round to a tie as the probability can."""
     weighed = logits + np.log(priors)
     large = sites.in_group("lvo")
     lvo, others = (np.logaddexp.reduce(weighed[..., some], axis=-1) for some in (large, ~large))
@@ -36,46 +48,109 @@ def lvo_log_odds(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats
 
 
 def left_given_lvo(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats:
+    """Return the probability that an LVO, if there is one, is on the left."""
     large = sites.in_group("lvo")
     among = posterior(logits[..., large], priors[large])
     return np.asarray(among[..., sites.on_left[large]].sum(axis=-1))
 
 
 @dataclass(frozen=True)
-class Localiser:
-    """What is known beside the traces has a row for each subject.
+class Inputs:
+    """What is known of some subjects, with a row for each. Sides go left first.
 
-    `diameters` are as `diameter_features` takes them, an `age` may be NaN, and `neck` has for each
-    side a place in `FINDINGS`, or `NOT_SEEN`.
+    If either pair of arteries is given as readings, only the readings of both are used.
     """
+
+    cca: Scans
+    ica: Scans | None = None
+    diameters: Floats | None = None  # as `diameter_features` takes them
+    age: Floats | None = None  # in years, or NaN
+    neck: Integers | None = None  # for each side, a place in `FINDINGS` or `NOT_SEEN`
+    weak_side: Integers | None = None  # 0 for left, 1 for right, or `NOT_SEEN`
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The localiser's answer, with a row for each subject."""
+
+    logits: Floats  # each site's log likelihood, up to a constant
+    probabilities: Floats  # of each site
+    lvo_log_odds: Floats
+    left_given_lvo: Floats
+    neck_disease: Floats  # the probability of a stenosis or occlusion, for each side
+    side_in_doubt: Flags  # disease of the neck may explain the scans, and hide a clot opposite
+
+
+@dataclass(frozen=True)
+class States:
+    """The perceptrons' outputs. Each is a site together with what is in each side of the neck."""
+
+    site: Integers
+    neck: Integers  # for each side, a place in `FINDINGS`
+    share: Floats  # of the subjects with that site
+
+
+@dataclass(frozen=True)
+class Localiser:
+    """A trained model. One from an earlier release lacks the fields that have defaults."""
 
     harmonics: int
     sites: Sites
     vessels: tuple[str, ...]  # those whose diameters it can use
     priors: Floats  # for each site
-    from_traces: Perceptron
+    from_traces: Perceptron  # for any scans, without diameters
     with_diameters: Perceptron
     distribution: TrainingDistribution
     healthy_features: Floats  # their mean in training
     typical_diameters: Floats
     diameter_range: Floats  # the least and the most in training, for each vessel
+    states: States
     takes_age: bool = False
-    neck_error: float | None = None  # the chance of a wrong finding; None if it takes none
+    neck_error: float | None = None  # the chance of a wrong finding
+    left_weakness: Floats | None = None  # for each site, the chance that a weak side is the left
+    scaling: Floats | None = None  # of the logits: without and with diameters, by `COMBINATIONS`
+    reading_ranges: dict[str, Floats] = field(default_factory=dict)  # least and most in training
+    checksum: str = ""  # SHA-256 of the file that it was read from
+
+    def __repr__(self) -> str:
+        return f"<Localiser of {len(self.sites)} classes, checksum {self.checksum[:12] or 'none'}>"
+
+    @property
+    def knows_bilateral_disease(self) -> bool:
+        return bool((self.states.neck > 0).all(axis=1).any())
+
+    def predict(self, inputs: Inputs) -> Prediction:
+        """Combine the perceptron's likelihoods with the findings and the priors."""
+        states = self._state_logits(self._features(inputs), inputs)
+        if inputs.neck is not None:
+            if self.neck_error is None:
+                raise _trained_without("neck disease", "neck")
+            states += neck_log_likelihood(inputs.neck, self.states.neck, self.neck_error)
+        if inputs.weak_side is not None:
+            states += self.weak_side_log_likelihood(inputs.weak_side)[:, self.states.site]
+        logits = self._site_logits(states)
+        on_left = left_given_lvo(logits, self.priors, self.sites)
+        diseased = posterior(states, self.priors[self.states.site]) @ (1.0 * (self.states.neck > 0))
+        side = (on_left < 0.5).astype(np.intp)
+        in_doubt = diseased[np.arange(len(side)), side] >= DOUBTFUL_NECK
+        if inputs.weak_side is not None:
+            in_doubt &= inputs.weak_side != 1 - side
+        odds = lvo_log_odds(logits, self.priors, self.sites)
+        return Prediction(logits, posterior(logits, self.priors), odds, on_left, diseased, in_doubt)
 
     def logits(
         self,
-        traces: Traces,
+        traces: Scans,
         diameters: Floats | None = None,
         age: Floats | None = None,
         neck: Integers | None = None,
     ) -> Floats:
-        """Each site's log likelihood, up to a constant."""
-        perceptron, features = self._inputs(beat_features(traces, self.harmonics), diameters, age)
-        return perceptron.logits(features) + self._neck_likelihood(neck)
+        """Return each site's log likelihood from the CCAs, up to a constant."""
+        return self.predict(Inputs(traces, None, diameters, age, neck)).logits
 
     def probabilities(
         self,
-        traces: Traces,
+        traces: Scans,
         diameters: Floats | None = None,
         age: Floats | None = None,
         neck: Integers | None = None,
@@ -84,76 +159,124 @@ class Localiser:
 
     def lvo_score(
         self,
-        traces: Traces,
+        traces: Scans,
         diameters: Floats | None = None,
         age: Floats | None = None,
         neck: Integers | None = None,
     ) -> Floats:
         return lvo_log_odds(self.logits(traces, diameters, age, neck), self.priors, self.sites)
 
-    def novelty(self, traces: Traces) -> dict[str, Floats]:
-        """For each aspect of the traces. Above 1, it is unlike those in training."""
-        return self.distribution.novelty(beat_features(traces, self.harmonics))
-
-    strangeness = novelty  # the name under which it was released
-
-    def refuses(self, traces: Traces) -> Flags:
-        return np.asarray(~(np.max([*self.novelty(traces).values()], axis=0) <= 1))
-
     def evidence(
         self,
-        traces: Traces,
+        traces: Scans,
         diameters: Floats | None = None,
         age: Floats | None = None,
         neck: Integers | None = None,
     ) -> dict[str, Floats]:
-        """What each part of the input adds to the log odds of LVO: integrated gradients.
+        return self.explain(Inputs(traces, None, diameters, age, neck))
 
-        The path starts at the average healthy traces, with typical diameters and the same age, so
-        the parts add up to the difference from those log odds. Findings in the neck come last.
+    def explain(self, inputs: Inputs) -> dict[str, Floats]:
+        """Find what each part of the input adds to the log odds of LVO, by integrated gradients.
+
+        The path starts at the average healthy scans, with typical diameters and the same age, so
+        the parts add up to the difference from those log odds. The findings come last.
         """
-        perceptron, features = self._inputs(beat_features(traces, self.harmonics), diameters, age)
-        typical = None if diameters is None else self.typical_diameters + 0 * diameters
-        start = self._inputs(np.tile(self.healthy_features, (len(traces), 1)), typical, age)[1]
-        names, group = feature_groups(self.harmonics)
-        group = np.append(group, np.full(start.shape[1] - len(group), len(names)))
-        names += ["diameters"] * (diameters is not None)
-        step = (features - start) / _PATH_STEPS
-        parts, before = np.zeros((len(names), len(traces))), start
-        odds = lvo_log_odds(perceptron.logits(start), self.priors, self.sites)
+        features, scanned = self._features(inputs), len(self.healthy_features)
+        typical = (
+            None if inputs.diameters is None else self.typical_diameters + 0 * inputs.diameters
+        )
+        start = self._features(replace(inputs, diameters=typical))
+        start[:, :scanned] = self.healthy_features + 0 * features[:, :scanned]  # NaN stays NaN
+        group = np.array(
+            feature_names(self.harmonics)[:scanned] + ["diameters"] * (start.shape[1] - scanned)
+        )
+        given = ~np.isnan(features).all(axis=0)
+        given[scanned:] = inputs.diameters is not None
+        parts = {str(name): np.zeros(len(features)) for name in group[given]}
+
+        def odds_at(point: Floats) -> Floats:
+            logits = self._site_logits(self._state_logits(point, inputs))
+            return lvo_log_odds(logits, self.priors, self.sites)
+
+        point, odds, step = start, odds_at(start), (features - start) / _PATH_STEPS
         for turn in range(_PATH_STEPS):
             # Going through the parts forth and back favours none of them.
-            for part in range(len(names))[:: 1 if turn % 2 else -1]:
-                before = before + step * (group == part)
-                moved = lvo_log_odds(perceptron.logits(before), self.priors, self.sites)
-                parts[part] += moved - odds
-                odds = moved
-        evidence = dict(zip(names, parts, strict=True))
-        if neck is not None:
-            evidence["neck"] = self.lvo_score(traces, diameters, age, neck) - odds
-        return evidence
+            for name in list(parts)[:: 1 if turn % 2 else -1]:
+                point = point + step * (group == name)
+                before, odds = odds, odds_at(point)
+                parts[name] += odds - before
+        if inputs.neck is not None:
+            before, odds = odds, self.predict(replace(inputs, weak_side=None)).lvo_log_odds
+            parts["neck"] = odds - before
+        if inputs.weak_side is not None:
+            parts["weak side"] = self.predict(inputs).lvo_log_odds - odds
+        return parts
 
-    def _inputs(
-        self, features: Floats, diameters: Floats | None, age: Floats | None
-    ) -> tuple[Perceptron, Floats]:
+    def weak_side_log_likelihood(self, weak_side: Integers) -> Floats:
+        """Return the log chance of each subject's weak side under each site; 0 if it has none."""
+        if self.left_weakness is None:
+            raise _trained_without("the weak side", "weak_side")
+        table = np.log([self.left_weakness, 1 - self.left_weakness])
+        return np.where(weak_side[:, None] == NOT_SEEN, 0.0, table[weak_side])
+
+    def novelty(self, traces: Scans) -> dict[str, Floats]:
+        """Score each aspect of the CCAs' scans. Above 1, it is unlike those in training."""
+        if isinstance(traces, Traces):
+            return self.distribution.novelty(beat_features(traces, self.harmonics))
+        self._require_new_inputs(traces, None)
+        return range_novelty(cca_aspects(traces), self.reading_ranges)
+
+    strangeness = novelty  # the name under which it was released
+
+    def ica_novelty(self, ica: Scans) -> dict[str, Floats]:
+        """Score the ICAs' scans as `novelty` does the CCAs'."""
+        self._require_new_inputs(ica, ica)
+        return range_novelty(ica_aspects(as_readings(ica)), self.reading_ranges)
+
+    def refuses(self, traces: Scans) -> Flags:
+        """Mark the subjects whose CCAs are too novel for an answer."""
+        return np.asarray(~(np.max([*self.novelty(traces).values()], axis=0) <= 1))
+
+    def _require_new_inputs(self, cca: Scans, ica: Scans | None) -> None:
+        if self.scaling is None and ica is not None:
+            raise _trained_without("the ICAs", "ica")
+        if self.scaling is None and not isinstance(cca, Traces):
+            raise InputError("This stored localiser was trained without readings. Give it traces.")
+
+    def _features(self, inputs: Inputs) -> Floats:
+        self._require_new_inputs(inputs.cca, inputs.ica)
+        scans = scan_features(inputs.cca, inputs.ica, self.harmonics)
+        parts = [scans[:, : len(self.healthy_features)]]  # older models read the CCAs' beats alone
+        if self.scaling is not None:
+            parts.append(combination_features(combination_of(scans, self.harmonics)))
         if self.takes_age:
-            years = np.full(len(features), np.nan) if age is None else age
-            features = np.hstack([features, age_features(years)])
-        elif age is not None:
-            raise InputError("This stored localiser was trained without ages. Leave the age out.")
-        if diameters is None:
-            return self.from_traces, features
-        extra = diameter_features(diameters, self.typical_diameters)
-        return self.with_diameters, np.hstack([features, extra])
-
-    def _neck_likelihood(self, neck: Integers | None) -> Floats | float:
-        """Each site says what is in the neck, so Bayes' rule needs no training here."""
-        if neck is None:
-            return 0.0
-        if self.neck_error is None:
-            raise InputError(
-                "This stored localiser was trained without neck disease. Leave the findings out."
+            parts.append(
+                age_features(np.full(len(scans), np.nan) if inputs.age is None else inputs.age)
             )
-        wrong = self.neck_error / (len(FINDINGS) - 1)
-        chance = np.where(neck[:, None] == self.sites.findings, 1 - self.neck_error, wrong)
-        return np.asarray((np.log(chance) * (neck[:, None] != NOT_SEEN)).sum(axis=-1))
+        elif inputs.age is not None:
+            raise _trained_without("ages", "age")
+        if inputs.diameters is not None:
+            parts.append(diameter_features(inputs.diameters, self.typical_diameters))
+        return np.hstack(parts)
+
+    def _state_logits(self, features: Floats, inputs: Inputs) -> Floats:
+        """Return the log of each state's likelihood times its share of its site."""
+        measured = inputs.diameters is not None
+        logits = (self.with_diameters if measured else self.from_traces).logits(features)
+        if self.scaling is not None:
+            first = len(self.healthy_features)
+            combination = features[:, first : first + self.scaling.shape[1]]
+            logits *= (combination @ self.scaling[int(measured)])[:, None]
+        return np.asarray(logits + np.log(self.states.share))
+
+    def _site_logits(self, states: Floats) -> Floats:
+        """Sum over the states of the neck."""
+        top = states.max(axis=1, keepdims=True)
+        sums = np.exp(states - top) @ np.eye(len(self.sites))[self.states.site]
+        return np.asarray(np.log(np.maximum(sums, np.finfo(float).tiny)) + top)
+
+
+def _trained_without(what: str, name: str) -> InputError:
+    return InputError(
+        f"This stored localiser was trained without {what}. Leave out {argument(name)}."
+    )

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +10,15 @@ import numpy as np
 
 from willisecho.atomic import replacing
 from willisecho.doppler.readings import Traces
-from willisecho.errors import InputError
-from willisecho.localiser.localiser import Localiser
+from willisecho.errors import InputError, MissingFileError
+from willisecho.localiser.localiser import Inputs, Localiser, States
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.sites import ALL_SITES, SITES, Site, Sites
 from willisecho.network.ageing import calibrated, layout
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _DIGITS = 7  # as many as the fit had
 
 
@@ -30,6 +30,7 @@ def write_localiser(localiser: Localiser, recipe: Recipe, path: Path) -> None:
         "sites": [asdict(site) for site in localiser.sites],
     }
     content["familiarity"] = content.pop("distribution")
+    del content["checksum"]
     content["priors"] = localiser.priors.tolist()  # unrounded, to add up to the prevalences
     with replacing(path) as scratch:
         text = json.dumps(content, default=_rounded, separators=(",", ":"))
@@ -51,16 +52,53 @@ def _origin(recipe: Recipe) -> dict[str, Any]:
 
 
 def _rounded(array: Any) -> Any:
+    if array.dtype.kind == "i":
+        return array.tolist()
     return np.vectorize(lambda value: float(f"{value:.{_DIGITS}g}"))(array).tolist()
 
 
 def read_localiser(path: Path | str) -> Localiser:
+    """Read a trained model, to give to `localise` in place of the shipped one.
+
+    A model of an earlier release gives its old answers, and refuses inputs that it never saw.
+
+    Parameters
+    ----------
+    path : Path or str
+        A JSON file that this or an earlier release wrote, such as
+        ``results/clinical/localiser.json``.
+
+    Returns
+    -------
+    Localiser
+        Its `checksum` is the file's SHA-256.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, or from a later release.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> model = api.read_localiser(files("willisecho.localiser") / "data/localiser.json")
+    >>> len(model.sites)
+    23
+    """
     try:
-        content = json.loads(Path(path).read_bytes())
+        stored = Path(path).read_bytes()
+    except FileNotFoundError:
+        raise MissingFileError(f"There is no localiser at {path}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read the localiser {path}: {error.strerror}.") from None
+    try:
+        content = json.loads(stored)
         version = int(content["format_version"])
         if version <= FORMAT_VERSION:
-            return _tried(_localiser(content, version))
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError):
+            localiser = _parse(content, version, hashlib.sha256(stored).hexdigest())
+            _try_out(localiser)
+            return localiser
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError):
         raise InputError(f"{path} is not a whole localiser written by willisecho.") from None
     raise InputError(
         f"{path} has localiser format {version}, and this willisecho reads up to "
@@ -68,18 +106,20 @@ def read_localiser(path: Path | str) -> Localiser:
     )
 
 
-def _localiser(content: dict[str, Any], version: int) -> Localiser:
+def _parse(content: dict[str, Any], version: int, checksum: str) -> Localiser:
     def array(values: Any) -> Any:
         return np.asarray_chkfinite(values, dtype=np.float64)
 
     def perceptron(name: str) -> Perceptron:
-        return Perceptron(*(tuple(map(array, content[name][k])) for k in ("weights", "biases")))
+        weights, biases = (tuple(map(array, content[name][k])) for k in ("weights", "biases"))
+        return Perceptron(weights, biases, array(content[name]["fill"]) if version > 2 else None)
 
     # Format 1 named its sites, and took neither an age nor findings in the neck.
-    old, rows = version < 2, content["sites"]
-    return Localiser(
+    rows = content["sites"]
+    sites = Sites(tuple(Site(**row) for row in rows)) if version > 1 else ALL_SITES.named(rows)
+    localiser = Localiser(
         harmonics=int(content["harmonics"]),
-        sites=ALL_SITES.named(rows) if old else Sites(tuple(Site(**row) for row in rows)),
+        sites=sites,
         vessels=tuple(content["vessels"]),
         priors=array(content["priors"]),
         from_traces=perceptron("from_traces"),
@@ -90,17 +130,34 @@ def _localiser(content: dict[str, Any], version: int) -> Localiser:
         healthy_features=array(content["healthy_features"]),
         typical_diameters=array(content["typical_diameters"]),
         diameter_range=array(content["diameter_range"]).reshape(2, len(content["vessels"])),
-        takes_age=not old and bool(content["takes_age"]),
-        neck_error=None if old or not content["neck_error"] else float(content["neck_error"]),
+        # Before format 3, the site alone told what was in the neck.
+        states=States(np.arange(len(sites)), sites.findings, np.ones(len(sites))),
+        takes_age=version > 1 and bool(content["takes_age"]),
+        neck_error=float(content["neck_error"]) if version > 1 and content["neck_error"] else None,
+        checksum=checksum,
+    )
+    if version < 3:
+        return localiser
+    site, neck, share = (array(content["states"][key]) for key in ("site", "neck", "share"))
+    return replace(
+        localiser,
+        states=States(site.astype(np.intp), neck.astype(np.intp), share),
+        left_weakness=array(content["left_weakness"]),
+        scaling=array(content["scaling"]).reshape(2, -1),
+        reading_ranges={name: array(ends) for name, ends in content["reading_ranges"].items()},
     )
 
 
-def _tried(localiser: Localiser) -> Localiser:
-    """Arrays that do not fit each other fail here, and not later on a user's recording."""
+def _try_out(localiser: Localiser) -> None:
+    """Let arrays that do not fit each other fail here, and not later on a user's recording."""
     traces = Traces(np.ones((1, 2, localiser.harmonics + 1), complex), np.full((1, 2), 60.0))
+    neck = None if localiser.neck_error is None else np.zeros((1, 2), dtype=np.intp)
     localiser.novelty(traces)
-    localiser.evidence(traces)
-    localiser.probabilities(traces, localiser.typical_diameters[None])
-    if localiser.neck_error is not None:
-        localiser.logits(traces, neck=np.zeros((1, 2), dtype=np.intp))
-    return localiser
+    localiser.logits(traces, neck=neck)
+    localiser.logits(traces, localiser.typical_diameters[None])
+    if localiser.healthy_features.ndim != 1 or not (localiser.priors > 0).all():
+        raise ValueError
+    if localiser.scaling is not None:
+        localiser.novelty(traces.readings())
+        localiser.ica_novelty(traces)
+        localiser.predict(Inputs(traces, traces, weak_side=np.zeros(1, dtype=np.intp)))

@@ -25,6 +25,15 @@ class Augmentation(Section):
     most_broadening_cm_s: float = Field(ge=0, le=20)
 
 
+class WeakSide(Section):
+    """How well the side of a weakness tells the side of a stroke."""
+
+    absent_share: Share
+    """Of all subjects, mimics and strokes alike, those with no weak side."""
+    misleading_share: float = Field(gt=0, le=0.5)
+    """Of strokes with a weak side, those in which it is the stroke's own side."""
+
+
 class LocaliserSettings(Section):
     per_class: int = Field(ge=100, le=100_000)
     """The training subjects, over the number of classes. Common classes get more of them."""
@@ -36,6 +45,7 @@ class LocaliserSettings(Section):
     diameter_error: Spread
     neck_error: float = Field(gt=0, lt=0.5)
     """The chance that a finding in the neck is wrong."""
+    weak_side: WeakSide
     lvo_prevalence: _Prevalence
     branch_prevalence: _Prevalence
     other_prevalences: dict[str, _Prevalence]

@@ -1,25 +1,34 @@
-"""Training the localiser on simulated patients."""
+"""Training the localiser on simulated patients.
 
-from collections.abc import Callable
+One perceptron serves every combination of inputs. In each pass, each subject is shown with one
+combination drawn at random, and the other inputs are hidden.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from willisecho.arrays import Floats
+from willisecho.arrays import Flags, Floats, Integers
 from willisecho.cohort.draws import Draws
-from willisecho.cohort.scan_errors import complex_normal, measured
+from willisecho.cohort.scan_errors import complex_normal, measure_pairs
 from willisecho.doppler.readings import Traces
 from willisecho.localiser.beat_features import (
+    COMBINATIONS,
     VESSELS,
     age_features,
     beat_features,
+    combination_features,
     diameter_features,
+    hidden_columns,
+    scan_features,
 )
-from willisecho.localiser.fitting import calibrated, fitted
-from willisecho.localiser.localiser import Localiser
-from willisecho.localiser.novelty import fitted_distribution
-from willisecho.localiser.perceptron import Perceptron
+from willisecho.localiser.findings import chance_of_left_weakness
+from willisecho.localiser.localiser import Localiser, States
+from willisecho.localiser.novelty import fit_distribution, fit_ranges
+from willisecho.localiser.perceptron import Perceptron, fit_perceptron, fit_scaling
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import HEALTHY, SITES
@@ -27,10 +36,12 @@ from willisecho.network.builtin import CAROTIDS
 from willisecho.units import CM
 
 _VALIDATION_SHARE = 0.1
+_SCANS = 4  # of each subject of the fitting fold; the passes take them in turn
 _AGE_KNOWN_SHARE = 0.5
 # Of the examples with diameters. The rest have some of them.
 _ALL_MEASURED_SHARE, _CAROTIDS_ALONE_SHARE = 0.35, 0.2
 _ONE_SIDED_SHARE = 0.1
+_SIMULATION_SHARE = 0.4  # of the time that training takes
 
 
 @dataclass(frozen=True)
@@ -44,93 +55,168 @@ class Folds:
 
     @staticmethod
     def of(recipe: Recipe) -> "Folds":
-        """Shares go as the root of the prevalence, so that the rare classes are learnt too."""
+        """Draw the classes as the root of their prevalence, so that rare ones are learnt too."""
         settings, root = recipe.localiser, np.sqrt(recipe.localiser.priors)
         draws = Draws(settings.seed, range(settings.per_class * len(SITES)))
         subjects = simulated(recipe.population, recipe.measurement, draws, root)
         cut = round((1 - _VALIDATION_SHARE) * len(subjects))
         return Folds(recipe, root / root.sum(), subjects[:cut], subjects[cut:])
 
-    def augmented(self, rng: np.random.Generator) -> Traces:
-        """The fitting fold, measured worse than in the tests, so that no fine detail is trusted."""
-        settings, fold = self.recipe.localiser.augmentation, self.fit
-        count, _, harmonics = fold.envelope_harmonics.shape
-        plain = rng.random((count, 1, 1)) < settings.area_mean_share
-        truth = np.where(plain, fold.area_mean_harmonics, fold.envelope_harmonics)
-        error = settings.shared_error * complex_normal((count, 1, harmonics), rng)
-        error[..., 0] = error[..., 0].real
-        truth *= 1 + error
-        truth[..., 0] += rng.uniform(0, settings.most_broadening_cm_s * CM, (count, 1))
-        wrong = Traces(truth, fold.heart_rate_bpm)
-        return measured(wrong, fold.fibrillating, self.recipe.measurement, rng)
+    @cached_property
+    def scans(self) -> list[tuple[Traces, Traces]]:
+        """Repeated scans of the fitting fold's CCAs and ICAs."""
+        rng = np.random.default_rng([self.recipe.localiser.seed, 2])
+        return [_scan_with_augmentation(self.fit, self.recipe, rng) for _ in range(_SCANS)]
+
+    @cached_property
+    def validation_scan(self) -> tuple[Traces, Traces]:
+        rng = np.random.default_rng([self.recipe.localiser.seed, 3])
+        return self.validation.scanned_with_icas(self.recipe.measurement, rng)
 
     def perceptron(
-        self,
-        features: Callable[[Simulated, Traces, np.random.Generator], Floats],
-        advance: Callable[[], None] = lambda: None,
+        self, features: Callable[[Simulated, Traces, Traces, np.random.Generator], Floats]
     ) -> Perceptron:
-        settings, kept_out = self.recipe.localiser, self.validation
-        rng = np.random.default_rng(settings.seed)
-        # Threads are no faster on these sizes, and would change the last digits.
-        with threadpool_limits(1):
-            raw = fitted(
-                lambda: features(self.fit, self.augmented(rng), rng),
-                self.fit.label,
-                len(SITES),
-                settings,
-                advance,
-            )
-            seen = features(kept_out, kept_out.scanned(self.recipe.measurement, rng), rng)
-            return calibrated(raw, seen, kept_out.label, self.mix)
+        """Fit calibrated log likelihoods of the sites to other features, with the localiser's care.
+
+        `features` takes the subjects, the scans of their CCAs and ICAs, and a random generator.
+        """
+        rng = np.random.default_rng(self.recipe.localiser.seed)
+        examples = [features(self.fit, *scan, rng).astype(np.float32) for scan in self.scans]
+        fitted = fit_perceptron(examples, self.fit.label, len(SITES), self.recipe.localiser)
+        fitted = fitted.rescaled(offset=-np.log(self.mix))
+        logits = fitted.logits(features(self.validation, *self.validation_scan, rng))
+        return fitted.rescaled(fit_scaling(logits, self.validation.label, self.mix))
 
 
 def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) -> Localiser:
-    """`progress` hears the share of the work that is done."""
+    """Simulate the subjects and train on them. `progress` hears the share that is done."""
     return trained_on(Folds.of(recipe), progress)
 
 
 def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None) -> Localiser:
-    settings = folds.recipe.localiser
-    shares = iter(np.linspace(0.3, 1, 2 * settings.passes + 1).tolist())
-    progress(next(shares))
+    """Fit the perceptrons, their calibration and the limits of novelty."""
+    settings, subjects = folds.recipe.localiser, folds.fit
     rng = np.random.default_rng([settings.seed, 1])
-    diameters = folds.fit.measured_diameters(settings.diameter_error, rng)
+    diameters = subjects.measured_diameters(settings.diameter_error, rng)
     typical = np.nanmedian(np.where(diameters > 0, diameters, np.nan), axis=0)
+    scans = [scan_features(*scan, settings.harmonics).astype(np.float32) for scan in folds.scans]
+    states, labels, kept_out_labels = _find_states(folds)
+    shares = states.share * folds.mix[states.site]
+    examples = _Examples(hidden_columns(settings.harmonics), typical, settings.diameter_error, rng)
 
-    def from_traces(subjects: Simulated, traces: Traces, rng: np.random.Generator) -> Floats:
-        age = np.where(rng.random(len(subjects)) < _AGE_KNOWN_SHARE, subjects.age, np.nan)
-        return np.hstack([beat_features(traces, settings.harmonics), age_features(age)])
+    # The perceptron for diameters starts from the other's weights, and so needs fewer passes.
+    briefer = settings.model_copy(update={"passes": (settings.passes + 1) // 2})
+    done = iter(np.linspace(_SIMULATION_SHARE, 1, settings.passes + briefer.passes).tolist())
+    kept_out = scan_features(*folds.validation_scan, settings.harmonics)
+    fitted, perceptrons, scaling = None, [], []
+    for measured, own_settings in ((False, settings), (True, briefer)):
+        passes = examples.passes(subjects, scans, measured)
+        fitted = fit_perceptron(
+            passes, labels, len(shares), own_settings, lambda: progress(next(done)), start=fitted
+        )
+        perceptrons.append(fitted.rescaled(offset=-np.log(shares)))
+        for combination in range(len(COMBINATIONS)):
+            shown = np.full(len(kept_out), combination)
+            logits = perceptrons[-1].logits(
+                examples.show(folds.validation, kept_out, shown, measured)
+            )
+            scaling.append(fit_scaling(logits, kept_out_labels, shares))
 
-    def with_diameters(subjects: Simulated, traces: Traces, rng: np.random.Generator) -> Floats:
-        known = _partly_known(subjects.measured_diameters(settings.diameter_error, rng), rng)
-        return np.hstack([from_traces(subjects, traces, rng), diameter_features(known, typical)])
-
-    seen = beat_features(folds.augmented(rng), settings.harmonics)
-    with threadpool_limits(1):
-        distribution = fitted_distribution(seen, settings.refused_share, settings.seed)
+    cca, ica = folds.scans[0]
+    beats = beat_features(cca, settings.harmonics).astype(float)
+    left = chance_of_left_weakness(subjects.stroke_side, settings.weak_side)
     return Localiser(
         harmonics=settings.harmonics,
         sites=SITES,
         vessels=VESSELS,
         priors=settings.priors,
-        from_traces=folds.perceptron(from_traces, lambda: progress(next(shares))),
-        with_diameters=folds.perceptron(with_diameters, lambda: progress(next(shares))),
-        distribution=distribution,
-        healthy_features=seen[HEALTHY[folds.fit.label]].mean(axis=0),
+        from_traces=perceptrons[0],
+        with_diameters=perceptrons[1],
+        distribution=fit_distribution(beats, settings.refused_share, settings.seed),
+        healthy_features=scans[0][HEALTHY[subjects.label]].mean(axis=0, dtype=float),
         typical_diameters=typical,
         diameter_range=np.array([diameters.min(axis=0), diameters.max(axis=0)]),
+        states=states,
         takes_age=True,
         neck_error=settings.neck_error,
+        left_weakness=np.bincount(subjects.label, left) / np.bincount(subjects.label),
+        scaling=np.reshape(scaling, (2, -1)),
+        reading_ranges=fit_ranges(cca.readings(), ica.readings()),
     )
 
 
-def _partly_known(diameters: Floats, rng: np.random.Generator) -> Floats:
-    """Hide some vessels, mostly in pairs, so that a user may give any that they have."""
-    count, vessels = diameters.shape
-    kind = rng.random((count, 1))
-    share = np.where(kind < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
-    chance = np.repeat(rng.random((count, vessels // 2)), 2, axis=1)
-    alone = rng.random(chance.shape) < _ONE_SIDED_SHARE
-    known = np.where(alone, rng.random(chance.shape), chance) < share
-    known = np.where(kind > 1 - _CAROTIDS_ALONE_SHARE, np.isin(VESSELS, CAROTIDS), known)
-    return np.where(known, diameters, np.nan)
+def _find_states(folds: Folds) -> tuple[States, Integers, Integers]:
+    """List the states that the subjects have, and label both folds with them."""
+    rows = [np.column_stack([fold.label, fold.findings]) for fold in (folds.fit, folds.validation)]
+    found, labels, counts = np.unique(
+        np.vstack(rows), axis=0, return_inverse=True, return_counts=True
+    )
+    site = found[:, 0]
+    states = States(site, found[:, 1:], counts / np.bincount(site, counts)[site])
+    return states, labels.ravel()[: len(folds.fit)], labels.ravel()[len(folds.fit) :]
+
+
+def _scan_with_augmentation(
+    subjects: Simulated, recipe: Recipe, rng: np.random.Generator
+) -> tuple[Traces, Traces]:
+    """Scan the CCAs and ICAs with more error than in the tests, so no fine detail is trusted."""
+    settings = recipe.localiser.augmentation
+    count, _, harmonics = subjects.envelope_harmonics.shape
+    plain = rng.random((count, 1, 1)) < settings.area_mean_share
+    broadening = rng.uniform(0, settings.most_broadening_cm_s * CM, (count, 1))
+    truths = []
+    for area_mean, envelope in (
+        (subjects.area_mean_harmonics, subjects.envelope_harmonics),
+        (subjects.ica_area_mean_harmonics, subjects.ica_envelope_harmonics),
+    ):
+        error = settings.shared_error * complex_normal((count, 1, harmonics), rng)
+        error[..., 0] = error[..., 0].real
+        truth = np.where(plain, area_mean, envelope) * (1 + error)
+        truth[..., 0] += broadening * envelope.any(axis=-1)  # an occluded ICA stays silent
+        truths.append(Traces(truth, subjects.heart_rate_bpm))
+    cca, ica = (
+        Traces(scan.harmonics.astype(np.complex64), scan.heart_rate_bpm)  # for half the memory
+        for scan in measure_pairs(truths, subjects.fibrillating, recipe.measurement, rng)
+    )
+    return cca, ica
+
+
+@dataclass(frozen=True)
+class _Examples:
+    """Turns subjects' scans into a perceptron's inputs, with some of them hidden."""
+
+    hidden: Flags  # for each combination, the columns that it lacks
+    typical_diameters: Floats
+    diameter_error: float
+    rng: np.random.Generator
+
+    def passes(self, subjects: Simulated, scans: list[Floats], measured: bool) -> Iterator[Floats]:
+        for features in cycle(scans):
+            combination = self.rng.integers(len(COMBINATIONS), size=len(subjects))
+            yield self.show(subjects, features, combination, measured)
+
+    def show(
+        self, subjects: Simulated, features: Floats, combination: Integers, measured: bool
+    ) -> Floats:
+        """Give each subject that combination, some of them an age, and diameters if `measured`."""
+        age = np.where(self.rng.random(len(subjects)) < _AGE_KNOWN_SHARE, subjects.age, np.nan)
+        parts = [
+            features + np.where(self.hidden, np.nan, 0).astype(np.float32)[combination],
+            combination_features(combination),
+            age_features(age),
+        ]
+        if measured:
+            diameters = subjects.measured_diameters(self.diameter_error, self.rng)
+            parts.append(diameter_features(self._hide_some(diameters), self.typical_diameters))
+        return np.hstack(parts, dtype=np.float32)
+
+    def _hide_some(self, diameters: Floats) -> Floats:
+        """Hide some vessels, mostly in pairs, so that a user may give any that they have."""
+        (count, vessels), rng = diameters.shape, self.rng
+        kind = rng.random((count, 1))
+        share = np.where(kind < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
+        chance = np.repeat(rng.random((count, vessels // 2)), 2, axis=1)
+        alone = rng.random(chance.shape) < _ONE_SIDED_SHARE
+        known = np.where(alone, rng.random(chance.shape), chance) < share
+        known = np.where(kind > 1 - _CAROTIDS_ALONE_SHARE, np.isin(VESSELS, CAROTIDS), known)
+        return np.where(known, diameters, np.nan)

@@ -1,7 +1,7 @@
 """`willisecho localise`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +12,8 @@ from willisecho.errors import InputError
 
 if TYPE_CHECKING:
     from willisecho.doppler.trace import Trace
+
+_ARTERIES = ("Left", "Right", "Left ICA", "Right ICA")
 
 
 def command(
@@ -25,6 +27,14 @@ def command(
         typer.Argument(
             metavar="[RIGHT]", help="Or two files, left first: tables, pictures or DICOM files."
         ),
+    ] = None,
+    ica: Annotated[
+        tuple[Path, Path] | None,
+        typer.Option(metavar="LEFT RIGHT", help="The internal carotids, beyond any stenosis."),
+    ] = None,
+    weak_side: Annotated[
+        str | None,
+        typer.Option(metavar="SIDE", help="The side of the body that is weak: left or right."),
     ] = None,
     age: Annotated[float | None, typer.Option(metavar="YEARS", help="From 20 to 90.")] = None,
     neck: Annotated[
@@ -46,54 +56,68 @@ def command(
     sweep_s: scale_options.SweepS = None,
     velocity_range: scale_options.VelocityRange = None,
 ) -> None:
-    """Estimate where an artery is blocked, from both common carotids' velocity traces.
+    """Estimate where an artery is blocked, from Doppler scans or readings of both carotids.
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.cli.localisation import described
-    from willisecho.clinic.examination import NOTICE, examined, measured_radii
+    from willisecho.cli.messages import printing_notes
+    from willisecho.clinic.examination import localise, measured_radii
+    from willisecho.clinic.localisation import NOTICE, format_result
     from willisecho.files import destinations
     from willisecho.files.recordings.reading import read_sides
-    from willisecho.localiser.sites import SIDES
-    from willisecho.notes import printing_notes
 
     paths = [path for path in (recording, right) if path]
-    layout, findings = recording_options.chosen_layout(context.params), _findings(neck or [])
-    if plot:
-        destinations.check(plot, destinations.PICTURES)
-        destinations.spare([*paths, diameters], [plot])
+    layout, findings = recording_options.chosen_layout(context.params), _parse_neck(neck or [])
+    weak_side = None if weak_side is None else _parse_side(weak_side)
+    roles = _name_files(paths, ica, diameters)
+    destinations.check_outputs((plot, destinations.PICTURES), inputs=roles)
     traces: list[Trace] = []
     try:
         with printing_notes():
-            sides = read_sides(paths, layout, subject)
+            sides = [*read_sides(paths, layout, subject)]
             traces = [side.trace for side in sides]
-            radii = measured_radii(diameters, subject) if diameters else None
-            found = examined(traces, radii, age, findings)
+            if ica:  # one table may hold both
+                sides += read_sides(ica[:1] if ica[0] == ica[1] else ica, layout, subject)
+            found = localise(
+                traces[0],
+                traces[1],
+                measured_radii(diameters, subject) if diameters else None,
+                age=age,
+                neck=findings,
+                ica=[side.trace for side in sides[2:]] or None,
+                weak_side=weak_side,
+            )
     except InputError as refusal:
         if plot:
-            _plot_refusal(traces, str(refusal), [*paths, diameters], plot)
+            _plot_refusal(traces, str(refusal), roles, plot)
         raise InputError(f"{refusal} ({NOTICE})" if traces else str(refusal)) from None
     if plot:
         from willisecho.clinic.examination_figures import draw_localisation
 
         destinations.save_figure(draw_localisation(found), plot)
     # A file's name may be a patient's, so it stays out of the JSON and the plot.
-    sources = "\n".join(f"{a.title()}: {b.source}" for a, b in zip(SIDES, sides, strict=True))
-    if as_json and right:
+    sources = "\n".join(f"{a}: {b.source}" for a, b in zip(_ARTERIES, sides, strict=False))
+    if as_json and (right or ica):
         typer.echo(sources, err=True)
     typer.echo(
-        json.dumps(found.as_dict(), indent=2) if as_json else f"{described(found)}\n\n{sources}"
+        json.dumps(found.as_dict(), indent=2) if as_json else f"{format_result(found)}\n\n{sources}"
     )
 
 
-def _findings(neck: Sequence[str]) -> dict[str, str]:
+def _parse_side(text: str) -> str:
+    """Spell out an initial. The library refuses what is not a side."""
+    word = text.strip().lower()
+    return {"l": "left", "r": "right"}.get(word, word)
+
+
+def _parse_neck(neck: Sequence[str]) -> dict[str, str]:
     from willisecho.cohort.case import FINDINGS
     from willisecho.files.subject_list import finding_of
 
     findings: dict[str, str] = {}
     for text in neck:
         given, _, word = text.lower().partition(":")
-        side = {"l": "left", "r": "right"}.get(given, given)
+        side = _parse_side(given)
         if side not in ("left", "right") or not (finding := finding_of(word)):
             raise InputError(
                 f"--neck takes left or right, a colon, and one of {', '.join(FINDINGS)}, "
@@ -104,14 +128,23 @@ def _findings(neck: Sequence[str]) -> dict[str, str]:
     return findings
 
 
+def _name_files(
+    paths: Sequence[Path], ica: Sequence[Path] | None, diameters: Path | None
+) -> dict[Path | None, str]:
+    """Give each input file a role, by which the plot calls it."""
+    roles = ("the left file", "the right file") if len(paths) == 2 else ("the recording",)
+    names: dict[Path | None, str] = {diameters: "the table of diameters"} if diameters else {}
+    names |= zip(ica or (), ("the left ICA's file", "the right ICA's file"), strict=False)
+    names |= zip(paths, roles, strict=True)
+    return names
+
+
 def _plot_refusal(
-    traces: Sequence["Trace"], reason: str, sources: Sequence[Path | None], plot: Path
+    traces: Sequence["Trace"], reason: str, roles: Mapping[Path | None, str], plot: Path
 ) -> None:
+    from willisecho.cli.messages import with_flags
     from willisecho.clinic.examination_figures import draw_refusal
     from willisecho.files import destinations
     from willisecho.notes import without_paths
 
-    *recordings, diameters = sources
-    roles = ("the left file", "the right file") if len(recordings) == 2 else ("the recording",)
-    names = dict(zip([*recordings, diameters], [*roles, "the table of diameters"], strict=True))
-    destinations.save_figure(draw_refusal(traces, without_paths(reason, names)), plot)
+    destinations.save_figure(draw_refusal(traces, with_flags(without_paths(reason, roles))), plot)

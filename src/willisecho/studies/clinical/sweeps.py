@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from willisecho.clinic.examination import accepted, averaged
+from willisecho.clinic.examination import check_in_distribution
 from willisecho.doppler.beats import find_beats
+from willisecho.doppler.readings import Traces
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.errors import InputError
 from willisecho.localiser.localiser import lvo_log_odds
@@ -46,11 +47,11 @@ def clinical_sweeps(
         rng, scores = np.random.default_rng([seed, 2, row]), {}
         sweeps = recorded(subjects, row, recipe.measurement, recording, scanner, rng)
         try:
-            traces = averaged(*map(find_beats, sweeps, SIDES))
+            traces = Traces.of(*map(find_beats, sweeps, SIDES))
             # The rivals answer wherever there are beats. Only the localiser refuses a novel trace.
             scores = bedside_rules(traces)
             scores["source"] = lvo_log_odds(theirs.logits(source_features(traces)), model.priors)
-            accepted(traces, model)
+            check_in_distribution(traces, model)
             scores["localiser"], refusal = model.lvo_score(traces), ""
         except InputError as error:
             refusal = str(error)

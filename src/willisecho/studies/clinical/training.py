@@ -15,7 +15,7 @@ from willisecho.studies.clinical.source_features import source_features
 def train_localiser(recipe: Recipe, localiser: Path, rival: Path) -> None:
     folds = Folds.of(recipe)
     write_localiser(trained_on(folds), recipe, localiser)
-    theirs = folds.perceptron(lambda _, traces, __: source_features(traces))
+    theirs = folds.perceptron(lambda _, traces, *__: source_features(traces))
     with replacing(rival) as scratch, scratch.open("wb") as file:
         for array in (np.array(len(theirs.weights)), *theirs.weights, *theirs.biases):
             np.save(file, array)
