@@ -109,7 +109,7 @@ def _measure(given: Given, side: str, name: str) -> Artery:
     """Find and measure a trace's beats, or check typed readings."""
     label = side if name == "CCA" else f"{side} {name}"
     if isinstance(given, Readings):
-        return Artery(side, name, _check_readings(given, side, name))
+        return Artery(side, name, check_readings(given, side, name))
     if not isinstance(given, Trace | Beats):
         raise InputError(
             f"The {side} {name} must be a Trace or Readings, not a {type(given).__name__}."
@@ -121,7 +121,7 @@ def _measure(given: Given, side: str, name: str) -> Artery:
     return Artery(side, name, measure_beats(beats), beats)
 
 
-def _check_readings(read: Readings, side: str, name: str) -> Readings:
+def check_readings(read: Readings, side: str, name: str) -> Readings:
     """Refuse impossible readings and wrong units, and turn over those below the baseline."""
     artery = f"The {side} {name}"
     if read.psv < 0:
