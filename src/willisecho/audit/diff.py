@@ -7,7 +7,6 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from textwrap import shorten
 from typing import Any, NamedTuple
 
 from willisecho.audit.compare import Change, Comparison, Snapshot, compare
@@ -73,9 +72,9 @@ def summarise(comparison: Comparison) -> Iterator[str]:
         near = sum(old[id]["value"] != new[id]["value"] for id in comparison.agreeing)
         how = f"{near} of them only within their tolerance" if near else "all to the last digit"
         yield f"No number moved and no verdict flipped: {agreeing} numbers agree, {how}."
-    if comparison.stale or comparison.missing:
-        stale, missing = len(comparison.stale), len(comparison.missing)
-        yield f"Not compared: {stale} numbers that are stale, and {missing} that one folder lacks."
+    left_out = {"are stale": comparison.stale, "one folder lacks": comparison.missing}
+    if parts := [f"{len(ids)} numbers that {cause}" for cause, ids in left_out.items() if ids]:
+        yield f"Not compared: {', and '.join(parts)}."
 
 
 def number_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
@@ -142,7 +141,11 @@ def _format_change(change: Change) -> str:
 
 def cause_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
     """Tabulate the settings, the code and the packages that differ."""
-    settings = [(key, *map(_format_setting, values)) for key, *values in comparison.settings]
+    # A setting that no job of a partial build read cannot explain anything, so it comes last.
+    builds = comparison.old, comparison.new
+    read = set.intersection(*({key for job in b.jobs for key in job["settings"]} for b in builds))
+    changes = sorted(comparison.settings, key=lambda change: change.id not in read)
+    settings = [(key, *map(_format_setting, values)) for key, *values in changes]
     code = [(c.id, _what_became_of(c)) for c in comparison.code]
     packages = [(name, old or "none", new or "none") for name, old, new in comparison.packages]
     return (
@@ -193,7 +196,8 @@ def _causes_in_brief(comparison: Comparison) -> Iterator[str]:
     settings, code, packages = cause_tables(comparison)
     most = _FIRST_SCREEN["settings"]
     for key, old, new in settings.rows[:most]:
-        yield f"Setting: {key} was {_clip(old)}, and is {_clip(new)}."
+        line = f"Setting: {key} was {old}, and is {new}."
+        yield line if len(line) <= _WIDTH else f"Setting: {key} differs."
     if more := len(settings.rows[most:]):
         yield f"Settings: {more} more differ."
     if code.rows:
@@ -205,10 +209,6 @@ def _causes_in_brief(comparison: Comparison) -> Iterator[str]:
         studies = _studies_of(comparison.new) | _studies_of(comparison.old)
         counts = Counter(studies.get(id, "others") for id in comparison.stale)
         yield _list_some("Stale", [f"{n} of {study}" for study, n in counts.most_common()])
-
-
-def _clip(text: str) -> str:
-    return shorten(text, 30, placeholder=" …") if " " in text else text
 
 
 def _list_some(heading: str, items: list[str]) -> str:

@@ -8,6 +8,7 @@ from jinja2 import Environment
 from willisecho.audit import diff
 from willisecho.audit.compare import Comparison
 
+_MOST_UNFOLDED = 10
 _TEMPLATE = """\
 <!doctype html>
 <html lang="en"><meta charset="utf-8">
@@ -78,14 +79,16 @@ def format_page(comparison: Comparison) -> str:
     old, new = comparison.old, comparison.new
     numbers, uncompared = diff.number_tables(comparison), diff.uncompared_tables(comparison)
     flipped, printed, unprinted = numbers
-    tables = (flipped, printed, *diff.cause_tables(comparison), unprinted, *uncompared)
+    causes = diff.cause_tables(comparison)
+    tables = (flipped, printed, *causes, unprinted, *uncompared)
+    folded = [*uncompared, *(table for table in causes if len(table.rows) > _MOST_UNFOLDED)]
     template = Environment(autoescape=True, trim_blocks=True).from_string(_TEMPLATE)
     return template.render(
         summary=list(diff.summarise(comparison)),
         folders=diff.name_builds(comparison),
         tables=[table for table in tables if table.rows],
         number_tables=numbers,
-        folded=[*uncompared, *([unprinted] if printed.rows else [])],
+        folded=[*folded, unprinted] if printed.rows else folded,
         meanings={
             id: new.numbers[id].get("meaning") or old.numbers[id].get("meaning", "")
             for id, *_ in comparison.moved + comparison.verdicts
