@@ -58,13 +58,13 @@ def test_a_folder_keeps_the_name_that_was_typed(name):
 
 
 def test_the_schema_is_current():
-    """To refresh it: ./reproduce docs"""
+    """To refresh it: ./reproduce settings"""
     stored = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text())
     assert stored == Config.model_json_schema()
 
 
 def test_the_copy_of_the_shipped_settings_is_current():
-    """To refresh it, once the paper's text fits the new settings: ./reproduce docs"""
+    """To refresh it, once the paper's text fits the new settings: ./reproduce settings"""
     assert (ROOT / WRITTEN_FOR).read_text() == shipped_settings()
 
 

@@ -55,7 +55,7 @@ def refresh_settings(schema: str, done: Path) -> None:
 
 def manual_pages() -> list[Path]:
     """List the pages that may quote numbers of the build."""
-    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    return [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def fill_live_numbers(page: Path, numbers: pd.DataFrame) -> str:
