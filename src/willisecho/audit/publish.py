@@ -42,10 +42,10 @@ def find_refusal(settings: Mapping[str, Any]) -> str:
 def publish(results: Path, settings: Mapping[str, Any], published: Path = PUBLISHED) -> None:
     """Copy a full and current build's paper and tables, with all that `diff` and `why` need."""
     provenance = load(results)
-    for kind, file, cause in problems(provenance, ROOT):
-        raise InputError(f"Nothing was published: {file} is {kind}{cause and ', as '}{cause}.")
     if unmade := [name for name in _COPIED if RESULTS + name not in provenance.maker]:
         raise InputError(f"Nothing was published: the build did not make {unmade[0]}.")
+    for kind, file, cause in problems(provenance, ROOT):
+        raise InputError(f"Nothing was published: {file} is {kind}{cause and ', as '}{cause}.")
     code, packages = code_and_packages(provenance.jobs)
     label = {
         "format_version": LABEL_FORMAT,
