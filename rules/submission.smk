@@ -1,4 +1,4 @@
-"""The paper as a bundle for arXiv or a journal. It is outside `all`."""
+"""Two bundles, both outside `all`: the paper for a journal, and the whole run for a repository."""
 
 
 use rule job as bundle_submission with:
@@ -19,3 +19,20 @@ use rule job as bundle_submission with:
 rule submission:
     input:
         at.path("submission.tar.gz"),
+
+
+use rule job as write_archive with:
+    input:
+        code=at.code("audit.archive"),
+        provenance=at.path("provenance.json"),
+        report=at.path("report.html"),
+        project=lambda wildcards: at.project(),
+    output:
+        archive=at.path("archive.crate.zip"),
+    log:
+        **at.logs("archive", "write_archive"),
+
+
+rule archive:
+    input:
+        at.path("archive.crate.zip"),

@@ -1,5 +1,6 @@
 """Snakemake's report, and its first page: the verdicts, the commit, and how to audit."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
@@ -15,8 +16,9 @@ from willisecho.audit.verdict_words import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
 from willisecho.pipeline.command import ask_snakemake
-from willisecho.pipeline.record import git_state
-from willisecho.project import ROOT
+from willisecho.pipeline.record import RESULTS, git_state, portable
+from willisecho.project import PACKAGE, ROOT
+from willisecho.settings.layers import flattened
 
 OPENING = Path(".snakemake/report-opening.html")  # workflow/report/workflow.rst includes it
 _SHOWN = 5
@@ -54,6 +56,24 @@ def write_report(
     with replacing(page) as scratch:
         arguments = [str(provenance), "--report", str(scratch.absolute())]
         ask_snakemake(arguments, settings | {"outdir": str(page.parent)})
+        text = _without_folders(scratch.read_text("utf-8"), settings, page.parent)
+        scratch.write_text(text, "utf-8")
+
+
+def _without_folders(report: str, settings: Mapping[str, Any], results: Path) -> str:
+    """Name the rules' files as the records do. A report is meant to be shared."""
+    names = {f"{ROOT}/": "", f"{PACKAGE}/": "src/willisecho/", f"{results.absolute()}/": RESULTS}
+    for _, value in flattened(settings):
+        if isinstance(value, str):
+            names[value] = portable(value)
+    for path in sorted(names, key=len, reverse=True):
+        if path != names[path]:
+            # As text, and as Snakemake writes it into the page's script.
+            for written in (path, json.dumps(path)[1:-1]):
+                name = json.dumps(names[path])[1:-1]
+                for quote in "\"'":
+                    report = report.replace(quote + written, quote + name)
+    return report
 
 
 def write_opening(config: Mapping[str, Any]) -> None:

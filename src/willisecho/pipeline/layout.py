@@ -7,6 +7,17 @@ from willisecho.pipeline.aliases import without_braces
 from willisecho.pipeline.imports import source_files
 from willisecho.project import PACKAGE, ROOT
 
+_PROJECT_FILES = (
+    "CITATION.cff",
+    "LICENSE",
+    "README.md",
+    "Snakefile",
+    "pyproject.toml",
+    "reproduce",
+)
+_PROJECT_FOLDERS = ("config", "docs", "envs", "paper", "profiles", "rules", "workflow")
+_NOT_SOURCES = (".", "__pycache__", "workflow_files")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -35,6 +46,17 @@ class Layout:
         """The files that hold the report's text."""
         files = [*PACKAGE.glob("studies/*/captions/*.rst"), *ROOT.glob("workflow/report/*.rst")]
         return sorted(map(without_braces, files))
+
+    def project(self) -> list[str]:
+        """All that builds the paper, and its manual. An installed package has only some of it."""
+        folders = [PACKAGE, *(ROOT / name for name in _PROJECT_FOLDERS)]
+        files = [ROOT / name for name in _PROJECT_FILES]
+        for folder in folders:
+            for path in folder.rglob("*"):
+                parts = path.relative_to(folder).parts
+                if not any(part.startswith(_NOT_SOURCES) for part in parts):
+                    files.append(path)
+        return sorted(without_braces(path) for path in files if path.is_file())
 
     def path(self, name: str) -> str:
         return f"{self.outdir}/{name}"

@@ -9,7 +9,7 @@ def command(context: typer.Context) -> None:
     """Build the paper and the report in this folder. Any arguments go to Snakemake.
 
     Targets: spectra, benchmark, doppler, cohorts, classifier, validation, stenosis, clinical,
-    audit, paper, submission. For a shrunken build in minutes, add
+    audit, paper, submission, archive. For a shrunken build in minutes, add
     --configfile config/quick.yaml.
     """
     from willisecho.cli.launch import launch
