@@ -29,5 +29,5 @@ dependencies:
   - typer>=0.15
   - pip
   - pip:
-      - rocrate>=0.13
+      - rocrate>=0.16
       - svzerod>=3.2
