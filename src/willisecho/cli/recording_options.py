@@ -8,7 +8,7 @@ import typer
 from willisecho.cli.scale_options import velocity_range_of
 
 if TYPE_CHECKING:
-    from willisecho.files.recordings.layout import Layout
+    from willisecho.files.recordings.sheet import Layout
 
 TimeColumn = Annotated[
     str | None, typer.Option(metavar="NAME", help="The time's heading, or its column's number.")
@@ -28,7 +28,7 @@ SamplingHz = Annotated[
 
 def chosen_layout(given: Mapping[str, Any]) -> "Layout":
     """From a command's parameters, which have the names of the layout's fields."""
-    from willisecho.files.recordings.layout import Layout
+    from willisecho.files.recordings.sheet import Layout
 
     values = {name: given[name] for name in Layout.__dataclass_fields__}
     values["velocity_range"] = velocity_range_of(given["velocity_range"])

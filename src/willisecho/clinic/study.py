@@ -17,11 +17,10 @@ from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import PairedReadings
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
-from willisecho.files.recordings.choice import read_sheet
-from willisecho.files.recordings.layout import Layout
 from willisecho.files.recordings.reading import read_sides
+from willisecho.files.recordings.sheet import Layout, read_sheet
 from willisecho.files.subject_list import Entry
-from willisecho.files.subjects import SeveralSubjects
+from willisecho.files.table import SeveralSubjects
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.sites import SIDES
 from willisecho.notes import InputWarning, note, without_paths

@@ -14,7 +14,6 @@ from typing import Any
 
 from willisecho.errors import InputError
 from willisecho.files.matlab import is_matlab, matlab_columns, matlab_rows
-from willisecho.files.other_formats import refuse_other_formats
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 200 * MEGABYTE  # of a workbook or a MATLAB file, once unpacked
@@ -162,3 +161,32 @@ def _cell_text(cell: Any) -> str:
     if isinstance(cell.value, int | float) and "%" in _LITERAL_TEXT.sub("", cell.number_format):
         return f"{cell.value * 100:.15g}%"  # as the person saw it
     return "" if cell.value is None else str(cell.value)
+
+
+_EXPORT = "Export the values as text or .csv"
+_A_SCAN = "not a table. For a Doppler spectrum, give one such file for each side."
+_FORMATS = (  # the offset and the bytes that mark the format
+    (0, b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook. Save it as .csv or .xlsx."),
+    (0, b"\xffBIOSEMI", f"a BDF recording. {_EXPORT}, with the time and each channel's unit."),
+    (0, b"MATLAB 7.3", "a MATLAB 7.3 file. Save it again with `save -v7`."),
+    (0, b"\x89HDF\r\n", f"an HDF5 file. {_EXPORT}."),
+    (0, b"PAR1\x15", f"a Parquet file. {_EXPORT}."),
+    (0, b"\x93NUMPY", f"a NumPy array. {_EXPORT}."),
+    (0, b"TDSm", f"a LabVIEW TDMS file. {_EXPORT}."),
+    (0, b"\x1f\x8b", "compressed with gzip. Unpack it first."),
+    (0, b"%PDF-", f"a PDF document. {_EXPORT}, or save each scan as a picture."),
+    (0, b"RIFF", f"a sound, a film or a WebP picture. {_EXPORT}, or save one frame as .png."),
+    (0, b"\x89PNG", f"a picture, {_A_SCAN}"),
+    (0, b"\xff\xd8\xff", f"a picture, {_A_SCAN}"),
+    (128, b"DICM", f"a DICOM file, {_A_SCAN}"),
+)
+
+
+def refuse_other_formats(data: bytes, path: Path) -> None:
+    for offset, mark, remedy in _FORMATS:
+        if data.startswith(mark, offset):
+            raise InputError(f"{path} is {remedy}")
+    if data.startswith(b"0       ") and data[170:171] == b"." and b"\n" not in data[:256]:
+        raise InputError(
+            f"{path} is an EDF recording. {_EXPORT}, with the time and each channel's unit."
+        )

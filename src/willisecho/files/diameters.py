@@ -27,9 +27,13 @@ from willisecho.files.header import (
     tidy_headings,
 )
 from willisecho.files.numerals import is_empty, is_number
-from willisecho.files.rows import subject_positions
-from willisecho.files.subjects import SeveralSubjects, of_subject
-from willisecho.files.table import Table, table_under
+from willisecho.files.table import (
+    SeveralSubjects,
+    Table,
+    of_subject,
+    subject_positions,
+    table_under,
+)
 from willisecho.network.graph import Network, require_network
 from willisecho.network.taper import vessels
 from willisecho.network.vessel_names import segments_named, with_side, without_side

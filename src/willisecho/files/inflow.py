@@ -20,8 +20,7 @@ from willisecho.files.one_beat import (
     implied_period,
     upstrokes,
 )
-from willisecho.files.subjects import of_subject
-from willisecho.files.table import Table, read_table, table_under
+from willisecho.files.table import Table, of_subject, read_table, table_under
 from willisecho.network.graph import Network
 from willisecho.network.inflow import Inflow
 from willisecho.notes import note

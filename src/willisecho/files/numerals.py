@@ -1,10 +1,12 @@
-"""Numbers as people write them: either decimal mark, and no guess where it could be both."""
+"""Numbers and clock times as people write them, with no guess where one could mean two things."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 
-from willisecho.files.clock import CLOCK
+import numpy as np
+
+from willisecho.arrays import Floats
 from willisecho.files.columns import Units, unit_size
 
 LARGEST = 1e100  # far enough from overflow for any sum or change of unit
@@ -62,3 +64,26 @@ def number(cell: str, mark: str, units: Units, unit: float) -> float:
     if not abs(value) < LARGEST:
         raise ValueError("is too large. Check its exponent.")
     return value
+
+
+_DAY = 86_400.0
+CLOCK = re.compile(
+    r"\s*(?:(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4},?|\d+ days?,?)[ T]+)?"
+    r"(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d{1,12})?) ?([AP]M)?(?:Z|[+-]\d\d:?\d\d)?\s*",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+def clock_seconds(cells: Sequence[str]) -> Floats:
+    """Seconds from the first time, and NaN for a cell that is no such time.
+
+    The date is not read, as no recording lasts a day. A clock may pass midnight.
+    """
+    seconds = np.full(len(cells), np.nan)
+    for at, cell in enumerate(cells):
+        if found := CLOCK.fullmatch(cell):
+            hours, half = int(found[1] or 0), (found[4] or "").lower()
+            hours = hours % 12 + 12 * (half == "pm") if half else hours
+            seconds[at] = 3600 * hours + 60 * int(found[2]) + float(found[3].replace(",", "."))
+    first = next(iter(seconds[np.isfinite(seconds)]), 0.0)
+    return np.asarray(((seconds - first + _DAY / 2) % _DAY - _DAY / 2).round(9))

@@ -1,7 +1,9 @@
 """Finding a recording's headings, which may be in one row or two, LabChart's, or absent."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from willisecho.errors import InputError
@@ -16,22 +18,19 @@ from willisecho.files.header import (
     refuse_rival_sheets,
     tidy_headings,
 )
-from willisecho.files.numerals import is_empty, is_value
-from willisecho.files.recordings.labchart import labchart_header
-from willisecho.files.recordings.layout import Layout
+from willisecho.files.numerals import is_empty, is_number, is_value
 from willisecho.files.recordings.names import meaning_of
 
 _Rows = list[list[str]]
 _FIRST_LOOK = 12  # rows; most headers are among them
 
 
-def find_headings(path: Path, grids: Sequence[Grid], layout: Layout) -> Header:
+def find_headings(path: Path, grids: Sequence[Grid], flags: Sequence[str | None]) -> Header:
     """The header, with no columns placed yet. A file of bare numbers has empty headings."""
     tops = [(grid, first_rows(grid)) for grid in grids]
     for grid, rows in tops:
         if header := labchart_header(path, grid, rows):
             return header
-    flags = (layout.time_column, layout.left_column, layout.right_column)
     flagged = [words(flag) for flag in flags if flag and not flag.isdigit()]
     found = [(*_best_row(rows, flagged), grid, rows) for grid, rows in tops]
     # Spaces would also cut a file of tabs, and its headings into pieces.
@@ -125,3 +124,48 @@ def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
         f"{path} holds no columns of time and velocity. Head them as in time_s, left_cm_s, "
         f"right_cm_s.{headings_found(likeliest_headings([grid for grid, _ in tops]))}"
     )
+
+
+def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
+    """None if these first rows are not LabChart's."""
+    keyed = {_key(row): row[1:] for row in rows}
+    samples = (
+        at for at, row in enumerate(rows) if "=" not in _key(row) and any(map(is_value, row))
+    )
+    first = next(samples, None)
+    if "channeltitle=" not in keyed or first is None or grid.delimiter == " ":
+        return None
+    if sum(_key(row) == "channeltitle=" for row in grid.rows()) > 1:
+        raise InputError(f"{path} holds several blocks. Export one, or one for each side.")
+    titles = [title for title in keyed["channeltitle="] if title.strip()]
+    ranges = [cell.strip().partition(" ")[2] for cell in keyed.get("range=", [])]
+    units = [*(keyed.get("unitname=") or ranges), *[""] * len(titles)]
+    headings = [
+        f"{title} ({unit})" if words(unit) else title
+        for title, unit in zip(titles, units, strict=False)
+    ]
+    cells = [cell.strip() for cell in rows[first] if cell.strip() and cell[0] != "#"]
+    # The time and the date may each be left out, and may come in either order.
+    leading = [
+        "Time (s)" if is_value(cell) else "Date"
+        for cell in cells[: max(len(cells) - len(titles), 0)]
+    ]
+    step, _, unit = "".join(keyed.get("interval=", [])[:1]).strip().partition(" ")
+    if "Time (s)" not in leading and is_number(step) and (size := unit_size(unit, TIME)):
+        seconds = float(step.lstrip("'").replace(",", ".").replace("−", "-")) * size
+        grid = replace(grid, rows=partial(_timed, grid, first, seconds))
+        leading.insert(0, "Time (s)")
+    return Header(grid, first, tidy_headings(leading + headings, str(path)), {})
+
+
+def _key(row: list[str]) -> str:
+    return row[0].strip().lower() if row else ""
+
+
+def _timed(grid: Grid, first: int, step: float) -> Iterator[list[str]]:
+    """An export may leave the time out, and give only the interval."""
+    count = 0
+    for at, row in enumerate(grid.rows()):
+        if at >= first and "".join(row).strip():
+            row, count = [f"{count * step:.12e}", *row], count + 1
+        yield row

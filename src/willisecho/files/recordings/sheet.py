@@ -1,17 +1,46 @@
-"""Which column of a recording is which, and in what unit."""
+"""Which column of a recording is which and in what unit, from its headings and the user's word."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from willisecho.errors import InputError
+from willisecho.errors import InputError, require_positive
 from willisecho.files.cells import grids
 from willisecho.files.columns import NO_UNIT, TIME, VELOCITY, Column, unit_size, words
 from willisecho.files.header import Header, Place, headings_found
-from willisecho.files.recordings.heading_row import find_headings
-from willisecho.files.recordings.layout import Layout
+from willisecho.files.recordings.headings import find_headings
 from willisecho.files.recordings.names import SIDES, Meaning, meaning_of
 from willisecho.files.table import Table, table_under
 from willisecho.notes import note
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Each is a flag of the same name. A column goes by its heading, or by its number from 1."""
+
+    time_column: str | None = None
+    left_column: str | None = None
+    right_column: str | None = None
+    time_unit: str | None = None
+    velocity_unit: str | None = None
+    sampling_hz: float | None = None
+    sweep_s: float | None = None  # these two are for a scan
+    velocity_range: tuple[float, float] | None = None  # in m/s
+
+    def __post_init__(self) -> None:
+        for flag, unit, units in (
+            ("--time-unit", self.time_unit, TIME),
+            ("--velocity-unit", self.velocity_unit, VELOCITY),
+        ):
+            if unit is not None and unit_size(unit, units) is None:
+                raise InputError(f"{flag} takes one of {', '.join(units)}, not {unit!r}.")
+        if self.sampling_hz is not None:
+            require_positive(self.sampling_hz, "--sampling-hz")
+        if self.sampling_hz and self.time_column:
+            raise InputError("Give --time-column or --sampling-hz, not both.")
+
+    def column_of(self, side: str) -> str | None:
+        return self.left_column if side == "left" else self.right_column
+
 
 MAX_ROWS = 1_000_000
 
@@ -38,7 +67,8 @@ class Sheet:
 
 def read_sheet(path: Path, layout: Layout, side: str = "") -> Sheet:
     """`side` is the one that this file is given for, if there is a file for each."""
-    header = find_headings(path, grids(path), layout)
+    named = (layout.time_column, layout.left_column, layout.right_column)
+    header = find_headings(path, grids(path), named)
     chooser = _Chooser(path, header, layout)
     velocities = chooser.velocities(side)
     channels, places, columns = {}, {}, []
