@@ -77,9 +77,9 @@ def test_each_export_gives_the_clean_recording(names, flags):
         ("clipped_noisy.csv", "right trace is clipped at 90"),
         ("aliased.csv", "right trace is aliased"),
         ("clean.edf", "an EDF recording. Export"),
-        ("no_units.csv", "--velocity-unit.*'Time', 'LCCA', 'RCCA'"),
-        ("headerless_l.txt headerless_r.txt", "--velocity-unit"),
-        ("single_l.csv single_r.csv", "--sampling-hz.*'velocity_cm_s'"),
+        ("no_units.csv", "`velocity_unit=`.*'Time', 'LCCA', 'RCCA'"),
+        ("headerless_l.txt headerless_r.txt", "`velocity_unit=`"),
+        ("single_l.csv single_r.csv", "`sampling_hz=`.*'velocity_cm_s'"),
         ("l_only.csv", "no right side.*'left_cm_s'"),
         ("clean.csv two_clocks.csv", "holds both sides"),
     ],
@@ -189,22 +189,22 @@ BOTH = ("time_s,left_cm_s,right_cm_s", "{t},{l},{r}")
         (("Patient," + BOTH[0], "a,{t},{l},{r}", "b,1{t},{r},{l}"), {}, "2 subjects"),
         (("Visit," + BOTH[0], "a,{t},{l},{r}", "b,{t},{r},{l}"), {}, "several recordings"),
         (("Visit," + BOTH[0], "a,{t},{l},{r}", "b,{t:.2f}5,{r},{l}"), {}, "several recordings"),
-        ((BOTH[0], "{t:.1f},{l},{r}"), {}, "--sampling-hz"),
+        ((BOTH[0], "{t:.1f},{l},{r}"), {}, "`sampling_hz=`"),
         ((BOTH[0] + ",unit", "{t},{l},{r},m/s"), {}, "do not all agree"),
         ((BOTH[0] + ",artery", "{t},{l},{r},ICA"), {}, "not the common carotid"),
         ((BOTH[0] + "\ns,m/s,m/s", BOTH[1]), {}, "'m/s' is not the unit"),
         (BOTH, {"velocity_unit": "m/s"}, "do not all agree"),
-        (BOTH, {"time_unit": "ms"}, "not that of --time-unit"),
-        (BOTH, {"sampling_hz": 50}, "does not agree with --sampling-hz"),
+        (BOTH, {"time_unit": "ms"}, "not that of `time_unit=`"),
+        (BOTH, {"sampling_hz": 50}, "does not agree with `sampling_hz=`"),
         (BOTH, {"left_column": "x"}, "fits no column. The headings found are 'time_s'"),
         (BOTH, {"velocity_unit": "kHz"}, "takes one of cm/s"),
         (("time_s,LCCA (kHz),RCCA (kHz)", BOTH[1]), CM_S, "is no velocity"),
         (("time_s,Left (V),Right (V)", BOTH[1]), CM_S, "is no velocity"),
-        (("time_s,Left ICA (cm/s),Right ICA (cm/s)", BOTH[1]), {}, "common carotid's velocity"),
+        (("time_s,Left ICA (cm/s),Right ICA (cm/s)", BOTH[1]), {}, "names another artery"),
         (("time_s,L max (cm/s),L mean (cm/s),R (cm/s)", "{t},{l},1,{r}"), {}, "could both be"),
         (("time_s,side,velocity_cm_s", "{t},L,{l}", "{t},X,{r}"), {}, "row 42: it names no side"),
         (("time_s Left CCA Right CCA ECG", "{t} {l} {r} 1"), CM_S, "6 headings, over 4 columns"),
-        (("", BOTH[1]), CM_S, "--left-column and --right-column"),
+        (("", BOTH[1]), CM_S, "`left_column=` and `right_column=`"),
         ((BOTH[0], "{t},{l},-{l}"), {}, "one trace, given twice"),
         (("time_ms,left_cm_s,right_cm_s,Note", "{ms},8,7{n},5"), {}, "decimal commas"),
     ],
@@ -243,6 +243,53 @@ def test_columns_that_say_the_side_must_agree_too(tmp_path, name):
     path = written(tmp_path, (SLIPS / name).read_bytes())
     with pytest.raises(api.InputError, match="given as the left side, but says right"):
         api.read_recording(path, SLIPS / "single_r.csv")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("ext carotid", "int. carotid", "MCAv", "vMCA", "CBFV", "ACI", "ACE", "ACM", "VA"),
+        *("carotide interne", "carótida externa", "A. cerebri media", "femoral", "颈外动脉"),
+    ],
+)
+def test_a_heading_of_another_artery_is_refused_in_any_language(tmp_path, name):
+    path = written(tmp_path, text(f"time_s,{name} left (cm/s),{name} right (cm/s)", BOTH[1]))
+    with pytest.raises(api.InputError, match="names another artery"):
+        api.read_recording(path)
+    with pytest.warns(api.InputWarning, match="is taken as the CCA"):
+        assert_clean(api.read_recording(path, left_column="2", right_column="3"), 40)
+
+
+def test_a_heading_with_an_unknown_word_gets_a_note(tmp_path):
+    plain = written(tmp_path, text("time_s,left_val_cm_s,right_val_cm_s", BOTH[1]))
+    assert_clean(api.read_recording(plain), 40)
+    odd = written(tmp_path, text("time_s,left XYZ (cm/s),right (cm/s)", BOTH[1]))
+    with pytest.warns(api.InputWarning, match="XYZ.* is taken as the velocity in the common"):
+        assert_clean(api.read_recording(odd), 40)
+
+
+@pytest.mark.parametrize(("left", "right"), [("mean", "max"), ("envelope", "Vmean")])
+def test_the_sides_must_be_one_quantity(tmp_path, left, right):
+    both = written(tmp_path, text(f"time_s,left {left} (cm/s),right {right} (cm/s)", BOTH[1]))
+    apart = [
+        written(tmp_path, text(f"time_s,{name} (cm/s)", row), f"{name}.csv")
+        for name, row in ((left, "{t},{l}"), (right, "{t},{r}"))
+    ]
+    for paths in ([both], apart):
+        with pytest.raises(api.InputError, match="Two different quantities"):
+            api.read_recording(*paths)
+
+
+@quiet
+@pytest.mark.parametrize(
+    "layout",
+    [
+        ("time_s,left_cm_s,right_cm_s,LICA (cm/s),ACI droite (cm/s)", "{t},1,2,{l},{r}"),
+        ("time_s,vessel,velocity_cm_s", "{t},LCCA,1", "{t},LICA,{l}", "{t},R ICA,{r}"),
+    ],
+)
+def test_the_internal_carotids_are_read_when_asked_for(tmp_path, layout):
+    assert_clean(api.read_recording(written(tmp_path, text(*layout)), artery="ICA"), 40)
 
 
 def test_columns_between_spaces(tmp_path):

@@ -30,6 +30,6 @@ def chosen_layout(given: Mapping[str, Any]) -> "Layout":
     """From a command's parameters, which have the names of the layout's fields."""
     from willisecho.files.recordings.sheet import Layout
 
-    values = {name: given[name] for name in Layout.__dataclass_fields__}
+    values = {name: given.get(name) for name in Layout.__dataclass_fields__}
     values["velocity_range"] = velocity_range_of(given["velocity_range"])
     return Layout(**values)

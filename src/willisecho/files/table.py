@@ -111,7 +111,7 @@ class Table:
         values = self._plain_numbers(cells) * unit
         for at in np.flatnonzero(~np.isfinite(values)).tolist():
             is_zero = cells[at].strip().lower() in zero_words
-            values[at] = 0.0 if is_zero else self._number(at, name, unit) * unit
+            values[at] = 0.0 if is_zero else self.number(at, name)
         return values
 
     def times(self, name: str) -> Floats:
@@ -171,14 +171,19 @@ class Table:
                     values[first : first + 256] = [*map(float, text.replace(",", ".").split("\0"))]
         return np.where(abs(values) < numerals.LARGEST, values, np.nan)
 
-    def _number(self, at: int, name: str, unit: float) -> float:
-        cell, column = self._cells[name][at], self._columns[name]
+    def number(self, at: int, name: str) -> float:
+        """Return one cell's number in SI units, or NaN if it is blank."""
+        cell, column, unit = (
+            self._cells[name][at],
+            self._columns[name],
+            self._header.places[name].unit,
+        )
         if numerals.is_empty(cell):
             if column.blanks:
                 return np.nan
             raise self.missing(at, name)
         try:
-            return numerals.number(cell, self._decimal_mark, column.units or NO_UNIT, unit)
+            return numerals.number(cell, self._decimal_mark, column.units or NO_UNIT, unit) * unit
         except ValueError as complaint:
             raise self.refusal(at, name, str(complaint)) from None
 
@@ -310,6 +315,12 @@ class SeveralSubjects(InputError):
     """A table holds more than one subject, and none was chosen."""
 
 
+class UnknownSubject(InputError):
+    """A table names its subjects, and the one that was chosen is not among them."""
+
+    names: Sequence[str] = ()
+
+
 def of_subject(table: Table, subject: str | None) -> Table:
     """The rows of `subject`. A table that names no subject is taken to be theirs."""
     columns = table.subject_columns
@@ -319,9 +330,12 @@ def of_subject(table: Table, subject: str | None) -> Table:
                 return of_subject(table.only(found), None)
         for heading, rows in columns.items():
             if not _numbers_the_rows(heading, rows, table):
-                raise table.error(
-                    f"there is no subject {subject[:40]!r}. Column {heading!r} has {some([*rows])}."
+                error = UnknownSubject(
+                    f"{table.path}: there is no subject {subject[:40]!r}. "
+                    f"Column {heading!r} has {some([*rows])}."
                 )
+                error.names = [name for found in columns.values() for name in found]
+                raise error
     for heading, rows in columns.items():
         if len(rows) > 1 and not _numbers_the_rows(heading, rows, table):
             raise SeveralSubjects(
@@ -331,13 +345,13 @@ def of_subject(table: Table, subject: str | None) -> Table:
     return table
 
 
+def subject_key(name: str) -> str:
+    """Return a name without what programs change: case, zeros in front (007) or behind (7.0)."""
+    return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", name.strip().casefold())
+
+
 def _alike(subject: str, rows: dict[str, list[int]]) -> Sequence[int]:
-    """A spreadsheet turns 007 into 7, and a MATLAB file turns 7 into 7.0."""
-
-    def plain(name: str) -> str:
-        return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", name.strip().casefold())
-
-    matches = [found for name, found in rows.items() if plain(name) == plain(subject)]
+    matches = [found for name, found in rows.items() if subject_key(name) == subject_key(subject)]
     return matches[0] if len(matches) == 1 else []
 
 

@@ -10,20 +10,36 @@ from pathlib import Path
 from willisecho.files.columns import TIME, VELOCITY, heading_words, split_unit
 
 SIDES = ("left", "right")
+ARTERIES = {"CCA": "common carotid", "ICA": "internal carotid"}
 _CCA = "(cca|acc|carotid)"  # ACC in French, German, Italian and Spanish
+_NAME = f"({_CCA}|ica)"
 _SIDE_WORDS = {
-    "left": (f"left|links|gauche|izquierd[ao]|sinistr[ao]|(l|lt|left){_CCA}|{_CCA}l", "l|lt|li"),
-    "right": (f"right|rechts|droite?|derech[ao]|destr[ao]|(r|rt|right){_CCA}|{_CCA}r", "r|rt|re"),
+    "left": (f"left|links|gauche|izquierd[ao]|sinistr[ao]|(l|lt|left){_NAME}|{_NAME}l", "l|lt|li"),
+    "right": (f"right|rechts|droite?|derech[ao]|destr[ao]|(r|rt|right){_NAME}|{_NAME}r", "r|rt|re"),
 }
-_OTHER_ARTERY = re.compile(
-    r"[lr]?(ica|eca|mca|aca|pca|va)[lr]?|internal|external|cerebral|vert(ebral)?|bulb|basilar"
-)
+# A velocity may be abbreviated with its artery, as in MCAv. In French, German, Italian and Spanish
+# the internal and external carotids are ACI and ACE, and the cerebral arteries ACM, ACA and ACP.
+_BEFORE, _AFTER = "(lt?|rt?|left|right|v)?", "(v|vel|bf?v|fv)?[lr]?"
+_ARTERY_WORDS = {
+    "other": f"{_BEFORE}(eca|mca|aca|pca|pica|cfa|sfa){_AFTER}|ac[emp][dg]?|[lr]?va|av|ba|cbf?v|tcd"
+    r"|ext|e[sx]tern\w*|[cz][eé]r[eé]br\w*|v[eé]rt([eé]bra\w*)?|bulb\w*|basilar\w*|subclav\w*"
+    r"|f[eé]mora\w*|brachia\w*|radial\w*|aort\w*|o(ph|f)th?alm\w*|jugula\w*|r[eé]nal\w*"
+    r"|нса|сма|.*(颈外|頸外|外頸|脑|脳|椎).*",
+    "ICA": f"{_BEFORE}ica{_AFTER}|aci[dg]?|int|intern[aeo]l?|вса|.*(颈内|頸内|内頸).*",
+    "CCA": f"{_BEFORE}(cca|acc){_AFTER}|common|comm?un(is|e)?|común",
+}
+_QUANTITIES = {
+    "mean": r"v?(mean|avg|average)|tamean|tamv|mittel\w*|moy(enne)?|media",
+    "peak": r"v?(max|maximum|peak)|env(elope)?|tamax|psv",
+    "lowest": r"v?(min|minimum)|edv",
+}
 _TIME_WORDS = {"time", "times", "t", "timestamp", "datetime", "clock", "elapsed", "zeit", "temps"}
 _TIME_WORDS |= {"tiempo", "tempo", "seconds"}
 _WITH_TIME = {"stamp", "of", "day", "date", "rel", "relative", "cca", "carotid", "hh", "mm", "ss"}
 _PLAIN_VELOCITY = {"velocity", "vel", "v", "speed", "envelope", "cca", "acc", "carotid"}
 _WITH_VELOCITY = {"vmax", "vmean", "vpeak", "max", "maximum", "peak", "mean", "env", "common"}
 _WITH_VELOCITY |= {"artery", "flow", "blood", "doppler", "trace", "side", "channel", "ch"}
+_WITH_VELOCITY |= {"val", "value", "values", "ica", "internal"}
 _FOREIGN_UNIT = re.compile(
     r"[(\[]\s*(m?v|a\.?u\.?)\s*[)\]]|(?<![a-z])(k?hz|volts?|mv|ml|mmhg|px|pixels?|db)(?![a-z])",
     re.I,
@@ -45,6 +61,8 @@ class Meaning:
     unit: float | None = None
     rank: int = 0
     foreign_unit: bool = False  # such as kHz, which no flag can make a velocity
+    artery: str = ""  # CCA, ICA or other
+    quantity: str = ""  # of the velocities across the lumen: mean, peak or lowest
 
 
 def side_among(parts: Iterable[str]) -> str:
@@ -57,8 +75,14 @@ def side_among(parts: Iterable[str]) -> str:
     return ""
 
 
-def names_another_artery(parts: Iterable[str]) -> bool:
-    return any(_OTHER_ARTERY.fullmatch(part) for part in parts)
+def artery_among(parts: Iterable[str]) -> str:
+    """Return CCA, ICA or "other" for the artery that these words name, or "" if they name none."""
+    return _first_match(_ARTERY_WORDS, [*parts])
+
+
+def _first_match(patterns: dict[str, str], parts: list[str]) -> str:
+    matches = (name for name, p in patterns.items() if any(re.fullmatch(p, w) for w in parts))
+    return next(matches, "")
 
 
 def label_words(text: str) -> list[str]:
@@ -95,9 +119,9 @@ def meaning_of(heading: str) -> Meaning:
         rank = 2 + (others <= _PLAIN_VELOCITY) + 2 * (speed is not None)
     if foreign and (side_among(named) or others & _PLAIN_VELOCITY):
         rank = 1
-    if names_another_artery(named):
-        rank = 0
-    return Meaning("velocity" if rank else "", side_among(named), speed, rank, foreign)
+    artery, quantity = artery_among(named), _first_match(_QUANTITIES, named)
+    role = "velocity" if rank and artery != "other" else ""
+    return Meaning(role, side_among(named), speed, rank, foreign, artery, quantity)
 
 
 def _is_filler(word: str) -> bool:
@@ -108,14 +132,14 @@ def side_in_name(path: Path, other: Path) -> str:
     """The side that a file's name gives, or else its folder's.
 
     What the two names share, such as the side of a lesion, says nothing of either, unless it
-    names one common carotid.
+    names one carotid.
     """
     for own, theirs in ((path.stem, other.stem), (path.parent.name, other.parent.name)):
         if side := side_among(Counter(_name_words(own)) - Counter(_name_words(theirs))):
             return side
     parts = _name_words(path.stem)
     pairs = [a + b for a, b in zip(parts, [*parts[1:], ""], strict=True)]
-    return side_among(word for word in parts + pairs if re.search(_CCA, word))
+    return side_among(word for word in parts + pairs if re.search(_NAME, word))
 
 
 def _name_words(name: str) -> list[str]:

@@ -1,21 +1,23 @@
 """Both sides' traces, from one file or from one for each side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
 from willisecho.doppler.trace import Trace, require_two_traces
-from willisecho.errors import InputError
+from willisecho.errors import InputError, argument
 from willisecho.files.columns import TIME, VELOCITY, unit_size
 from willisecho.files.numerals import CLOCK
 from willisecho.files.pictures import is_scan
 from willisecho.files.recordings.names import (
+    ARTERIES,
     SIDES,
+    artery_among,
     label_words,
-    names_another_artery,
     side_among,
     side_in_name,
 )
@@ -23,14 +25,22 @@ from willisecho.files.recordings.sheet import Channel, Layout, Sheet, read_sheet
 from willisecho.files.table import Table, of_subject
 from willisecho.notes import note
 
+if TYPE_CHECKING:
+    from willisecho.files.scans import Scan
+
 _LEFT_FIRST = "Give the left file, then the right."
-SheetReader = Callable[[Path, Layout, str], Sheet]
+_MISSING_MARKS = (99, 99.9, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768, 65535)
+_MOST_REPEATS = 0.2
+_MOST_ROUGHENING = 1.15
 
 
 @dataclass(frozen=True)
 class Side:
+    """One artery's trace, and where it came from."""
+
     trace: Trace
     source: str  # the file and the column, for a person to check
+    quantity: str  # mean or peak, if the file says which
 
 
 def read_recording(
@@ -46,67 +56,125 @@ def read_recording(
     sampling_hz: float | None = None,
     sweep_s: float | None = None,
     velocity_range: tuple[float, float] | None = None,
+    heart_rate_bpm: float | None = None,
+    artery: str = "CCA",
 ) -> tuple[Trace, Trace]:
-    """The left and the right trace, from one table of both or from one file for each.
+    """Read the velocity traces of both carotids, from one table or from a file for each side.
 
-    A side's file may be a picture or a DICOM file. The keywords supply what a file does not say,
-    as the flags of `willisecho localise` do, but `velocity_range` is in m/s.
+    Parameters
+    ----------
+    path : path
+        A table of both sides, or the left side's table, picture or DICOM file.
+    right : path, optional
+        The right side's file.
+    subject : str, optional
+        Whose rows to read, in a table of several subjects.
+    time_column, left_column, right_column : str, optional
+        A column's heading, or its number from 1, where the headings do not say.
+    time_unit, velocity_unit : str, optional
+        Such as "ms" and "cm/s", where the headings give no unit.
+    sampling_hz : float, optional
+        The rows in each second, for a table that has no column of time.
+    sweep_s : float, optional
+        The seconds that a picture's strip spans.
+    velocity_range : (float, float), optional
+        The velocities at the strip's two edges, in m/s.
+    heart_rate_bpm : float, optional
+        The pulse, which gives the time scale of a picture that has no time labels.
+    artery : {"CCA", "ICA"}
+        The common or the internal carotids.
+
+    Returns
+    -------
+    left, right : Trace
+        With times in seconds and velocities in m/s.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, a unit is not known, or a file names another side or artery.
+
+    Examples
+    --------
+    >>> left, right = api.read_recording("examples/recording.csv")
+    >>> len(left.time)
+    1000
     """
-    columns = time_column, left_column, right_column
-    layout = Layout(*columns, time_unit, velocity_unit, sampling_hz, sweep_s, velocity_range)
+    if artery not in ARTERIES:
+        raise InputError(f"{argument('artery')} is CCA or ICA, not {artery!r}.")
+    columns, scales = (time_column, left_column, right_column), (sweep_s, velocity_range)
+    layout = Layout(*columns, time_unit, velocity_unit, sampling_hz, *scales, heart_rate_bpm)
     paths = [Path(one) for one in (path, right) if one is not None]
-    first, second = (side.trace for side in read_sides(paths, layout, subject))
+    first, second = (side.trace for side in read_sides(paths, layout, subject, artery))
     require_two_traces(first, second)
     return first, second
 
 
 def read_sides(
-    paths: Sequence[Path],
-    layout: Layout,
-    subject: str | None = None,
-    sheet_of: SheetReader = read_sheet,
+    paths: Sequence[Path], layout: Layout, subject: str | None = None, artery: str = "CCA"
 ) -> tuple[Side, Side]:
-    """Left first. A caller that reads one file for many subjects may cache `sheet_of`."""
+    """Read the left and the right trace, from one table or from the left and the right file."""
     if len(paths) == 1:
         if is_scan(paths[0]):
             raise InputError(f"{paths[0]} is a scan of one artery. {_LEFT_FIRST}")
-        sheet = sheet_of(paths[0], layout, "")
-        left, right = (_from_sheet(sheet, side, layout, subject, alone=False) for side in SIDES)
-        return left, right
-    _check_names(*paths)
-    left, right = (
-        _from_scan(path, layout)
-        if is_scan(path)
-        else _from_sheet(sheet_of(path, layout, side), side, layout, subject, alone=True)
-        for path, side in zip(paths, SIDES, strict=True)
-    )
+        sheet = read_sheet(paths[0], layout, "", artery)
+        left, right = (read_side(sheet, s, artery, layout, subject, alone=False) for s in SIDES)
+    else:
+        check_file_name(paths[0], paths[1], "left", artery)
+        check_file_name(paths[1], paths[0], "right", artery)
+        left, right = (
+            Side(open_picture_of(path, layout, side, artery).beats.trace, str(path), "peak")
+            if is_scan(path)
+            else read_side(read_sheet(path, layout, side, artery), side, artery, layout, subject)
+            for path, side in zip(paths, SIDES, strict=True)
+        )
+    check_one_quantity([left, right])
     return left, right
 
 
-def _check_names(left: Path, right: Path) -> None:
-    if left.exists() and right.exists() and left.samefile(right):
-        raise InputError(f"{left} is given for both sides. {_LEFT_FIRST}")
-    for path, other, side in ((left, right, "left"), (right, left, "right")):
-        if (named := side_in_name(path, other)) not in (side, ""):
-            raise InputError(
-                f"{path} is given as the {side} side, but its name says {named}. "
-                f"{_LEFT_FIRST} If the name misleads, rename the file."
-            )
-        parts = label_words(path.stem)
-        if names_another_artery(parts) and not {"terminus", "origin", "cca"} & {*parts}:
-            note(path, "its name speaks of another artery. The trace must be a common carotid's.")
+def check_file_name(path: Path, opposite: Path | None, side: str, artery: str) -> None:
+    """Refuse a file that is also the `opposite` side's, or whose name says the other side."""
+    if opposite and path.exists() and opposite.exists() and path.samefile(opposite):
+        raise InputError(f"{path} is given for both sides. {_LEFT_FIRST}")
+    if (named := side_in_name(path, opposite or Path())) not in (side, ""):
+        raise InputError(
+            f"{path} is given as the {side} side, but its name says {named}. "
+            f"{_LEFT_FIRST} If the name misleads, rename the file."
+        )
+    parts = label_words(path.stem)
+    if artery_among(parts) not in (artery, "") and not {"terminus", "origin", artery.lower()} & {
+        *parts
+    }:
+        note(path, f"its name speaks of another artery. It is taken as the {ARTERIES[artery]}.")
 
 
-def _from_scan(path: Path, layout: Layout) -> Side:
-    from willisecho.files.scans import read_scan  # slow to load
+def check_one_quantity(sides: Sequence[Side]) -> None:
+    """Refuse traces of which one is the mean over the lumen and another the peak velocity."""
+    sources = {side.quantity: side.source for side in sides}
+    named = [f"{source} is the {kind} velocity" for kind, source in sources.items() if kind]
+    if len(named) > 1:
+        raise InputError(
+            f"{named[0]}, but {named[1]}. Two different quantities would pass for a difference "
+            "between the arteries. Export the same one for each."
+        )
+    if {"mean", ""} <= sources.keys():
+        note(sources["mean"], "it is a mean velocity. Check that every other trace is one too.")
 
-    return Side(read_scan(path, layout.sweep_s, layout.velocity_range), str(path))
+
+def open_picture_of(path: Path, layout: Layout, side: str = "", artery: str = "") -> "Scan":
+    """Read a picture or a DICOM file, unless its screen names another side or artery."""
+    from willisecho.files.scans import StatedScale, open_scan  # slow to load
+
+    scale = StatedScale(layout.sweep_s, layout.velocity_range, layout.heart_rate_bpm, layout.box)
+    return open_scan(path, scale, side=side, artery=artery)
 
 
-def _from_sheet(sheet: Sheet, side: str, layout: Layout, subject: str | None, alone: bool) -> Side:
-    """With `alone`, the file is given for this side, and need not say so."""
+def read_side(
+    sheet: Sheet, side: str, artery: str, layout: Layout, subject: str | None, alone: bool = True
+) -> Side:
+    """Take one side's trace from a table. With `alone`, the table holds that side and no other."""
     table, other = of_subject(sheet.table, subject), SIDES[side == "left"]
-    table, row_sides = _carotid_rows(table, sheet)
+    table, row_sides = _rows_of_artery(table, sheet, artery)
     channel = sheet.channels.get(side) or sheet.channels.get("")
     # Beside a column for each side, a column of sides is about something else, such as a lesion.
     said = {*sheet.channels} if "" not in sheet.channels else {*row_sides} - {""}
@@ -117,7 +185,7 @@ def _from_sheet(sheet: Sheet, side: str, layout: Layout, subject: str | None, al
     if channel is None or (not alone and side not in said):
         raise table.error(
             f"it has no {side} side. Give a second file, or name the column with "
-            f"--{side}-column.{sheet.found}"
+            f"{argument(side + '_column')}.{sheet.found}"
         )
     source = f"{table.path}, column {table.heading(channel.velocity)!r}"
     if "" in sheet.channels and said:
@@ -125,20 +193,20 @@ def _from_sheet(sheet: Sheet, side: str, layout: Layout, subject: str | None, al
             raise table.error("it names no side. Write left or right.", row_sides.index(""))
         table = table.only([at for at, found in enumerate(row_sides) if found == side])
         source += f", rows marked {side}"
-    return Side(trace_of(table, channel, layout, sheet.found), source)
+    return Side(_read_trace(table, channel, layout, sheet.found), source, channel.quantity)
 
 
-def _carotid_rows(table: Table, sheet: Sheet) -> tuple[Table, list[str]]:
-    """The rows that are not labelled as another artery's, and the side of each."""
+def _rows_of_artery(table: Table, sheet: Sheet, artery: str) -> tuple[Table, list[str]]:
+    """Return the rows that are not labelled as another artery's, and the side of each."""
     if not sheet.labels:
         return table, []
     labels, last = [], ""
     for cells in zip(*(table.cells(name) for name in sheet.labels), strict=True):
         labels.append(last := " ".join(cells).strip() or last)  # a label holds until the next
     parts = {label: label_words(label) for label in dict.fromkeys(labels)}
-    others = {label for label, found in parts.items() if names_another_artery(found)}
+    others = {label for label, found in parts.items() if artery_among(found) not in (artery, "")}
     if len(others) == len(parts):
-        raise table.refusal(0, sheet.labels[-1], "is not the common carotid, which is needed.")
+        raise table.refusal(0, sheet.labels[-1], f"is not the {ARTERIES[artery]}, as needed.")
     if others:
         rows = [at for at, label in enumerate(labels) if label not in others]
         note(table.path, f"{len(labels) - len(rows)} rows of other arteries are left out.")
@@ -147,13 +215,8 @@ def _carotid_rows(table: Table, sheet: Sheet) -> tuple[Table, list[str]]:
     return table, [sides[label] for label in labels]
 
 
-_MISSING_MARKS = (99, 99.9, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768, 65535)
-_MOST_REPEATS = 0.2
-_MOST_ROUGHENING = 1.15
-
-
-def trace_of(table: Table, channel: Channel, layout: Layout, found: str) -> Trace:
-    """`found` lists the headings, for a refusal."""
+def _read_trace(table: Table, channel: Channel, layout: Layout, found: str) -> Trace:
+    """Convert a channel's cells to a trace. `found` lists the headings, for a refusal."""
     written = table.numbers(channel.velocity) / (channel.velocity_unit or 1.0)
     if np.isnan(written).all():
         raise table.error("every cell is blank. Both sides are needed.", name=channel.velocity)
@@ -176,9 +239,10 @@ def _velocity_unit(table: Table, channel: Channel, layout: Layout, found: str) -
     units = [unit for unit in said if unit is not None]
     if len(units) != 1:
         problem = (
-            "its heading, a column of units and --velocity-unit do not all agree. Give one unit."
+            f"its heading, a column of units and {argument('velocity_unit')} do not all agree. "
+            "Give one unit."
             if units
-            else f"it has no unit. Give --velocity-unit, with one of {', '.join(VELOCITY)}."
+            else f"it has no unit. Give {argument('velocity_unit')}: {', '.join(VELOCITY)}."
         )
         raise table.error(problem + found, name=channel.velocity)
     return units[0]
@@ -187,12 +251,14 @@ def _velocity_unit(table: Table, channel: Channel, layout: Layout, found: str) -
 def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats:
     rate = layout.sampling_hz or (None if channel.time else table.constant("rate"))
     if rate is not None and not 1 <= rate <= 1e6:
-        raise table.error(f"a sampling rate of {rate:g} Hz is impossible. Give --sampling-hz.")
+        raise table.error(
+            f"a sampling rate of {rate:g} Hz is impossible. Give {argument('sampling_hz')}."
+        )
     if channel.time is None:
         if rate is None:
             raise table.error(
-                "there is no column of time. Give the rate with --sampling-hz, or name the "
-                f"column with --time-column.{found}"
+                f"there is no column of time. Give the rate with {argument('sampling_hz')}, or "
+                f"name the column with {argument('time_column')}.{found}"
             )
         return _sample_numbers(table) / rate
     time, flagged = table.times(channel.time), unit_size(layout.time_unit or "?", TIME)
@@ -206,13 +272,16 @@ def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats
             and stated.size
             and abs(np.ptp(stated) - even[-1]) > 0.01 * even[-1] + _tick(stated)
         ):
-            raise table.error("it does not agree with --sampling-hz.", name=channel.time)
+            raise table.error(
+                f"it does not agree with {argument('sampling_hz')}.", name=channel.time
+            )
         return even
     if channel.time_unit is not None and flagged not in (None, channel.time_unit):
-        raise table.error("its unit is not that of --time-unit.", name=channel.time)
+        raise table.error(f"its unit is not that of {argument('time_unit')}.", name=channel.time)
     if channel.time_unit is None and not is_clock:
         if flagged is None:
-            note(table.path, "the time has no unit, and is taken as seconds (see --time-unit).")
+            advice = f"see {argument('time_unit')}"
+            note(table.path, f"the time has no unit, and is taken as seconds ({advice}).")
         return time * (flagged or 1.0)
     return time
 
@@ -267,7 +336,7 @@ def _in_order(table: Table, channel: Channel, rows: Integers, time: Floats, spee
             int(rows[late[0] + 1]),
             channel.time or channel.velocity,
             "is not after the time above it. If these are several recordings, keep one or add a "
-            "column `side`. If the times are rounded, give --sampling-hz.",
+            f"column `side`. If the times are rounded, give {argument('sampling_hz')}.",
         )
     note(
         table.path,

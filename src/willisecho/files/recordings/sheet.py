@@ -3,19 +3,19 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from willisecho.errors import InputError, require_positive
+from willisecho.errors import InputError, argument, require_positive
 from willisecho.files.cells import grids
 from willisecho.files.columns import NO_UNIT, TIME, VELOCITY, Column, unit_size, words
 from willisecho.files.header import Header, Place, headings_found
 from willisecho.files.recordings.headings import find_headings
-from willisecho.files.recordings.names import SIDES, Meaning, meaning_of
+from willisecho.files.recordings.names import ARTERIES, SIDES, Meaning, meaning_of
 from willisecho.files.table import Table, table_under
 from willisecho.notes import note
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Each is a flag of the same name. A column goes by its heading, or by its number from 1."""
+    """How to read a file that does not say. A column goes by its heading, or its number from 1."""
 
     time_column: str | None = None
     left_column: str | None = None
@@ -23,20 +23,24 @@ class Layout:
     time_unit: str | None = None
     velocity_unit: str | None = None
     sampling_hz: float | None = None
-    sweep_s: float | None = None  # these two are for a scan
+    sweep_s: float | None = None  # this and the rest are for a picture
     velocity_range: tuple[float, float] | None = None  # in m/s
+    heart_rate_bpm: float | None = None
+    box: tuple[float, float, float, float] | None = None  # the strip's left, top, right and bottom
 
     def __post_init__(self) -> None:
         for flag, unit, units in (
-            ("--time-unit", self.time_unit, TIME),
-            ("--velocity-unit", self.velocity_unit, VELOCITY),
+            (argument("time_unit"), self.time_unit, TIME),
+            (argument("velocity_unit"), self.velocity_unit, VELOCITY),
         ):
             if unit is not None and unit_size(unit, units) is None:
                 raise InputError(f"{flag} takes one of {', '.join(units)}, not {unit!r}.")
         if self.sampling_hz is not None:
-            require_positive(self.sampling_hz, "--sampling-hz")
+            require_positive(self.sampling_hz, argument("sampling_hz"))
         if self.sampling_hz and self.time_column:
-            raise InputError("Give --time-column or --sampling-hz, not both.")
+            raise InputError(
+                f"Give {argument('time_column')} or {argument('sampling_hz')}, not both."
+            )
 
     def column_of(self, side: str) -> str | None:
         return self.left_column if side == "left" else self.right_column
@@ -53,6 +57,7 @@ class Channel:
     time: str | None
     velocity_unit: float | None  # as the file gives them
     time_unit: float | None
+    quantity: str  # mean or peak, if the heading says
 
 
 @dataclass(frozen=True)
@@ -65,12 +70,12 @@ class Sheet:
     found: str  # a sentence that lists the headings
 
 
-def read_sheet(path: Path, layout: Layout, side: str = "") -> Sheet:
-    """`side` is the one that this file is given for, if there is a file for each."""
+def read_sheet(path: Path, layout: Layout, side: str = "", artery: str = "CCA") -> Sheet:
+    """Read one artery's columns. Give `side` if the file holds that side alone."""
     named = (layout.time_column, layout.left_column, layout.right_column)
     header = find_headings(path, grids(path), named)
     chooser = _Chooser(path, header, layout)
-    velocities = chooser.velocities(side)
+    velocities = chooser.velocities(side, artery)
     channels, places, columns = {}, {}, []
 
     def keep(name: str, at: int, column: Column, unit: float | None = None) -> str:
@@ -85,7 +90,7 @@ def read_sheet(path: Path, layout: Layout, side: str = "") -> Sheet:
         velocity = keep(f"velocity {at}", at, Column("", VELOCITY), meant.unit)
         time_unit = None if clock is None else chooser.time_unit(clock)
         time = None if clock is None else keep(f"time {clock}", clock, Column("", TIME), time_unit)
-        channels[its_side] = Channel(velocity, time, meant.unit, time_unit)
+        channels[its_side] = Channel(velocity, time, meant.unit, time_unit, meant.quantity)
     taken = {place.position for place in places.values()}
     labels = [keep(f"label {at}", at, Column("")) for at in chooser.of("label") if at not in taken]
     for role, units in (("unit", None), ("rate", NO_UNIT)):
@@ -109,34 +114,50 @@ class _Chooser:
     def of(self, role: str) -> list[int]:
         return [at for at, meant in enumerate(self.meanings) if meant.role == role]
 
-    def velocities(self, only: str) -> dict[str, int]:
+    def velocities(self, only: str, artery: str) -> dict[str, int]:
         """The position of each side's column."""
         chosen = {
-            side: self._flagged(name, f"--{side}-column")
+            side: self._flagged(name, argument(f"{side}_column"))
             for side in ([only] if only else SIDES)
             if (name := self.layout.column_of(side))
         }
         for side, at in chosen.items():
             if self.meanings[at].side not in (side, "") and self.meanings[at].role:
-                note(self.path, f"{self.headings[at]!r} is taken as {side}, as the flag says.")
+                note(self.path, f"{self.headings[at]!r} is taken as {side}, as you chose.")
+            if self.meanings[at].artery not in (artery, ""):
+                note(self.path, f"{self.headings[at]!r} is taken as the {artery}, as you chose.")
         if chosen and only:
             return {"" if self.meanings[chosen[only]].side == "" else only: chosen[only]}
         if len(chosen) == 2 and chosen["left"] == chosen["right"]:
             return {"": chosen["left"]}  # a column of sides has to tell the rows apart
         free = [at for at in self.of("velocity") if at not in chosen.values()]
+        named = [at for at in free if self.meanings[at].artery == artery]
+        if artery == "CCA" or not named:  # a heading that names no artery is the CCA's, if any
+            named = [at for at in free if self.meanings[at].artery in (artery, "")]
         for side in (*SIDES, ""):
-            rivals = [at for at in free if self.meanings[at].side == side]
+            rivals = [at for at in named if self.meanings[at].side == side]
             if rivals and side not in chosen and (side or not chosen):
-                chosen[side] = self._best(rivals, side or only or "left")
+                at = chosen[side] = self._best(rivals, side or only or "left")
+                if self.meanings[at].rank == 1 and self.meanings[at].artery != artery:
+                    remark = (
+                        f"is taken as the velocity in the {ARTERIES[artery]}. Check that it is."
+                    )
+                    note(self.path, f"{self.headings[at]!r} {remark}")
         if not chosen and only and len(self.headings) <= 2:
             last = len(self.headings) - 1
             if words(self.headings[last]) in ([], ["y"]):  # as a digitiser writes them
                 return {"": last}
         if not chosen:
-            flags = f"--{only}-column" if only else "--left-column and --right-column"
+            flags = " and ".join(argument(f"{s}_column") for s in ([only] if only else SIDES))
+            others = [text for text in self.headings if meaning_of(text).artery not in (artery, "")]
             raise self.error(
-                "no heading names a common carotid's velocity, as left_cm_s does. "
-                f"Give the heading or the number of each with {flags}."
+                f"no heading names the {ARTERIES[artery]}'s velocity, as left_cm_s does. "
+                + (
+                    f"{others[0]!r} names another artery. If it does not, give"
+                    if others
+                    else "Give"
+                )
+                + f" the heading or the number of each with {flags}."
             )
         return chosen
 
@@ -146,7 +167,7 @@ class _Chooser:
         if others:
             raise self.error(
                 f"columns {first + 1} and {others[0] + 1} could both be the {side} velocity. "
-                f"Choose one with --{side}-column."
+                f"Choose one with {argument(side + '_column')}."
             )
         return first
 
@@ -168,7 +189,7 @@ class _Chooser:
     def time_of(self, velocity: int, side: str, velocities: dict[str, int]) -> int | None:
         """A side's own clock, else the one that stands with its velocity."""
         if self.layout.time_column:
-            return self._flagged(self.layout.time_column, "--time-column")
+            return self._flagged(self.layout.time_column, argument("time_column"))
         times = [at for at in self.of("time") if self.meanings[at].side in (side, "") or not side]
         times = [at for at in times if at not in velocities.values()]
         if not times:
