@@ -98,12 +98,12 @@ class Column:
         return "_".join(words(f"{self.name} {next(iter(self.units or NO_UNIT))}"))
 
     @cached_property
-    def _stems(self) -> frozenset[str]:
+    def stems(self) -> frozenset[str]:
         return frozenset("".join(words(name)) for name in (self.name, *self.aliases))
 
     def after_name(self, heading: str) -> str | None:
         """What follows this column's name in a heading, or None if it starts with another."""
-        return next((rest for stem, rest in _splits(heading[:200]) if stem in self._stems), None)
+        return next((rest for stem, rest in _splits(heading[:200]) if stem in self.stems), None)
 
 
 @lru_cache(maxsize=256)

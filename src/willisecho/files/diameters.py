@@ -19,11 +19,11 @@ from willisecho.files.header import (
     MAX_COLUMNS,
     Header,
     Place,
+    Rows,
     find_header,
-    first_rows,
+    find_header_row,
     headings_found,
     names_all,
-    refuse_rival_sheets,
     tidy_headings,
 )
 from willisecho.files.numerals import is_empty, is_number
@@ -259,20 +259,19 @@ def _vessel_header(
     path: Path, views: Sequence[Grid], segments: Collection[str], least: int
 ) -> Header | None:
     """Find the row that names the most vessels, in a table with a column for each."""
-    found = []
-    for grid in views:
-        rows = first_rows(grid)
-        for number, row in enumerate(rows, 1):
-            if len(row) > 1 and not any(map(is_number, row)):
-                count = sum(_is_vessel(cell, segments) for cell in row[:MAX_COLUMNS])
-                if count >= least:
-                    found.append((count, grid, number, row, (*rows, [])[number]))
-                    break
-    if not found:
+
+    def count_vessels(rows: Rows) -> Iterator[int]:
+        for row in rows:
+            is_text = len(row) > 1 and not any(map(is_number, row))
+            count = is_text and sum(_is_vessel(cell, segments) for cell in row[:MAX_COLUMNS])
+            yield count if count >= least else 0
+            if count >= least:
+                return
+
+    if not (found := find_header_row(path, views, count_vessels)):
         return None
-    best = [entry for entry in found if entry[0] == max(count for count, *_ in found)]
-    refuse_rival_sheets(path, [entry[1] for entry in best])
-    _, grid, number, row, below = best[0]
+    grid, rows, index = found
+    number, row, below = index + 1, rows[index], [*rows, []][index + 1]
     headings = tidy_headings(row, f"{path}, row {number}")
     if any(unit_size(cell[:20], LENGTH) for cell in below[:MAX_COLUMNS]):
         below, number = [*below, *[""] * len(headings)], number + 1

@@ -2,9 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -20,6 +21,7 @@ _BRACKETS = re.compile(r"[(\[{].*", re.DOTALL)
 _LIKE_A_UNIT = re.compile(r"([cdkmnug]?(m|s|l|g|pa|n)\d?|mmhg|dynes?|inch(es)?|cc|ft|psi|px)\b")
 _LONGEST_HEADING = 100
 _MISSPELT = 0.88
+Rows = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -37,32 +39,54 @@ class Header:
     places: dict[str, Place]
 
 
-def find_header(path: Path, grids: Sequence[Grid], columns: Sequence[Column]) -> Header:
-    """The first row that names the most columns, with any units in the row under it."""
-    found = [(*_best_row(grid, columns), grid) for grid in grids]
-    most = max((count for count, *_ in found), default=0)
-    if not most:
-        wanted = ", ".join(column.heading for column in columns if not column.optional)
+def find_header_row(
+    path: Path, grids: Sequence[Grid], score: Callable[[Rows], Iterable[int]], last: bool = False
+) -> tuple[Grid, Rows, int] | None:
+    """Find the row that is most like a header: return its grid, its first rows and its index.
+
+    `score` rates each of a grid's first rows. Of rows that tie, the first wins, or else the `last`.
+    """
+    found = []
+    for grid in grids:
+        rows = first_rows(grid)
+        rated = ((points, at if last else -at) for at, points in enumerate(score(rows)))
+        points, at = max(rated, default=(0, 0))
+        found += [(points, grid, rows, abs(at))] * (points > 0)
+    # Spaces would also cut a file of tabs, and its headings into pieces.
+    if any(len(rows[at]) > 1 for _, grid, rows, at in found if grid.delimiter != " "):
+        found = [entry for entry in found if entry[1].delimiter != " "]
+    best = [entry[1:] for entry in found if entry[0] == max(points for points, *_ in found)]
+    if len(best) > 1 and best[0][0].sheet:
         raise InputError(
-            f"{path} has no header that names {wanted}. Put one above the values."
-            + headings_found(likeliest_headings(grids))
+            f"{path}: the sheets {best[0][0].sheet!r} and {best[1][0].sheet!r} both hold such a "
+            "table. Save the one that you mean by itself."
         )
-    best = [entry for entry in found if entry[0] == most]
-    _, number, row, below, grid = best[0]
-    refuse_rival_sheets(path, [entry[-1] for entry in best])
-    where = f"{path}, row {number}"
-    headings = tidy_headings(row, where)
-    if with_units := _with_units_below(headings, below, columns):
-        headings, number = with_units, number + 1
-    return Header(grid, number, headings, _places(headings, columns, where))
+    return best[0] if best else None
 
 
-def refuse_rival_sheets(path: Path, best: Sequence[Grid]) -> None:
-    if best[0].sheet and len(best) > 1:
+def find_header(
+    path: Path,
+    grids: Sequence[Grid],
+    columns: Sequence[Column],
+    is_extra: Callable[[str], bool] = lambda heading: False,
+) -> Header:
+    """Find the row that names the most columns, with any units in the row under it.
+
+    A heading that `is_extra` is not taken for a misspelling of one of the columns.
+    """
+    found = find_header_row(path, grids, partial(_count_headings, columns))
+    if not found:
+        wanted = [column for column in columns if not column.optional] or columns[:3]
         raise InputError(
-            f"{path}: the sheets {best[0].sheet!r} and {best[1].sheet!r} both hold such a table. "
-            "Save the one that you mean by itself."
+            f"{path} has no header that names {', '.join(column.heading for column in wanted)}. "
+            f"Put one above the values.{headings_found(likeliest_headings(grids))}"
         )
+    grid, rows, at = found
+    where = f"{path}, row {at + 1}"
+    headings = tidy_headings(rows[at], where)
+    if with_units := _with_units_below(headings, [*rows, []][at + 1], columns):
+        headings, at = with_units, at + 1
+    return Header(grid, at + 1, headings, _places(headings, columns, where, is_extra))
 
 
 def tidy_headings(row: list[str], where: str) -> list[str]:
@@ -105,8 +129,8 @@ def _with_units_below(
     return completed if gives_units else []
 
 
-def first_rows(grid: Grid) -> list[list[str]]:
-    rows: list[list[str]] = []
+def first_rows(grid: Grid) -> Rows:
+    rows: Rows = []
     with suppress(InputError):  # perhaps the wrong delimiter; the right one will fail again later
         for row in islice(grid.rows(), MAX_ROWS_ABOVE + 2):
             rows.append(row)
@@ -115,20 +139,16 @@ def first_rows(grid: Grid) -> list[list[str]]:
 
 def names_all(grids: Sequence[Grid], columns: Sequence[Column]) -> bool:
     """Whether some row heads each of these columns in full."""
-    return any(_best_row(grid, columns)[0] == 2 * len(columns) for grid in grids)
+    return any(2 * len(columns) in _count_headings(columns, first_rows(grid)) for grid in grids)
 
 
-def _best_row(grid: Grid, columns: Sequence[Column]) -> tuple[int, int, list[str], list[str]]:
-    rows = first_rows(grid)
-    best: tuple[int, int, list[str], list[str]] = (0, 0, [], [])
-    for number, row in enumerate(rows, 1):
-        cells = [cell for cell in row[:MAX_COLUMNS] if re.search(r"[^\W\de]", cell)]
-        count = sum(
-            max((_likeness(cell, column) for cell in cells), default=0) for column in columns
-        )
-        if count > best[0]:
-            best = (count, number, row, rows[number] if number < len(rows) else [])
-    return best
+def _count_headings(columns: Sequence[Column], rows: Rows) -> Iterator[int]:
+    """Yield for each row the sum of every column's best likeness to a cell."""
+    any_column = Column("", aliases=tuple(stem for column in columns for stem in column.stems))
+    for row in rows:
+        texts = (cell for cell in row[:MAX_COLUMNS] if re.search(r"[^\W\de]", cell))
+        cells = [cell for cell in texts if any_column.after_name(cell) is not None]
+        yield sum(max((_likeness(c, column) for c in cells), default=0) for column in columns)
 
 
 def _unit(heading: str, column: Column) -> float | None:
@@ -148,7 +168,9 @@ def _likeness(heading: str, column: Column) -> int:
     return int(bool(column.units and (bare or _LIKE_A_UNIT.match(rest))))
 
 
-def _places(headings: list[str], columns: Sequence[Column], where: str) -> dict[str, Place]:
+def _places(
+    headings: list[str], columns: Sequence[Column], where: str, is_extra: Callable[[str], bool]
+) -> dict[str, Place]:
     places = {}
     for column in columns:
         matches = [
@@ -168,7 +190,9 @@ def _places(headings: list[str], columns: Sequence[Column], where: str) -> dict[
         if matches:
             places[column.name] = matches[0]
     taken = {place.position for place in places.values()}
-    spare = [heading for at, heading in enumerate(headings) if at not in taken]
+    spare = [
+        heading for at, heading in enumerate(headings) if at not in taken and not is_extra(heading)
+    ]
     for column in columns:
         if column.name not in places:
             _refuse_if_wanted(column, spare, where)

@@ -12,16 +12,16 @@ from willisecho.files.columns import TIME, VELOCITY, unit_size, words
 from willisecho.files.header import (
     MAX_COLUMNS,
     Header,
+    Rows,
+    find_header_row,
     first_rows,
     headings_found,
     likeliest_headings,
-    refuse_rival_sheets,
     tidy_headings,
 )
 from willisecho.files.numerals import is_empty, is_number, is_value
 from willisecho.files.recordings.names import meaning_of
 
-_Rows = list[list[str]]
 _FIRST_LOOK = 12  # rows; most headers are among them
 
 
@@ -29,38 +29,30 @@ def find_headings(path: Path, grids: Sequence[Grid], flags: Sequence[str | None]
     """The header, with no columns placed yet. A file of bare numbers has empty headings."""
     tops = [(grid, first_rows(grid)) for grid in grids]
     for grid, rows in tops:
-        if header := labchart_header(path, grid, rows):
+        if header := _find_labchart_header(path, grid, rows):
             return header
     flagged = [words(flag) for flag in flags if flag and not flag.isdigit()]
-    found = [(*_best_row(rows, flagged), grid, rows) for grid, rows in tops]
-    # Spaces would also cut a file of tabs, and its headings into pieces.
-    if any(score and len(rows[at]) > 1 for score, at, grid, rows in found if grid.delimiter != " "):
-        found = [entry for entry in found if entry[2].delimiter != " "]
-    most = max((score for score, *_ in found), default=0)
-    if best := [entry for entry in found if entry[0] == most > 0]:
-        refuse_rival_sheets(path, [entry[2] for entry in best])
-        _, at, grid, rows = best[0]
-        return _completed(path, grid, rows, at)
-    return _by_shape(path, tops)
+    # Of rows that tie, a title comes before the header.
+    found = find_header_row(path, grids, partial(_count_roles, flagged), last=True)
+    return _complete_headings(path, *found) if found else _find_by_shape(path, tops)
 
 
-def _best_row(rows: _Rows, flagged: list[list[str]]) -> tuple[int, int]:
-    """A score, and the row that has it. Of rows that tie, a title comes before the header."""
-    best, values = (0, 0), 0
+def _count_roles(flagged: list[list[str]], rows: Rows) -> Iterator[int]:
+    """Yield how many of time, velocities and labels each row names, until the values have begun."""
+    values, any_named = 0, False
     for at, row in enumerate(rows):
-        cells = [cell.strip() for cell in row[:MAX_COLUMNS]]
+        cells, count = [cell.strip() for cell in row[:MAX_COLUMNS]], 0
         if any(map(is_value, cells)):
-            if (values := values + 1) > _FIRST_LOOK and best[0]:
-                break
+            if (values := values + 1) > _FIRST_LOOK and any_named:
+                return
         elif any(map(is_value, _next_cells(rows, at))) and not _gives_units(cells):
             roles = {(m.role, m.side) for m in map(meaning_of, cells) if m.role}
-            score = len(roles) + sum(words(cell[:100]) in flagged for cell in cells)
-            if score and score >= best[0]:
-                best = (score, at)
-    return best
+            count = len(roles) + sum(words(cell[:100]) in flagged for cell in cells)
+        any_named |= count > 0
+        yield count
 
 
-def _next_cells(rows: _Rows, at: int) -> list[str]:
+def _next_cells(rows: Rows, at: int) -> list[str]:
     """Under a header there are values soon, unless the delimiter is the wrong one."""
     return [cell for row in rows[at + 1 : at + 1 + _FIRST_LOOK] for cell in row[:MAX_COLUMNS]]
 
@@ -73,11 +65,11 @@ def _gives_units(row: list[str]) -> bool:
     return bool(units) and not (sided or named or any(map(is_value, cells)))
 
 
-def _completed(path: Path, grid: Grid, rows: _Rows, at: int) -> Header:
+def _complete_headings(path: Path, grid: Grid, rows: Rows, at: int) -> Header:
     """The headings of this row, with any units under them and any sides over them."""
     headings = tidy_headings(rows[at], f"{path}, row {at + 1}")
     if grid.delimiter == " ":
-        headings = _regrouped(path, headings, rows[at + 1 :])
+        headings = _regroup_words(path, headings, rows[at + 1 :])
     above = rows[at - 1][: len(headings)] if at else []
     if {meaning_of(cell.strip()).side for cell in above} >= {"left", "right"}:
         side = ""
@@ -96,7 +88,7 @@ def _completed(path: Path, grid: Grid, rows: _Rows, at: int) -> Header:
     return Header(grid, at + 1, headings, {})
 
 
-def _regrouped(path: Path, pieces: list[str], below: _Rows) -> list[str]:
+def _regroup_words(path: Path, pieces: list[str], below: Rows) -> list[str]:
     """Between spaces, a heading of several words has to end in its unit."""
     pieces = [piece for piece in pieces if piece not in ("", "#")]  # NumPy starts with a #
     count = next((sum(map(bool, row)) for row in below if any(map(is_value, row))), len(pieces))
@@ -109,7 +101,7 @@ def _regrouped(path: Path, pieces: list[str], below: _Rows) -> list[str]:
     )
 
 
-def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
+def _find_by_shape(path: Path, tops: list[tuple[Grid, Rows]]) -> Header:
     """No heading is known, so the delimiter is the first that cuts rows into values alone."""
     for grid, rows in tops:
         for at, row in enumerate(rows):
@@ -118,7 +110,7 @@ def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
                 width = max(column for column, cell in enumerate(row, 1) if cell.strip())
                 if at and sum(map(bool, rows[at - 1])) >= len(cells) > 1:
                     start = at - 1 - (at > 1 and _gives_units(rows[at - 1]))
-                    return _completed(path, grid, rows, start)
+                    return _complete_headings(path, grid, rows, start)
                 return Header(grid, at, [""] * min(width, MAX_COLUMNS), {})
     raise InputError(
         f"{path} holds no columns of time and velocity. Head them as in time_s, left_cm_s, "
@@ -126,7 +118,7 @@ def _by_shape(path: Path, tops: list[tuple[Grid, _Rows]]) -> Header:
     )
 
 
-def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
+def _find_labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
     """None if these first rows are not LabChart's."""
     keyed = {_key(row): row[1:] for row in rows}
     samples = (
@@ -153,7 +145,7 @@ def labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | N
     step, _, unit = "".join(keyed.get("interval=", [])[:1]).strip().partition(" ")
     if "Time (s)" not in leading and is_number(step) and (size := unit_size(unit, TIME)):
         seconds = float(step.lstrip("'").replace(",", ".").replace("−", "-")) * size
-        grid = replace(grid, rows=partial(_timed, grid, first, seconds))
+        grid = replace(grid, rows=partial(_add_times, grid, first, seconds))
         leading.insert(0, "Time (s)")
     return Header(grid, first, tidy_headings(leading + headings, str(path)), {})
 
@@ -162,7 +154,7 @@ def _key(row: list[str]) -> str:
     return row[0].strip().lower() if row else ""
 
 
-def _timed(grid: Grid, first: int, step: float) -> Iterator[list[str]]:
+def _add_times(grid: Grid, first: int, step: float) -> Iterator[list[str]]:
     """An export may leave the time out, and give only the interval."""
     count = 0
     for at, row in enumerate(grid.rows()):
