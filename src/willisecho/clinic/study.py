@@ -5,7 +5,6 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +17,7 @@ from willisecho.doppler.readings import PairedReadings
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
 from willisecho.files.recordings.reading import read_sides
-from willisecho.files.recordings.sheet import Layout, read_sheet
+from willisecho.files.recordings.sheet import Layout
 from willisecho.files.subject_list import Entry
 from willisecho.files.table import SeveralSubjects
 from willisecho.localiser.localiser import Localiser
@@ -56,7 +55,6 @@ def rows_with_progress(entries: Sequence[Entry], layout: Layout, localiser: Loca
 class _Runner:
     def __init__(self, entries: Sequence[Entry], layout: Layout, localiser: Localiser) -> None:
         self.layout, self.localiser = layout, localiser
-        self.sheet_of = lru_cache(maxsize=2)(read_sheet)  # one file may hold every subject
         self.uses = Counter(path for e in entries for path in {*e.recordings, e.diameters})
         self.first_with: dict[int, str] = {}
 
@@ -85,7 +83,7 @@ class _Runner:
 
     def _fill(self, row: Row, entry: Entry) -> None:
         sides = self._own(
-            lambda subject: read_sides(entry.recordings, self.layout, subject, self.sheet_of),
+            lambda subject: read_sides(entry.recordings, self.layout, subject),
             entry.recordings,
             entry.subject,
         )

@@ -141,10 +141,9 @@ def check_file_name(path: Path, opposite: Path | None, side: str, artery: str) -
             f"{path} is given as the {side} side, but its name says {named}. "
             f"{_LEFT_FIRST} If the name misleads, rename the file."
         )
-    parts = label_words(path.stem)
-    if artery_among(parts) not in (artery, "") and not {"terminus", "origin", artery.lower()} & {
-        *parts
-    }:
+    parts = {*label_words(path.stem)}
+    names_a_lesion = {"terminus", "origin"} & parts
+    if artery_among(parts) not in (artery, "") and not (names_a_lesion or artery.lower() in parts):
         note(path, f"its name speaks of another artery. It is taken as the {ARTERIES[artery]}.")
 
 

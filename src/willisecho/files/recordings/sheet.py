@@ -138,7 +138,8 @@ class _Chooser:
             rivals = [at for at in named if self.meanings[at].side == side]
             if rivals and side not in chosen and (side or not chosen):
                 at = chosen[side] = self._best(rivals, side or only or "left")
-                if self.meanings[at].rank == 1 and self.meanings[at].artery != artery:
+                meant = self.meanings[at]
+                if meant.rank == 1 and meant.artery != artery and not meant.foreign_unit:
                     remark = (
                         f"is taken as the velocity in the {ARTERIES[artery]}. Check that it is."
                     )
