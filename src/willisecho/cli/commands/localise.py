@@ -77,7 +77,7 @@ def command(
             sides = [*read_sides(paths, layout, subject)]
             traces = [side.trace for side in sides]
             if ica:  # one table may hold both
-                sides += read_sides(ica[:1] if ica[0] == ica[1] else ica, layout, subject)
+                sides += read_sides(ica[:1] if ica[0] == ica[1] else ica, layout, subject, "ICA")
             found = localise(
                 traces[0],
                 traces[1],

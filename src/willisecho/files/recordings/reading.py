@@ -164,8 +164,7 @@ def open_picture_of(path: Path, layout: Layout, side: str = "", artery: str = ""
     """Read a picture or a DICOM file, unless its screen names another side or artery."""
     from willisecho.files.scans import StatedScale, open_scan  # slow to load
 
-    scale = StatedScale(layout.sweep_s, layout.velocity_range, layout.heart_rate_bpm, layout.box)
-    return open_scan(path, scale, side=side, artery=artery)
+    return open_scan(path, StatedScale(layout.sweep_s, layout.velocity_range))
 
 
 def read_side(
