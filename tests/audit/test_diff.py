@@ -221,6 +221,9 @@ def test_what_cannot_be_compared_is_refused(old, published, tmp_path):
     for message, arguments in refusals.items():
         with pytest.raises(InputError, match=message):
             in_process("diff", *arguments)
+    (published / "jobs.json").write_text("[{}]")
+    with pytest.raises(InputError, match="not a list of jobs"):
+        in_process("diff", old)
     for label, message in {
         '{"format_version": 99}': "newer",
         "{": "damaged",

@@ -20,6 +20,7 @@ from willisecho.project import ROOT
 
 PUBLISHED = ROOT / "paper/published"
 LABEL_FORMAT = 1
+OUTLINE_FIELDS = {"rule", "experiment", "numbers", "settings", "inputs", "outputs"}
 _COPIED = ("paper.pdf", "numbers.tsv", "claims.tsv", "latex/printed.tsv")
 _DESCRIBING = ("paper", "audit", "submission", "archive")  # their jobs compute no result
 

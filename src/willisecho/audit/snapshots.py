@@ -7,7 +7,7 @@ from typing import Any
 from willisecho.audit.compare import Row, Snapshot, keyed_rows
 from willisecho.audit.printed import read_printed
 from willisecho.audit.provenance import state_of_git
-from willisecho.audit.publish import LABEL_FORMAT, PUBLISHED, code_and_packages
+from willisecho.audit.publish import LABEL_FORMAT, OUTLINE_FIELDS, PUBLISHED, code_and_packages
 from willisecho.audit.verdict_words import INFERRED, verdict
 from willisecho.audit.verify import FolderState, check_folder
 from willisecho.errors import InputError
@@ -46,6 +46,8 @@ def read_tables(folder: Path) -> Snapshot:
 
 def read_published(folder: Path = PUBLISHED) -> Snapshot:
     """Read what `publish.py` wrote. It is current by definition."""
+    if not (folder / "label.json").exists():
+        raise InputError(f"Nothing has been published in {folder}.")
     label, build = _read_json(folder / "label.json"), read_tables(folder)
     try:
         if label["format_version"] > LABEL_FORMAT:
@@ -55,6 +57,8 @@ def read_published(folder: Path = PUBLISHED) -> Snapshot:
     except (KeyError, TypeError):
         raise InputError(f"{folder / 'label.json'} is damaged: it is not a label.") from None
     build.jobs = _read_json(folder / "jobs.json")
+    if not all(isinstance(job, dict) and job.keys() >= OUTLINE_FIELDS for job in build.jobs):
+        raise InputError(f"{folder / 'jobs.json'} is damaged: it is not a list of jobs.")
     build.settings = dict(flattened(read_settings(folder / "settings.yaml")))
     build.printed = read_printed(folder)
     return build
@@ -121,7 +125,7 @@ def _judge(numbers: dict[str, Row]) -> dict[str, str]:
     """Judge the claims afresh, because a build of one study does not remake `claims.tsv`."""
     verdicts = {}
     for id, claim in keyed_rows(ROOT / "config/claims.tsv").items():
-        stated = [claim[column] for column in ("id", "test", "published", "tolerance")]
+        stated = id, claim["test"], claim["published"], claim["tolerance"]
         for name in {id, id + INFERRED} & numbers.keys():
             row = numbers[name]
             try:

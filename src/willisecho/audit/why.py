@@ -156,7 +156,8 @@ def explain_result(provenance: Provenance, subject: str, checkout: Path | None) 
 
 def _describe_origin(job: Job, id: str) -> Iterator[str]:
     """Name the function and the line that computed a number, or else the rule's own function."""
-    calls = next((origin["calls"] for origin in job.get("origins", ()) if id in origin["ids"]), [])
+    origins = [origin for origin in job.get("origins", ()) if id in origin["ids"]]
+    calls = origins[0]["calls"] if origins else []
     if not calls:
         # An outside solver's job has no function, and an early release recorded no lines.
         if module := next((name for name in job["code"] if name.endswith(".py")), None):
