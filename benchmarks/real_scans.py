@@ -14,7 +14,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 from willisecho.api import InputError, localise
-from willisecho.clinic.scan_report import readings_of
+from willisecho.clinic.scan_report import summarise_scan
 from willisecho.doppler.digitiser.scales import StatedScale
 from willisecho.files.scans import open_scan
 
@@ -53,7 +53,7 @@ def scans_after(change, folder):
 def compare(scans):
     psv, edv = [], []
     for name, scan in scans.items():
-        read, (peak, end) = readings_of(scan), CALLIPERS[name]
+        read, (peak, end) = summarise_scan(scan), CALLIPERS[name]
         psv.append(100 * (read["psv_cm_s"] / peak - 1))
         edv.append(read["edv_cm_s"] - end)
     for label, errors, aim in (("PSV, %", psv, 10), ("EDV, cm/s", edv, 4)):

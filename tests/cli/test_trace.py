@@ -56,11 +56,11 @@ def test_our_own_picture_reads_as_it_was_drawn(tmp_path):
     [
         (["--velocity-range", "120"], "LOW:HIGH"),
         (["--velocity-range", "20:120"], "baseline's 0"),
-        (["--velocity-range", "-0.4:1.2"], "in cm/s"),
+        (["--velocity-range", "-0.4:1.2"], "Check its unit"),
         (["--velocity-range", "nan:120"], "--velocity-range"),
         (["--sweep-s", "5000"], "--sweep-s"),
         (["--out", "trace.png"], "must end in .csv"),
-        (["--plot", "scan.png"], "the scan itself"),
+        (["--plot", "scan.png"], "overwrite"),
     ],
 )
 def test_bad_options_name_their_cause_and_write_nothing(tmp_path, monkeypatch, arguments, cause):

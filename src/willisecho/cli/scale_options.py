@@ -1,4 +1,4 @@
-"""The two options that overrule a scan's own scales."""
+"""The options that overrule a scan's own scales."""
 
 from typing import Annotated
 
@@ -9,6 +9,10 @@ from willisecho.units import CM
 
 SweepS = Annotated[
     float | None, typer.Option(metavar="S", help="The seconds that a scan's strip spans.")
+]
+HeartRate = Annotated[
+    float | None,
+    typer.Option(metavar="BPM", help="The pulse during a scan, which sets its scale of time."),
 ]
 VelocityRange = Annotated[
     str | None,

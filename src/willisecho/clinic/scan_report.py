@@ -1,62 +1,78 @@
 """What was read from one scan, as text and as a picture. Neither names the file."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from willisecho.doppler import indices
+from willisecho.doppler.readings import measure_beats
 from willisecho.files.scans import Scan
-from willisecho.plots import style
 from willisecho.units import CM
 
-_SOURCES = {"flag": "the command line", "DICOM": "the DICOM region", "labels": "the labels"}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SOURCES = {
+    "flag": "the command line",
+    "pulse": "the pulse that you gave",
+    "printed pulse": "the pulse on the screen",
+    "DICOM": "the DICOM region",
+    "labels": "the labels",
+}
 
 
-def readings_of(scan: Scan) -> dict[str, Any]:
-    """Of the averaged beat."""
-    beat, rate, scale = scan.beats.average, scan.beats.heart_rate_bpm, scan.scale
-    psv, edv = indices.peak_systolic_velocity(beat), indices.end_diastolic_velocity(beat, rate)
+def summarise_scan(scan: Scan) -> dict[str, Any]:
+    """Return the readings of the averaged beat, the scales' sources and what the screen names."""
+    found = measure_beats(scan.beats)
     return {
-        "psv_cm_s": float(psv / CM),
-        "edv_cm_s": float(edv / CM),
-        "ri": float(indices.resistive_index(psv, edv)),
-        "pi": float(indices.pulsatility_index(beat)),
-        "heart_rate_bpm": rate,
+        "psv_cm_s": found.psv / CM,
+        "edv_cm_s": found.edv / CM,
+        "mean_cm_s": found.mean and found.mean / CM,
+        "ri": found.ri,
+        "pi": found.pi,
+        "heart_rate_bpm": found.heart_rate_bpm,
         "beats_used": int(scan.beats.kept.sum()),
-        "sweep_s": float(scale.step_s * scale.strip.line.width),
-        "time_scale_from": scale.time_from,
-        "velocity_scale_from": scale.velocity_from,
+        "sweep_s": float(scan.sweep_s),
+        "time_scale_from": scan.time_from,
+        "velocity_scale_from": scan.velocity_from,
+        "side": scan.side or None,
+        "artery": scan.artery or None,
+        "angle_deg": scan.angle_deg,
     }
 
 
-def described(scan: Scan) -> str:
-    read, scale = readings_of(scan), scan.scale
-    time, velocity = _SOURCES[scale.time_from], _SOURCES[scale.velocity_from]
+def format_scan(scan: Scan) -> str:
+    """Return the lines that `willisecho trace` prints."""
+    read = summarise_scan(scan)
+    time, velocity = _SOURCES[scan.time_from], _SOURCES[scan.velocity_from]
     sources = f"Time is from {time}, and velocity from {velocity}."
-    return (
+    lines = [
         f"PSV {read['psv_cm_s']:.1f} cm/s    EDV {read['edv_cm_s']:.1f} cm/s    "
-        f"RI {read['ri']:.2f}    PI {read['pi']:.2f}    HR {read['heart_rate_bpm']:.0f} bpm\n"
+        f"RI {read['ri']:.2f}    PI {read['pi']:.2f}    HR {read['heart_rate_bpm']:.0f} bpm",
         f"From {read['beats_used']} beats in a sweep of {read['sweep_s']:.1f} s. "
-        + (f"Both scales are from {time}." if time == velocity else sources)
-    )
+        + (f"Both scales are from {time}." if time == velocity else sources),
+    ]
+    said = [f"The screen names the {scan.vessel}."] if scan.vessel else []
+    said += [] if scan.angle_deg is None else [f"The angle correction is {scan.angle_deg:g}°."]
+    return "\n".join([*lines, " ".join(said)]).strip()
 
 
-def draw_scan(scan: Scan) -> Figure:
-    """The strip alone, the same way up as on the screen."""
-    spectrum, step, per_row = scan.spectrum, scan.scale.step_s, scan.scale.per_row / CM
-    times = np.arange(len(spectrum.envelope)) * step
+def draw_scan(scan: Scan) -> "Figure":
+    """Draw the envelope over the strip alone, the same way up as on the screen."""
+    from willisecho.plots import style  # slow to load
+
+    spectrum, step, per_row = scan.spectrum, scan.step_s, scan.per_row / CM
+    times = np.arange(len(scan.envelope)) * step
     low, high = (spectrum.heights[[0, -1]] + [-0.5, 0.5]) * per_row
-    figure, (panel,) = style.panels(1, 1, 2.6)
+    figure, (panel,) = style.panels(1, 1, 2.8)
     extent = (-step / 2, times[-1] + step / 2, low, high)
-    panel.imshow(spectrum.shown, "gray", vmin=0, origin="lower", aspect="auto", extent=extent)
+    panel.imshow(spectrum.hide_text(), "gray", vmin=0, origin="lower", aspect="auto", extent=extent)
     panel.axhline(0, color=style.ORANGE, linewidth=0.6)
-    panel.plot(times, spectrum.envelope * per_row, color=style.SKY, linewidth=0.8)
+    panel.plot(times, scan.envelope * per_row, color=style.SKY, linewidth=0.8)
     beats, far = scan.beats, high - 0.04 * (high - low)
     for start, end in zip(beats.start[beats.kept], beats.end[beats.kept], strict=True):
         panel.plot([start + 0.02, end - 0.02], [far, far], color=style.GREEN, linewidth=2)
     panel.set(
-        title=described(scan),
+        title=format_scan(scan),
         xlabel="Time (s). Green bars mark the beats used.",
         ylabel="Forward velocity (cm/s)",
         xlim=extent[:2],

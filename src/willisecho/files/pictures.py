@@ -1,12 +1,13 @@
 """Picture files: how they are told from tables, the limits on their size, and their pixels."""
 
+import re
 import warnings
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageOps
 
-from willisecho.doppler.digitiser.pixels import Pixels
+from willisecho.doppler.digitiser.pixels import Picture
 from willisecho.errors import InputError
 
 MAX_PIXELS = 25_000_000
@@ -18,7 +19,11 @@ _SIGNATURES = {
     b"II*\0": "TIFF",
     b"MM\0*": "TIFF",
 }
-_PREAMBLE = 128
+DICOM_PREAMBLE = 128
+# Without its preamble, a DICOM file opens with one of the first elements of group 2 or 8.
+_BARE_DICOM = re.compile(
+    rb"(DICM)?\x02\0[\0-\x10]\0[A-Z]{2}|\x08\0[\0-\x20]\0([A-Z]{2}|.\0\0\0)", re.S
+)
 
 
 def detect_format(path: Path | str) -> str | None:
@@ -26,8 +31,9 @@ def detect_format(path: Path | str) -> str | None:
     if not Path(path).is_file():  # a look into a pipe would take its first bytes away
         return None
     with Path(path).open("rb") as file:
-        start = file.read(_PREAMBLE + 4)
-    if start[_PREAMBLE:] == b"DICM":  # first, since its preamble may be a TIFF header
+        start = file.read(DICOM_PREAMBLE + 4)
+    # First, since its preamble may be a TIFF header.
+    if start[DICOM_PREAMBLE:] == b"DICM" or _BARE_DICOM.match(start):
         return "DICOM"
     if start[:2] == b"BM" and start[15:18] == bytes(3):  # a table may start with "BMI"
         return "BMP"
@@ -46,10 +52,7 @@ def check_pixels(width: int, height: int) -> None:
         )
 
 
-_LONGEST_SIDE = 2000  # a scanner's screen has no more detail than this
-
-
-def read_picture(path: Path, kind: str) -> Pixels:
+def read_picture(path: Path, kind: str) -> Picture:
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=[kind]) as image:
             check_pixels(*image.size)
@@ -64,12 +67,10 @@ def read_picture(path: Path, kind: str) -> Pixels:
         raise InputError(f"this {kind} file is damaged or cut short. Export it again.") from None
 
 
-def _to_rgb(image: Image.Image) -> Pixels:
+def _to_rgb(image: Image.Image) -> Picture:
     if image.mode.startswith(("I", "F")):  # Pillow would clip these at 255
         deep = np.nan_to_num(np.asarray(image, np.float64), posinf=0).clip(0)
         image = Image.fromarray((255 * deep / (deep.max() or 1)).astype(np.uint8))
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "black"), image.convert("RGBA"))
-    image = image.convert("RGB")
-    image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE), Image.Resampling.HAMMING, reducing_gap=None)
-    return np.asarray(image, np.float32)
+    return np.asarray(image.convert("RGB"))

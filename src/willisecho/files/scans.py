@@ -1,121 +1,123 @@
 """From a picture or a DICOM file of spectral Doppler to its velocity trace."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from willisecho.doppler.beats import Beats, find_beats
-from willisecho.doppler.digitiser.pixels import Pixels, to_grey
-from willisecho.doppler.digitiser.scales import Region, Scale, StatedScale, choose_scale
-from willisecho.doppler.digitiser.spectrum import (
-    Spectrum,
-    refuse_speckle,
-    trace_spectrum,
-    warn_if_coarse,
-)
-from willisecho.doppler.digitiser.strip import Baseline, Strip, find_baselines, find_strip
+from willisecho.doppler.digitiser.annotations import name_vessel
+from willisecho.doppler.digitiser.pixels import Picture
+from willisecho.doppler.digitiser.scales import Box
+from willisecho.doppler.digitiser.scales import StatedScale as StatedScale
+from willisecho.doppler.digitiser.screen import Scan as Scan
+from willisecho.doppler.digitiser.screen import digitise
 from willisecho.doppler.trace import Trace
-from willisecho.errors import InputError
-from willisecho.files.dicom import read_dicom
+from willisecho.errors import InputError, MissingFileError
+from willisecho.files.dicom import DicomFrame, read_dicom
 from willisecho.files.pictures import MAX_BYTES, detect_format, read_picture
 from willisecho.notes import note
-
-
-@dataclass(frozen=True)
-class Scan:
-    """All that was read. It holds no name, tag or text from the file."""
-
-    scale: Scale
-    spectrum: Spectrum
-    beats: Beats
 
 
 def read_scan(
     path: Path | str,
     sweep_s: float | None = None,
     velocity_range: tuple[float, float] | None = None,
+    *,
+    heart_rate_bpm: float | None = None,
+    box: Box | None = None,
 ) -> Trace:
-    """The envelope, with forward flow positive, and with no samples in the sweep's gaps.
+    """Trace the envelope of the spectrum in a screenshot or a DICOM file.
 
-    `sweep_s`, and the velocities in m/s at the strip's edges, overrule the file's own scales.
+    The scales come from the arguments, or else from the DICOM tags, or else from the screen's
+    labels and printed pulse. Reading those needs the extra `ocr`.
+
+    Parameters
+    ----------
+    path : path-like
+        A PNG, JPEG, TIFF, BMP or DICOM file, whatever its name.
+    sweep_s : float, optional
+        The seconds that the strip spans.
+    velocity_range : tuple of float, optional
+        The velocities at the strip's edges, in m/s, the lower first. Where no edge shows, those at
+        the ruler's outermost ticks. With `box`, those at its bottom and its top, in that order.
+    heart_rate_bpm : float, optional
+        The pulse during the scan. It gives the scale of time if `sweep_s` is not given.
+    box : tuple of float, optional
+        The strip's left, top, right and bottom, in pixels from the picture's top left corner.
+
+    Returns
+    -------
+    Trace
+        In seconds and m/s, with forward flow positive and no samples in the sweep's gaps.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, lacks a scale, or shows no clear spectrum of several beats.
+
+    Warns
+    -----
+    InputWarning
+        If two scales contradict each other, or the picture is too coarse for the EDV.
+
+    Examples
+    --------
+    Draw a strip of 1 cm/s to the pixel, and read it back:
+
+    >>> from PIL import Image
+    >>> envelope = 20 + 60 * np.sin(np.arange(500) / 40) ** 4
+    >>> rows = np.arange(120, -20, -1)[:, None]
+    >>> Image.fromarray((rows > 0) & (rows < envelope)).save("strip.png")
+    >>> trace = api.read_scan(
+    ...     "strip.png", velocity_range=(-0.2, 1.2), heart_rate_bpm=72, box=(0, 0, 500, 140)
+    ... )
+    >>> found = api.readings(trace)
+    >>> round(found.psv, 1), round(found.edv, 1)
+    (0.8, 0.2)
     """
-    return open_scan(Path(path), StatedScale(sweep_s, velocity_range)).beats.trace
+    return open_scan(path, StatedScale(sweep_s, velocity_range, heart_rate_bpm, box)).trace
 
 
-def open_scan(path: Path, stated: StatedScale) -> Scan:
+def open_scan(
+    path: Path | str, stated: StatedScale | None = None, *, side: str = "", artery: str = ""
+) -> Scan:
+    """Read a scan, and refuse it if its screen names another side or artery than these."""
+    frame = _read_frame(Path(path))
+    stated = stated or StatedScale()
     try:
-        colours, region = _contents(path)
-        scan = _in_region(colours, region, stated) if region else _in_picture(colours, stated)
+        scan = digitise(frame.picture, stated, frame.region)
     except InputError as refusal:
+        if frame.has_only_other_regions and not stated.box:
+            raise InputError(
+                f"{path}: its DICOM regions hold no Doppler spectrum. It may be a B-mode or colour "
+                "picture. Export the pulsed-wave scan."
+            ) from None
         raise InputError(f"{path}: {refusal}") from None
-    for doubt in (*scan.scale.doubts, *warn_if_coarse(scan.scale.per_row)):
+    if (side and scan.side not in (side, "")) or (artery and scan.artery not in (artery, "")):
+        raise InputError(
+            f"{path}: it is given as the {name_vessel(side, artery)}, but its screen names the "
+            f"{scan.vessel}."
+        )
+    for doubt in scan.doubts:
         note(path, doubt)
     return scan
 
 
-def _contents(path: Path) -> tuple[Pixels, Region | None]:
-    if not path.is_file():
-        raise InputError("there is no such file.")
-    kind = detect_format(path)
-    if kind is None:
-        raise InputError("it is not a PNG, JPEG, TIFF, BMP or DICOM file.")
-    if path.stat().st_size > MAX_BYTES:
-        raise InputError(f"it is over the limit of {MAX_BYTES:,} bytes. Export a still.")
-    return read_dicom(path) if kind == "DICOM" else (read_picture(path, kind), None)
+def open_picture(path: Path | str) -> Picture:
+    """Return the pixels of a picture or a DICOM file. They may show a patient's name."""
+    return _read_frame(Path(path), with_region=False).picture
 
 
-def _in_picture(colours: Pixels, stated: StatedScale) -> Scan:
-    """Frames and boxes are lines too. The baseline is the one that gives a scale and beats."""
-    grey, scans, refusals = to_grey(colours), [], []
-    for line in find_baselines(colours):
-        strip = find_strip(grey, line)
-        try:
-            scale = choose_scale(grey, strip.line if strip else line, strip, None, stated)
-            scans.append(_traced(colours, scale))
-        except InputError as refusal:
-            refusals.append((strip is None or not strip.edge_margin, refusal))
-    if len(scans) > 1:
-        raise InputError(f"it holds {len(scans)} spectra. Crop it to the one to read.")
-    if scans:
-        return scans[0]
-    if refusals:
-        raise min(refusals, key=lambda one: one[0])[1]
-    raise InputError(
-        "no spectral Doppler strip was found in it. It needs a level baseline at least 200 pixels "
-        "long, with a light spectrum on a dark ground."
-    )
-
-
-def _in_region(colours: Pixels, region: Region, stated: StatedScale) -> Scan:
-    """The tags and the drawn baseline must agree, where a file has both."""
-    left, right, height = region.left, region.right + 1, region.bottom + 1 - region.top
-    drawn = [
-        Baseline(region.top + line.row, left, right, line.half_thickness)
-        for line in find_baselines(colours[region.top : region.bottom + 1, left:right])
-        if line.width > (right - left) / 2 and 2 < line.row < height - 3
-    ]
-    row = region.baseline
-    if row is None:
-        if len(drawn) != 1:
-            raise InputError("neither its tags nor its picture show where the baseline is.")
-        line = drawn[0]
-    else:
-        agreeing = [line for line in drawn if abs(line.row - row) <= 3]
-        if (drawn and not agreeing) or not region.top - 1 <= row <= region.bottom + 1:
-            raise InputError(
-                "its tags and its picture disagree on where the baseline is. "
-                "Export the original, or save it as PNG."
-            )
-        line = agreeing[0] if agreeing else Baseline(row, left, right, 0.5)
-    strip = Strip(line, region.top - 0.5, region.bottom + 0.5)
-    return _traced(colours, choose_scale(to_grey(colours), line, strip, region, stated))
-
-
-def _traced(colours: Pixels, scale: Scale) -> Scan:
-    spectrum = trace_spectrum(colours, scale.strip, scale.step_s)
-    columns = np.flatnonzero(np.isfinite(spectrum.envelope))
-    trace = Trace(columns.astype(float) * scale.step_s, spectrum.envelope[columns] * scale.per_row)
-    beats = find_beats(trace, "scan's")
-    refuse_speckle(beats)
-    return Scan(scale, spectrum, beats)
+def _read_frame(path: Path, with_region: bool = True) -> DicomFrame:
+    if not path.exists():
+        raise MissingFileError(f"{path}: there is no such file.")
+    try:
+        if path.is_dir():
+            raise InputError("it is a folder. Give one scan, or use `willisecho review`.")
+        kind = detect_format(path)
+        if kind is None:
+            raise InputError("it is not a PNG, JPEG, TIFF, BMP or DICOM file.")
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"it is over the limit of {MAX_BYTES:,} bytes. Export a still.")
+        if kind == "DICOM":
+            return read_dicom(path, with_region)
+        return DicomFrame(read_picture(path, kind))
+    except InputError as refusal:
+        raise InputError(f"{path}: {refusal}") from None

@@ -122,8 +122,8 @@ def test_a_narrow_wiping_bar_is_a_gap_that_no_beat_may_cross(saved, without_ocr)
 def test_text_in_the_strip_is_not_shown(saved, without_ocr):
     screen = LAYOUTS["hanging"]
     scan = open_scan(saved(picture(screen).convert("L")), StatedScale(*stated(screen)))
-    beyond = scan.spectrum.heights * scan.scale.per_row > 1.0  # where the name is written
-    assert abs(np.diff(scan.spectrum.shown[beyond])).max() < 5
+    beyond = scan.spectrum.heights * scan.per_row > 1.0  # where the name is written
+    assert abs(np.diff(scan.spectrum.hide_text()[beyond])).max() < 5
 
 
 @pytest.mark.parametrize("screen", [like("hanging", psv=155), like("tinted", psv=88)])
@@ -133,22 +133,22 @@ def test_an_aliased_spectrum_is_refused(saved, without_ocr, screen):
 
 
 def test_without_the_extra_the_refusal_names_it_and_the_flags(saved, without_ocr):
-    with pytest.raises(InputError, match=r"extra `ocr`.*--sweep-s S --velocity-range"):
+    with pytest.raises(InputError, match=r"extra `ocr`.*sweep_s.*velocity_range"):
         read_scan(saved(picture(LAYOUTS["hanging"])))
 
 
 def test_a_range_that_puts_zero_off_the_baseline_is_refused(saved, without_ocr):
-    with pytest.raises(InputError, match="does not fit --velocity-range -80:80"):
+    with pytest.raises(InputError, match="does not fit `velocity_range=` from -80 to 80"):
         read_scan(saved(picture(LAYOUTS["hanging"])), 5, (-0.8, 0.8))
 
 
 @needs_ocr
 @pytest.mark.parametrize(
     ("changes", "flag"),
-    [({"unit": "kHz"}, "--velocity-range"), ({"time_labels": "none"}, "--sweep-s")],
+    [({"unit": "kHz"}, "velocity_range"), ({"time_labels": "none"}, "sweep_s")],
 )
 def test_a_scale_that_is_not_printed_is_not_guessed(saved, changes, flag):
-    with pytest.raises(InputError, match=f"Give `willisecho trace` {flag} \\S+$"):
+    with pytest.raises(InputError, match=f"Give .*`{flag}=`.$"):
         read_scan(saved(picture(like("hanging", **changes))))
 
 

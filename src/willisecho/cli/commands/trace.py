@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from willisecho.cli.scale_options import SweepS, VelocityRange, velocity_range_of
-from willisecho.errors import InputError
+from willisecho.cli.scale_options import HeartRate, SweepS, VelocityRange, velocity_range_of
 from willisecho.units import CM
 
 
@@ -25,28 +24,23 @@ def command(
     ] = None,
     sweep_s: SweepS = None,
     velocity_range: VelocityRange = None,
+    heart_rate: HeartRate = None,
 ) -> None:
     """Read a spectral Doppler scan into a velocity trace, and print its PSV, EDV, RI and PI."""
-    from willisecho.clinic.scan_report import described, readings_of
-    from willisecho.doppler.digitiser.scales import StatedScale
+    from willisecho.cli.messages import printing_notes
+    from willisecho.clinic.scan_report import draw_scan, format_scan, summarise_scan
     from willisecho.files import destinations
-    from willisecho.files.scans import open_scan
-    from willisecho.notes import printing_notes
+    from willisecho.files.scans import StatedScale, open_scan
 
-    stated = StatedScale(sweep_s, velocity_range_of(velocity_range))
-    for path, suffixes in ((out, (".csv", ".tsv")), (plot, destinations.PICTURES)):
-        if path:
-            destinations.check(path, suffixes)
-            if path.exists() and scan.exists() and path.samefile(scan):
-                raise InputError(f"Cannot write {path}: it is the scan itself.")
+    stated = StatedScale(sweep_s, velocity_range_of(velocity_range), heart_rate)
+    destinations.check_outputs(
+        (out, (".csv", ".tsv")), (plot, destinations.PICTURES), inputs=[scan]
+    )
     with printing_notes():
         read = open_scan(scan, stated)
     if out:
-        trace = read.beats.trace
-        columns = {"time_s": trace.time.round(5), "velocity_cm_s": (trace.velocity / CM).round(2)}
-        destinations.save_table({name: values.tolist() for name, values in columns.items()}, out)
+        time, velocity = read.trace.time.round(5), (read.trace.velocity / CM).round(2)
+        destinations.save_table({"time_s": time.tolist(), "velocity_cm_s": velocity.tolist()}, out)
     if plot:
-        from willisecho.clinic.scan_report import draw_scan
-
         destinations.save_figure(draw_scan(read), plot)
-    typer.echo(json.dumps(readings_of(read), indent=2) if as_json else described(read))
+    typer.echo(json.dumps(summarise_scan(read), indent=2) if as_json else format_scan(read))

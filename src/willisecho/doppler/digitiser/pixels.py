@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from willisecho.arrays import Flags
 
+Picture = NDArray[np.uint8]  # row, column, and red, green and blue
 Pixels = NDArray[np.float32]  # row, column and perhaps channel, from 0 to 255
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 

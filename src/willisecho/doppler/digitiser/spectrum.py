@@ -4,106 +4,211 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
-from scipy.ndimage import binary_dilation, grey_closing, uniform_filter
+from scipy.signal import find_peaks
 
 from willisecho.arrays import Flags, Floats
 from willisecho.doppler.beats import Beats
 from willisecho.doppler.digitiser.pixels import Pixels, find_runs, to_grey
 from willisecho.doppler.digitiser.strip import Strip
-from willisecho.doppler.envelope import outline
-from willisecho.doppler.spectrogram import Spectrogram
 from willisecho.errors import InputError
 from willisecho.units import CM
 
-# A screen does not say how it turned decibels into greys. Taking the spectrum to stand this far
-# over its ground puts the simulator's threshold a quarter of the way up between them.
-_CONTRAST_DB, _THRESHOLD_DB = 27.0, -20.0
-_MEDIAN_MS = 15.0
+# A screen does not say how it turned decibels into greys. A quarter of the way from the ground to
+# the spectrum's brightness is about where our simulator puts the envelope.
+_THRESHOLD = 0.26
+_MEDIAN_S = 0.015
 _LEAST_CONTRAST = 25  # grey levels
 _MOST_CLUTTER = 0.3  # what is lit just beyond the spectrum, against what is lit in it
 _FEWEST_ROWS = 18  # from the baseline to the peak
+_OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
+_SHADES = 16
+_SAMPLED = 5  # one pixel in this many gives the tint
+_NEARLY_STILL = 0.2  # of the peak velocity
+_EDGE = 3  # rows
+_FLAT_SHARE = 0.05  # of the sweep, at the very height of its highest peak
+_LEAST_SWING, _MOST_SCATTER = 0.25, 0.14  # of the peak, and of that swing
+_BRIDGED_S, _GAP_S = 0.05, 0.12
+_BLUR_ROWS = 4  # the most that smoothing, compression and a drawn trace raised a test's outline
+_EDV_WITHIN = 5 * CM  # about the worst on the real screens, which are typical and get no note
 
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Turned so that rows rise with the forward flow."""
+    """The spectrum in a strip, turned so that rows rise with the forward flow."""
 
+    rows: slice  # of the picture
+    first_column: int  # of the strip; the columns before it have been moved to the end
+    is_below_baseline: bool
     heights: Floats  # of each row over the baseline
-    shown: Pixels  # the greys, with all but the spectrum blurred past reading
-    envelope: Floats  # for each column, and NaN where there is none
-    is_below_baseline: bool  # whether it lay under the baseline
+    grey: Pixels  # over the ground, with overlays filled in
+    mask: Flags  # the pixels that belong to the spectrum
+    outline: Floats  # the height of its outer edge in each column: negative for reverse flow
+    speckle_size: int
+
+    @property
+    def crosses_baseline(self) -> bool:
+        """Whether the flow runs backwards for over a tenth of the sweep."""
+        return bool((self.outline < 0).mean() > 0.1)
+
+    def hide_text(self) -> Pixels:
+        """Return the greys, with all but the spectrum blurred so that no text can be read."""
+        sharp = ndimage.binary_dilation(self.mask, iterations=self.speckle_size)
+        return np.where(sharp, self.grey, _blur(self.grey, ~sharp, self.grey.shape[1] / 70))
 
 
-def trace_spectrum(colours: Pixels, strip: Strip, step_s: float) -> Spectrum:
+def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spectrum:
+    """Tell the spectrum in a strip from its ground, its mirror image and what is drawn over it."""
     line = strip.line
     first = max(int(np.ceil(strip.top - strip.edge_margin)), 0)
-    colours = colours[first : int(strip.bottom + strip.edge_margin) + 1, line.left : line.right]
+    rows = slice(first, min(int(strip.bottom + strip.edge_margin) + 1, len(colours)))
+    colours = np.roll(colours[rows, line.left : line.right], -first_column, axis=1)
     heights = line.row - first - np.arange(len(colours), dtype=np.float64)
     clear = abs(heights) > line.half_thickness + 1
     if clear.sum() < _FEWEST_ROWS:
         raise InputError("its strip is too small to read. Save it at the screen's own size.")
     size = 2 * round(max(line.width / 400, 1)) + 1  # of the speckle, and of drawn lines
-    hidden = np.repeat(~clear[:, None], line.width, axis=1)
-    hidden[clear] = find_overlays(colours[clear])
-    grey = np.where(hidden, blur(to_grey(colours), ~hidden, size / 3), to_grey(colours))
+    grey, hidden = to_grey(colours), np.repeat(~clear[:, None], line.width, axis=1)
+    hidden[clear] = _find_overlays(colours[clear])
+    grey = np.where(hidden, _blur(grey, ~hidden, size / 3), grey)
     smooth = ndimage.gaussian_filter(ndimage.median_filter(grey, size), size / 6)
+    ground = np.float32(np.percentile(smooth, 30))
+    level = _compare_with_threshold(smooth - ground, heights)
 
-    ground = float(np.percentile(smooth, 30))
-    level = _relative_brightness(smooth - ground, heights, step_s)
-    lit = level > 1 + _THRESHOLD_DB / _CONTRAST_DB
-    above, below = (
-        _keep_near_baseline(lit, side * heights, line.half_thickness) for side in (1, -1)
-    )
-    is_below_baseline = bool(below.sum() > above.sum())
-    forward, reverse = (below, above) if is_below_baseline else (above, below)
-    order = slice(None, None, 1 if is_below_baseline else -1)
-    heights = (-heights if is_below_baseline else heights)[order]
+    lit = level > 1
+    above, below = (_keep_patches(lit, side * heights, line.half_thickness) for side in (1, -1))
+    is_below = bool(below.sum() > above.sum())
+    forward, reverse = (below, above) if is_below else (above, below)
+    order = slice(None, None, 1 if is_below else -1)
+    heights = (-heights if is_below else heights)[order]
     grey, level = grey[order], level[order]
     lit, forward, reverse = lit[order], forward[order], reverse[order]
-    outer_edge = np.where(forward, heights[:, None], 0).max(axis=0)
-    peak = float(np.percentile(outer_edge, 98))
-    if peak < _FEWEST_ROWS:
-        raise InputError(
-            f"its spectrum is {peak:.0f} pixels high, and {_FEWEST_ROWS} are needed. "
-            "Scan with a narrower scale, or save the picture larger."
-        )
-    under = (heights[:, None] > 0) & (heights[:, None] <= outer_edge)
-    beyond = (heights[:, None] > outer_edge) & (heights[:, None] < 1.5 * peak)
-    if lit[beyond].sum() > _MOST_CLUTTER * lit[under].sum():
-        raise InputError("no clear spectrum stands on its baseline. Check the gain.")
+    edge = _find_outer_edge(forward, level, heights)
+    peak = _check_outer_edge(lit, edge, heights)
+    _refuse_aliasing(lit, edge, heights, strip.edge_margin)
+
     # While blood runs forward, the other side holds only its mirror image, a vein or the wall.
-    kept = forward | reverse & (outer_edge < NEARLY_STILL * peak)
-    refuse_aliasing(lit, outer_edge, heights, strip.edge_margin, step_s)
-
-    near = ndimage.binary_dilation(kept) & ~(lit & ~kept)
-    power = 10 ** (_CONTRAST_DB * (np.where(near, level, 0).clip(0, 1) - 1) / 10)
-    picture = Spectrogram(
-        np.arange(line.width, dtype=float) * step_s, heights, power.T.astype(np.float64)
+    reverse = reverse & (edge < _NEARLY_STILL * peak)
+    power = 10 ** (2.7 * (_THRESHOLD * level).clip(0, 1))
+    runs_back = (power * reverse).sum(axis=0) > (power * forward).sum(axis=0)
+    outline = np.where(
+        runs_back, -_find_outer_edge(reverse[::-1], level[::-1], -heights[::-1]), edge
     )
-    envelope = outline(picture, _THRESHOLD_DB, _THRESHOLD_DB, _MEDIAN_MS)
-    brightness = np.where(ndimage.binary_dilation(kept, np.ones((1, 2 * size + 1))), grey, 0).max(
-        axis=0
+    return Spectrum(
+        rows, first_column, is_below, heights, grey - ground, forward | reverse, outline, size
     )
-    envelope = mark_gaps(envelope, kept.any(axis=0), brightness - ground, step_s)
-    sharp = ndimage.binary_dilation(forward | kept, iterations=size)
-    shown = np.where(sharp, grey, blur(grey, ~sharp, line.width / 70))
-    return Spectrum(heights, shown, envelope, is_below_baseline)
 
 
-def _relative_brightness(smooth: Pixels, heights: Floats, step_s: float) -> Floats:
-    """0 for the ground, and 1 for the spectrum's brightness at about that time."""
+def estimate_beat_width(spectrum: Spectrum) -> float:
+    """Return the usual number of columns from one systolic peak to the next."""
+    present = spectrum.mask.any(axis=0)
+    outline = ndimage.gaussian_filter1d(spectrum.outline, len(present) / 200)
+    low, high = np.percentile(outline[present], [5, 98])
+    # A peak at either end of the sweep has a valley on one side only.
+    padded = np.pad(np.maximum(outline, low), 1, constant_values=low)
+    peaks = find_peaks(padded, prominence=(high - low) / 2)[0]
+    peaks = peaks[(peaks > 1) & (peaks < len(outline))]
+    if len(peaks) < 2:
+        raise InputError("its spectrum has too few beats. Scan with a slower sweep.")
+    return float(np.median(np.diff(peaks)))
+
+
+def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = None) -> Floats:
+    """Return the envelope in each column, with NaN in the gaps of the sweep.
+
+    Where there is no signal, blood is still if its flow faded away there in more beats than one.
+    Time may jump at any other blank, so that is widened until no beat can be taken across it.
+    """
+    window = 2 * int(_MEDIAN_S / step_s / 2) + 1
+    envelope = ndimage.median_filter(spectrum.outline, window, mode="nearest")
+    has_signal, peak = spectrum.mask.any(axis=0), np.percentile(envelope, 98)
+    around = max(round(0.015 / step_s), 2)
+
+    def fades(start: int, stop: int) -> bool:
+        before, after = envelope[max(start - around, 0) : start], envelope[stop : stop + around]
+        slow = start == 0 or abs(before).min() < _NEARLY_STILL * peak
+        return bool(slow and (not after.size or abs(after).min() < 2 * _NEARLY_STILL * peak))
+
+    blanks = find_runs(~has_signal)
+    still = [blank for blank in blanks if fades(*blank)]
+    if sum(start > 0 and stop < len(has_signal) for start, stop in still) < 2:
+        still = []
+    # The bar that wipes the last sweep away can be narrower than the smoothing.
+    near = ndimage.maximum_filter1d(spectrum.mask, 2 * spectrum.speckle_size + 1, axis=1)
+    brightness = np.where(near, spectrum.grey, 0).max(axis=0)
+    wiped = brightness < 0.15 * ndimage.grey_closing(brightness, 2 * around + 3)
+    gaps = [bar for bar in find_runs(wiped & has_signal) if not fades(*bar)]
+    gaps += [(time_jump, time_jump + 1)] if time_jump else []
+    for start, stop in sorted(set(blanks) - set(still)):
+        if (stop - start) * step_s <= _BRIDGED_S and not wiped[start:stop].any():
+            ends = envelope[[max(start - 1, 0), min(stop, len(envelope) - 1)]]
+            envelope[start:stop] = np.linspace(ends[0], ends[1], stop - start + 2)[1:-1]
+        else:
+            gaps.append((start, stop))
+    for start, stop in gaps:
+        inner = start > 0 and stop < len(has_signal)
+        margin = max(round((_GAP_S / step_s - stop + start) / 2) * inner, around)
+        envelope[max(start - margin, 0) : stop + margin] = np.nan
+    return np.asarray(envelope)
+
+
+def refuse_speckle(beats: Beats) -> None:
+    """Refuse beats that are only bumps in the outline of tissue or noise, and agree by chance."""
+    beat, swing = beats.average, np.ptp(beats.average)
+    scatter = np.sqrt(beats.shapes[beats.kept].var(axis=0, ddof=1).mean())
+    if swing < _LEAST_SWING * beat.max() or scatter > _MOST_SCATTER * swing:
+        raise InputError("its outline shows no clear pulse that repeats. Check the gain.")
+
+
+def warn_if_coarse(per_row: float) -> list[str]:
+    """Return a warning if one blurred edge could raise the EDV by more than 5 cm/s."""
+    error = _BLUR_ROWS * per_row
+    if error <= _EDV_WITHIN:
+        return []
+    return [
+        f"one pixel spans {per_row / CM:.1f} cm/s, so the EDV may read some {error / CM:.0f} cm/s "
+        "too high. Scan with a narrower scale, or export at the screen's own size."
+    ]
+
+
+def _find_overlays(colours: Pixels) -> Flags:
+    """Find text, callipers and traces: pixels of another colour than the spectrum, or brighter."""
+    grey = to_grey(colours)
+    tint = colours[..., ::2] - grey[..., None]
+    shade = (grey * _SHADES / 256).astype(np.intp)
+    counts = np.bincount(shade.ravel()[::_SAMPLED], minlength=_SHADES)
+    lit = grey[grey > np.median(grey) + 25]
+    brightest = np.percentile(lit, 85) if lit.size else 255
+    # The brightest shades may be all text, so they do not say what the spectrum's tint is.
+    shades = [s for s in np.flatnonzero(counts) if s * 256 / _SHADES <= brightest]
+    some_tints, some_shades = tint.reshape(-1, 2)[::_SAMPLED], shade.ravel()[::_SAMPLED]
+    usual = np.array([np.median(some_tints[some_shades == s], axis=0) for s in shades])
+    middles = (np.array(shades) + 0.5) * 256 / _SHADES
+    off = np.hypot(*(tint[..., c] - np.interp(grey, middles, usual[:, c]) for c in (0, 1)))
+    allowed = _OFF_COLOUR + np.hypot(*usual.T).max() / 3
+    return np.asarray(ndimage.binary_dilation((off > allowed) | (grey > 1.45 * brightest)))
+
+
+def _blur(grey: Pixels, counted: Flags, size: float) -> Pixels:
+    """Return, at each pixel, a mean of the counted ones around it."""
+    both, side = np.stack([grey * counted, counted], dtype=np.float32), 2 * round(size) + 1
+    for _ in range(3):  # nearly a Gaussian, and as quick at any size
+        both = ndimage.uniform_filter(both, (1, side, side))
+    return np.asarray(both[0] / np.maximum(both[1], 1e-3))
+
+
+def _compare_with_threshold(smooth: Pixels, heights: Floats) -> Floats:
+    """Return each pixel's brightness over the threshold, which follows the spectrum's own."""
     width = smooth.shape[1]
-    middle = smooth[abs(heights) < width / 6]
-    tops = np.percentile(middle, 97, axis=0)
+    tops = np.percentile(smooth[abs(heights) < width / 6], 97, axis=0)
     usual = float(np.percentile(tops, 70))
     if usual < _LEAST_CONTRAST:
         raise InputError("its spectrum hardly stands out from the ground. Check the gain.")
-    local = ndimage.median_filter(tops, min(round(0.15 / step_s), width) | 1)
-    return np.asarray(smooth / local.clip(0.5 * usual, 1.2 * usual))
+    local = ndimage.median_filter(tops, width // 33 | 1)
+    return np.asarray(smooth / local.clip(0.5 * usual, 1.2 * usual) / _THRESHOLD)
 
 
-def _keep_near_baseline(lit: Flags, heights: Floats, half_thickness: float) -> Flags:
-    """The spectrum on one side: the largest patch near the baseline, and those before and after.
+def _keep_patches(lit: Flags, heights: Floats, half_thickness: float) -> Flags:
+    """Keep the largest patch near the baseline on one side, and those before and after it.
 
     A patch that shares its columns with a larger one is text, noise, an ECG or the tissue.
     """
@@ -122,58 +227,36 @@ def _keep_near_baseline(lit: Flags, heights: Floats, half_thickness: float) -> F
     return np.isin(patches, kept)
 
 
-_OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
-_SHADES = 16
-_SAMPLED = 5  # one pixel in this many gives the tint
+def _find_outer_edge(mask: Flags, level: Floats, heights: Floats) -> Floats:
+    """Return the height at which each column last falls through the threshold, or else 0."""
+    columns, last = np.arange(mask.shape[1]), len(mask) - 1 - mask[::-1].argmax(axis=0)
+    inside, outside = level[last, columns], level[np.minimum(last + 1, len(mask) - 1), columns]
+    between_rows = ((inside - 1) / np.maximum(inside - outside, 1e-6)).clip(0, 1)
+    return np.where(mask.any(axis=0), heights[last] + between_rows, 0)
 
 
-def find_overlays(colours: Pixels) -> Flags:
-    """Pixels whose colour is not the spectrum's at that brightness, or that far outshine it."""
-    grey = to_grey(colours)
-    tint = colours[..., ::2] - grey[..., None]
-    shade = (grey * _SHADES / 256).astype(np.intp)
-    counts = np.bincount(shade.ravel()[::_SAMPLED], minlength=_SHADES)
-    lit = grey[grey > np.median(grey) + 25]
-    brightest = np.percentile(lit, 85) if lit.size else 255
-    # The brightest shades may be all text, so they do not say what the spectrum's tint is.
-    shades = [s for s in np.flatnonzero(counts) if s * 256 / _SHADES <= brightest]
-    some_tints, some_shades = tint.reshape(-1, 2)[::_SAMPLED], shade.ravel()[::_SAMPLED]
-    usual = np.array([np.median(some_tints[some_shades == s], axis=0) for s in shades])
-    middles = (np.array(shades) + 0.5) * 256 / _SHADES
-    off = np.hypot(*(tint[..., c] - np.interp(grey, middles, usual[:, c]) for c in (0, 1)))
-    allowed = _OFF_COLOUR + np.hypot(*usual.T).max() / 3
-    return np.asarray(binary_dilation((off > allowed) | (grey > 1.45 * brightest)))
+def _check_outer_edge(lit: Flags, edge: Floats, heights: Floats) -> float:
+    """Return the height of the peaks. Refuse a spectrum that is too low, or lost in clutter."""
+    peak = float(np.percentile(edge, 98))
+    if peak < _FEWEST_ROWS:
+        raise InputError(
+            f"its spectrum is {peak:.0f} pixels high, and {_FEWEST_ROWS} are needed. "
+            "Scan with a narrower scale, or save the picture larger."
+        )
+    under = (heights[:, None] > 0) & (heights[:, None] <= edge)
+    beyond = (heights[:, None] > edge) & (heights[:, None] < 1.5 * peak)
+    if lit[beyond].sum() > _MOST_CLUTTER * lit[under].sum():
+        raise InputError("no clear spectrum stands on its baseline. Check the gain.")
+    return peak
 
 
-def blur(grey: Pixels, counted: Flags, size: float) -> Pixels:
-    """At each pixel, a mean of the counted ones around it."""
-    both, side = np.stack([grey * counted, counted], dtype=np.float32), 2 * round(size) + 1
-    for _ in range(3):  # nearly a Gaussian, and as quick at any size
-        both = uniform_filter(both, (1, side, side))
-    return np.asarray(both[0] / np.maximum(both[1], 1e-3))
-
-
-NEARLY_STILL = 0.2  # of the peak velocity
-_EDGE = 3  # rows
-_FLAT_SHARE = 0.05  # of the sweep, at the very height of its highest peak
-_LEAST_SWING, _MOST_SCATTER = 0.25, 0.14  # of the peak, and of that swing
-_BRIDGED_S, _GAP_S = 0.05, 0.12
-_BLUR_ROWS = 4  # the most that smoothing, compression and a drawn trace raised a test's outline
-_EDV_WITHIN = 5 * CM  # about the worst on the real screens, which are typical and get no note
-
-
-def refuse_aliasing(
-    lit: Flags, outer_edge: Floats, heights: Floats, edge_margin: float, step_s: float
-) -> None:
-    """Return the envelope with NaN in the gaps of the sweep.
-
-    A peak near that end was cut off if it is flat, or if its tip shows at the opposite end.
-    """
-    room = heights[-1] - outer_edge.max()
+def _refuse_aliasing(lit: Flags, edge: Floats, heights: Floats, edge_margin: float) -> None:
+    """Refuse a peak near the strip's end if it is flat, or its tip shows at the opposite end."""
+    room = heights[-1] - edge.max()
     if room > 2 * edge_margin + _EDGE:
         return
-    highest = outer_edge >= outer_edge.max() - 1
-    around = binary_dilation(highest, iterations=max(round(0.02 / step_s), 1))
+    highest = edge >= edge.max() - 1
+    around = ndimage.binary_dilation(highest, iterations=max(len(edge) // 250, 1))
     opposite = lit[heights < min(heights[0] + 2 * edge_margin + _EDGE, -_EDGE)].sum(axis=0) > 0
     wraps = not around.all() and opposite[around].mean() > opposite[~around].mean() + 0.35
     if room <= _EDGE or wraps or highest.mean() > _FLAT_SHARE:
@@ -181,56 +264,3 @@ def refuse_aliasing(
             "its spectrum runs off the strip, so its peaks are aliased or cut off. "
             "Scan with a wider scale."
         )
-
-
-def refuse_speckle(beats: Beats) -> None:
-    """The outline of tissue or noise has bumps too, and a few may agree by chance."""
-    beat, swing = beats.average, np.ptp(beats.average)
-    scatter = np.sqrt(beats.shapes[beats.kept].var(axis=0, ddof=1).mean())
-    if swing < _LEAST_SWING * beat.max() or scatter > _MOST_SCATTER * swing:
-        raise InputError("its outline shows no clear pulse that repeats. Check the gain.")
-
-
-def warn_if_coarse(per_row: float) -> list[str]:
-    """A doubt, if the outline's blur is worth more at this scale than an EDV may be out by."""
-    error = _BLUR_ROWS * per_row
-    if error <= _EDV_WITHIN:
-        return []
-    return [
-        f"one pixel spans {per_row / CM:.1f} cm/s, so the EDV may read some {error / CM:.0f} cm/s "
-        "too high. Scan with a narrower scale, or export at the screen's own size."
-    ]
-
-
-def mark_gaps(envelope: Floats, has_signal: Flags, brightness: Floats, step_s: float) -> Floats:
-    """The envelope, with NaN in the sweep's gaps. `brightness` is each column's brightest grey.
-
-    Where nothing is heard, blood is still if its flow faded away there in more beats than one.
-    Time may jump at any other blank, so that is widened until no beat can be taken across it.
-    """
-    envelope, peak = envelope.copy(), np.percentile(envelope, 98)
-    around = max(round(0.015 / step_s), 2)
-
-    def fades(start: int, stop: int) -> bool:
-        before, after = envelope[max(start - around, 0) : start], envelope[stop : stop + around]
-        slow = start == 0 or abs(before).min() < NEARLY_STILL * peak
-        return bool(slow and (not after.size or abs(after).min() < 2 * NEARLY_STILL * peak))
-
-    blanks = find_runs(~has_signal)
-    still = [blank for blank in blanks if fades(*blank)]
-    if sum(start > 0 and stop < len(has_signal) for start, stop in still) < 2:
-        still = []
-    # The bar that wipes the last sweep away can be narrower than the smoothing.
-    wiped = brightness < 0.15 * grey_closing(brightness, 2 * around + 3)
-    gaps = [bar for bar in find_runs(wiped & has_signal) if not fades(*bar)]
-    for start, stop in sorted(set(blanks) - set(still)):
-        if (stop - start) * step_s <= _BRIDGED_S and not wiped[start:stop].any():
-            ends = envelope[[max(start - 1, 0), min(stop, len(envelope) - 1)]]
-            envelope[start:stop] = np.linspace(ends[0], ends[1], stop - start + 2)[1:-1]
-        else:
-            gaps.append((start, stop))
-    for start, stop in gaps:
-        inner = start > 0 and stop < len(has_signal)
-        margin = max(round((_GAP_S / step_s - stop + start) / 2) * inner, around)
-        envelope[max(start - margin, 0) : stop + margin] = np.nan
-    return envelope

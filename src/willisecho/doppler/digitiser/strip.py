@@ -106,6 +106,10 @@ class Strip:
     bottom: float
     edge_margin: float = 0
 
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
 
 @dataclass(frozen=True)
 class _Ruler:

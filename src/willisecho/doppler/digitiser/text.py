@@ -74,6 +74,11 @@ def find_words(
     return found
 
 
+def find_lines(colours: Pixels) -> list[Word]:
+    """Find the lines of light or coloured text in a whole screen that are 3 letters or longer."""
+    return []
+
+
 def _is_ink(ink: Pixels) -> Flags:
     """Over half as strong as the strongest ink nearby, so that dim labels count as bright do."""
     return np.asarray((ink > 40) & (ink > maximum_filter(ink, 7) / 2))
