@@ -28,6 +28,7 @@ from willisecho.waves.waveform import waveform
 
 if TYPE_CHECKING:
     from willisecho.cohort.storage import read_cohort
+    from willisecho.files.scans import read_scan
     from willisecho.studies.classifier.features import (
         PhysicsGuidedFeatures,
         RawFeatures,
@@ -37,6 +38,7 @@ else:
     # These need pandas, scikit-learn and Numba, which a plain solve should not wait for.
     _ON_FIRST_USE = {
         "read_cohort": "cohort.storage",
+        "read_scan": "files.scans",
         "PhysicsGuidedFeatures": "studies.classifier.features",
         "RawFeatures": "studies.classifier.features",
         "with_noise": "studies.classifier.features",
@@ -78,6 +80,7 @@ __all__ = [
     "read_network",
     "read_radii",
     "read_recording",
+    "read_scan",
     "readings",
     "solve",
     "spectrum",
