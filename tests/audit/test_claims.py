@@ -11,7 +11,7 @@ from willisecho.audit.claims import (
 )
 from willisecho.audit.macros import escaped
 from willisecho.audit.manual import format_results_page
-from willisecho.audit.verdict_words import holds, verdict_lines
+from willisecho.audit.verdicts import holds, verdict_lines
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_table
 from willisecho.pipeline.results import Results

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from willisecho.audit import verdict_words as words
+from willisecho.audit import verdicts as words
 from willisecho.audit.numbers import fill_numbers, read_text_tables, require_unique_ids
-from willisecho.audit.verdict_words import INFERRED, verdict
+from willisecho.audit.verdicts import INFERRED, verdict
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
 from willisecho.pipeline.results import Results

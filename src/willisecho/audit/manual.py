@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from willisecho.audit import verdict_words as words
+from willisecho.audit import verdicts as words
 from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
 from willisecho.audit.claims import describe_claims
 from willisecho.audit.numbers import fill_numbers, read_text_tables

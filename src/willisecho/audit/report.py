@@ -12,7 +12,7 @@ from willisecho.atomic import replacing
 from willisecho.audit.changed_settings import STANDARD, changed_settings
 from willisecho.audit.compare import keyed_rows
 from willisecho.audit.provenance import Provenance, load, state_of_git
-from willisecho.audit.verdict_words import INFERRED
+from willisecho.audit.verdicts import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
 from willisecho.pipeline.command import ask_snakemake

@@ -8,7 +8,7 @@ from willisecho.audit.compare import Row, Snapshot, keyed_rows
 from willisecho.audit.printed import read_printed
 from willisecho.audit.provenance import state_of_git
 from willisecho.audit.publish import LABEL_FORMAT, OUTLINE_FIELDS, PUBLISHED, code_and_packages
-from willisecho.audit.verdict_words import INFERRED, verdict
+from willisecho.audit.verdicts import INFERRED, verdict
 from willisecho.audit.verify import FolderState, check_folder
 from willisecho.errors import InputError
 from willisecho.pipeline.record import RESULTS

@@ -21,7 +21,7 @@ from willisecho.audit.printed import (
     round_half_up,
 )
 from willisecho.audit.provenance import Job, Provenance, state_of_git
-from willisecho.audit.verdict_words import INFERRED, verdict_lines
+from willisecho.audit.verdicts import INFERRED, verdict_lines
 from willisecho.audit.verify import problems
 from willisecho.errors import InputError, nearest_hint
 from willisecho.pipeline.record import RESULTS, portable_name

@@ -10,7 +10,7 @@ from willisecho.audit.printed import Printed, format_pages, read_printed
 from willisecho.audit.provenance import Job, Provenance, load
 from willisecho.audit.publish import PUBLISHED, computing_jobs
 from willisecho.audit.snapshots import read_published
-from willisecho.audit.verdict_words import INFERRED
+from willisecho.audit.verdicts import INFERRED
 from willisecho.audit.why import format_command, wrap_line
 from willisecho.errors import InputError, nearest_hint
 from willisecho.pipeline.record import RESULTS

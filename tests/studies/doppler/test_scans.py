@@ -4,7 +4,7 @@ import pytest
 
 from willisecho.api import InputError, cow26
 from willisecho.audit.claims import read_reasons
-from willisecho.audit.verdict_words import holds
+from willisecho.audit.verdicts import holds
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import overlaid, shipped

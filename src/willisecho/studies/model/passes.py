@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from willisecho.audit.verdict_words import INFERRED
+from willisecho.audit.verdicts import INFERRED
 from willisecho.pipeline.results import Results
 
 
