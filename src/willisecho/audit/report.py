@@ -46,7 +46,7 @@ _AUDIT = """<h2>How to audit</h2><ol>
 value, <code>"Figure 3"</code> or a rule's name also works.
 <li>Run <code>willisecho verify</code> to check each file against its record.
 <li>Build your own copy with <code>./reproduce</code>, and compare the two with
-<code>willisecho verify --against FOLDER</code>.</ol>"""
+<code>willisecho diff FOLDER results</code>.</ol>"""
 
 
 def write_report(
