@@ -15,9 +15,27 @@ sys.exit(intel_mac or not (3, 11) <= sys.version_info < (3, $below))" 2>/dev/nul
     return 1
 }
 
+# Waits until no other ./reproduce or ./check that has installed anything is running, using the
+# Python $1. The lock belongs to descriptor 9, so it lasts until this run ends, even by a kill.
+wait_for_turn() {
+    exec 9>> .venv.lock
+    "$1" -c "import fcntl, sys
+try:
+    fcntl.flock(9, fcntl.LOCK_EX | fcntl.LOCK_NB)
+except BlockingIOError:
+    print('Another run is installing the packages. Waiting for it to end.', file=sys.stderr)
+    fcntl.flock(9, fcntl.LOCK_EX)
+except OSError:
+    pass  # some cluster file systems have no locks"
+}
+
+is_installed() {
+    [ "$(cat .venv/installed 2>/dev/null)" = "$wanted" ] && [ -x .venv/bin/python ]
+}
+
 # .venv holds absolute paths, so it is made again in a folder that was moved or copied.
 wanted="$(cat envs/requirements.lock pyproject.toml | cksum) $PWD"
-if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ] || [ ! -x .venv/bin/python ]; then
+if ! is_installed; then
     if [ -n "${PYTHON:-}" ] && python=$(first_python 99 "$PYTHON"); then
         :
     elif python=$(first_python 14 python3 python3.13 python3.12 python3.11); then
@@ -32,6 +50,9 @@ if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ] || [ ! -x .venv/bin/pyt
         fi
         exit 1
     fi
+    wait_for_turn "$python"
+fi
+if ! is_installed; then
     echo "Installing the locked packages into .venv. This happens once." >&2
     "$python" -m venv --clear .venv
     .venv/bin/python -m pip install --quiet --disable-pip-version-check \
