@@ -5,6 +5,7 @@ import subprocess
 import tarfile
 
 import pytest
+from PIL import Image
 
 from willisecho.audit.submission import bundle_submission
 from willisecho.audit.typeset import typeset_paper
@@ -33,7 +34,7 @@ CITING = r"\cite{first,second}\bibliographystyle{unsrt}\bibliography{references}
 def typeset(folder, body, bibliography=BIBLIOGRAPHY):
     """Returns the arguments that the submission shares, and what the paper printed."""
     paper = folder / "paper"
-    paper.mkdir()
+    paper.mkdir(exist_ok=True)
     preamble = r"\documentclass{article}\usepackage{lmodern,results}\input{macros}"
     (paper / "main.tex").write_text(rf"{preamble}\begin{{document}}A {body}\end{{document}}")
     (paper / "references.bib").write_text(bibliography)
@@ -42,7 +43,12 @@ def typeset(folder, body, bibliography=BIBLIOGRAPHY):
     (folder / "macros.tex").write_text(MACROS)
     rows = "id\tvalue\tunit\texperiment\tmeaning\nhit_rate\t0.92675\t1\ttoy\tshare <right>\n"
     (folder / "numbers.tsv").write_text(rows)
-    shared = (paper / "main.tex", list(paper.iterdir()), folder / "macros.tex", [])
+    shared = (
+        paper / "main.tex",
+        [path for path in paper.rglob("*") if path.is_file()],
+        folder / "macros.tex",
+        [],
+    )
     files = ("numbers.tsv", "paper.pdf", "main.bbl", "numbers.html")
     return shared, typeset_paper(*shared, *(folder / name for name in files)).tables["printed"]
 
@@ -53,6 +59,10 @@ def paper(tmp_path_factory):
     body = r"""\changedsettings \percent{hit_rate} against \publishedpercent{hit_rate};
     $x=\result{gap}$; \calc[1]{2*\val{hit_rate}-\val{gap}}; \calc{1/3}; \scientific{gap}.\newpage
     \begin{table}[h]\caption{\traced{hit_rate}{\num{0.9268}} \madeby{count}}\end{table}"""
+    (folder / "paper/pictures").mkdir(parents=True)
+    for name in ("dot", "spot"):
+        Image.new("L", (2, 2)).save(folder / f"paper/pictures/{name}.png")
+    body += r"\graphicspath{{./pictures/}}\includegraphics{dot}\includegraphics{.//spot}"
     return folder, *typeset(folder, body + CITING)
 
 
@@ -85,7 +95,7 @@ def test_the_submission_compiles_alone(paper, tmp_path):
     bundle_submission(*shared, folder / "main.bbl", [folder / "numbers.tsv"], bundle)
     with tarfile.open(bundle) as archive:
         names = {"main.tex", "main.bbl", "macros.tex", "results.sty", "anc/numbers.tsv"}
-        assert set(archive.getnames()) == names
+        assert set(archive.getnames()) == names | {"pictures/dot.png", "pictures/spot.png"}
         archive.extractall(tmp_path, filter="data")
     subprocess.run(["pdflatex", "-halt-on-error", "main"], cwd=tmp_path, check=True, input=b"")
     assert r"\bibcite{second}{2}" in (tmp_path / "main.aux").read_text()
@@ -120,9 +130,27 @@ def test_a_fault_in_the_bibliography_is_given_with_its_line(tmp_path, before, af
         typeset(tmp_path, CITING, BIBLIOGRAPHY.replace(before, after))
 
 
-def test_a_picture_outside_the_papers_folder_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"clinical_sonograms\.png must be inside paper/"):
-        typeset(
-            tmp_path,
-            rf"\includegraphics{{{shutil.copy(ROOT / 'docs/clinical_sonograms.png', tmp_path)}}}",
-        )
+def test_each_file_outside_the_papers_folder_is_refused(tmp_path):
+    outside = tmp_path / "texmf"  # a name is not enough to pass for LaTeX's own
+    outside.mkdir()
+    for name in ("dot.png", "spot.png"):
+        Image.new("L", (2, 2)).save(outside / name)
+    (outside / "more.tex").write_text("More.")
+    (outside / "mine.bib").write_text(BIBLIOGRAPHY)
+    body = r"""\includegraphics{HERE/dot.png}\graphicspath{{HERE/}}\includegraphics{spot}
+    \input{HERE/more}\cite{first}\bibliographystyle{unsrt}\bibliography{HERE/mine}"""
+    with pytest.raises(InputError) as refusal:
+        typeset(tmp_path, body.replace("HERE", str(outside)))
+    for name in ("dot.png", "spot.png", "more.tex", "mine.bib"):
+        assert f"{name} must be inside paper/" in str(refusal.value)
+
+
+@pytest.mark.parametrize("variable", ["TEXINPUTS", "TEXMFHOME"])
+def test_a_file_on_the_users_search_path_is_refused(tmp_path, monkeypatch, variable):
+    (tmp_path / "tree/tex").mkdir(parents=True)
+    (tmp_path / "tree/tex/borrowed.tex").write_text("More.")
+    tree = {"TEXINPUTS": f"{tmp_path}/tree//:", "TEXMFHOME": f"{tmp_path}/tree"}[variable]
+    monkeypatch.setenv(variable, tree)
+    assert subprocess.check_output(["kpsewhich", "borrowed.tex"])
+    with pytest.raises(InputError, match=r"borrowed\.tex' not found.*not TEXINPUTS"):
+        typeset(tmp_path, r"\input{borrowed}")

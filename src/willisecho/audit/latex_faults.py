@@ -1,8 +1,11 @@
 """What went wrong in a run of LaTeX or BibTeX, said of the file that the author can mend."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+
+from willisecho.pipeline.latex import installation_folders
 
 BIBLIOGRAPHY = "references.bib"
 _ERROR = re.compile(r"^(?:\./)?(\S+\.(?:tex|sty|bbl)):(\d+): (.*)|^! (.*)", re.MULTILINE)
@@ -11,7 +14,9 @@ _UNDEFINED = re.compile(r"Warning: ((?:Reference|Citation) .* undefined|Label .*
 _BIBTEX = re.compile(
     r"^(?:Warning--(string name .*)\n--|(.*)\n?---)line (\d+) of file (\S+\.bib)", re.MULTILINE
 )
-_PICTURE = re.compile(r"^INPUT ((?:/|\.\./).*\.(?:pdf|png|jpe?g))$", re.MULTILINE | re.IGNORECASE)
+_INPUT = re.compile(r"^INPUT (.*)$", re.MULTILINE)
+_BIBTEX_INPUT = re.compile(r"^(?:Database file #\d+|The style file): (.*)$", re.MULTILINE)
+_NOT_FOUND = " LaTeX searches only paper/ and its own packages, and not TEXINPUTS or ~/texmf."
 
 
 def faults(folder: Path, job: str) -> list[str]:
@@ -25,13 +30,31 @@ def faults(folder: Path, job: str) -> list[str]:
         f"paper/{file}:{line}: {warning or error}"
         for warning, error, line, file in _BIBTEX.findall(read("blg"))
     ]
+    names = _INPUT.findall(read("fls")) + _BIBTEX_INPUT.findall(read("blg"))
     outside = [
-        f"the picture {path} must be inside paper/, or a change to it would go unseen"
-        for path in dict.fromkeys(_PICTURE.findall(read("fls")))
-        if "texmf" not in path and not Path(path).is_relative_to(folder.resolve())
+        f"the file {path} must be inside paper/, or a change to it would go unseen"
+        for path in _outside(folder, names)
     ]
     errors = list(_errors(read("log"), read("bbl"), folder))
     return bibtex or errors or outside or _UNDEFINED.findall(read("log"))
+
+
+def files_read(folder: Path, job: str) -> set[str]:
+    """Name the files in the folder that LaTeX read, however the text spelled their paths."""
+    names = _INPUT.findall((folder / f"{job}.fls").read_text("utf-8", "replace"))
+    paths = (_normalise(folder, name) for name in names)
+    return {p.relative_to(folder).as_posix() for p in paths if p.is_relative_to(folder)}
+
+
+def _outside(folder: Path, names: list[str]) -> list[Path]:
+    """Keep the files that belong neither to the paper nor to LaTeX's installation."""
+    allowed = [folder, folder.resolve(), *installation_folders()]
+    paths = dict.fromkeys(_normalise(folder, name) for name in dict.fromkeys(names))
+    return [path for path in paths if not any(map(path.is_relative_to, allowed))]
+
+
+def _normalise(folder: Path, name: str) -> Path:
+    return Path(os.path.normpath(folder / name))
 
 
 def _errors(log: str, bbl: str, folder: Path) -> Iterator[str]:
@@ -41,11 +64,13 @@ def _errors(log: str, bbl: str, folder: Path) -> Iterator[str]:
         # An error inside a formula of `\calc` or `\whether` has its words on the next line.
         if "\\???" in message and (words := re.search(r"! (Package .*)", log)):
             message = words[1]
+        hint = _NOT_FOUND if re.search("File .* not found", message + bare) else ""
         if file.endswith(".bbl"):
             place = _in_bibliography(bbl.splitlines()[: int(line)], log, folder)
             yield f"{place}: {message}"
         else:
-            yield bare or f"{'paper/' * (folder / file).exists()}{file}:{line}: {message}"
+            place = f"{'paper/' * (folder / file).exists()}{file}:{line}"
+            yield (bare or f"{place}: {message}") + hint
 
 
 def _in_bibliography(bbl: list[str], log: str, folder: Path) -> str:

@@ -2,15 +2,13 @@
 
 import gzip
 import io
-import re
 import tarfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from willisecho.atomic import replacing
+from willisecho.audit.latex_faults import files_read
 from willisecho.audit.typeset import OPTIONS, compiled, gather
-
-_READ = re.compile(r"^INPUT (?:\./)?([^/].*)$", re.MULTILINE)
 
 
 def bundle_submission(
@@ -22,22 +20,31 @@ def bundle_submission(
     ancillary: list[Path],
     bundle: Path,
 ) -> None:
-    """It holds only what LaTeX read, and the tables in `anc/`, arXiv's folder for such files."""
-    with TemporaryDirectory() as scratch:
-        folder = Path(scratch, "paper")
+    """Bundle what LaTeX reads, with the tables in `anc/`, arXiv's folder for such files."""
+    with TemporaryDirectory() as scratch, replacing(bundle) as partial:
+        folder, unpacked = Path(scratch, "paper"), Path(scratch, "unpacked")
         gather(folder, main, text, [macros, bibliography, *figures])
         with (folder / macros.name).open("a") as definitions:
             definitions.write("\\resultlinksfalse % numbers.html will not lie beside this PDF\n")
         paths = (path for path in folder.rglob("*") if path.is_file())
         given = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-        compiled(folder, main, [("pdflatex", "-draftmode", *OPTIONS), ("pdflatex", *OPTIONS)])
-        read = _READ.findall((folder / main.with_suffix(".fls").name).read_text("utf-8", "replace"))
-    members = {name: given[name] for name in sorted(given.keys() & read)}
-    members |= {f"anc/{table.name}": table.read_bytes() for table in ancillary}
-    # With no times or owners, the same files give the same bytes.
+        draft = ("pdflatex", "-draftmode", *OPTIONS)
+        compiled(folder, main, [draft, draft])
+        needed = sorted(given.keys() & files_read(folder, main.stem))
+        members = {name: given[name] for name in needed}
+        members |= {f"anc/{table.name}": table.read_bytes() for table in ancillary}
+        _write_tar(members, partial)
+        # The proof that nothing is left out.
+        with tarfile.open(partial) as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # since 3.11.4
+            archive.extractall(unpacked)
+        compiled(unpacked, main, [draft, ("pdflatex", *OPTIONS)])
+
+
+def _write_tar(members: dict[str, bytes], path: Path) -> None:
+    """Write the members with no times or owners, so that the same files give the same bytes."""
     with (
-        replacing(bundle) as partial,
-        partial.open("wb") as file,
+        path.open("wb") as file,
         gzip.GzipFile("", "wb", fileobj=file, mtime=0) as zipped,
         tarfile.open(fileobj=zipped, mode="w") as archive,
     ):

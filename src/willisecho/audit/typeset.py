@@ -1,6 +1,5 @@
 """Runs LaTeX, in a scratch folder whose file names are all our own."""
 
-import os
 import shutil
 import subprocess
 from collections.abc import Iterable
@@ -15,7 +14,7 @@ from willisecho.audit.latex_faults import faults
 from willisecho.audit.printed import Printed, from_latex, numbers_page
 from willisecho.errors import InputError
 from willisecho.pipeline.files import write_text
-from willisecho.pipeline.latex import MISSING_LATEX, has_latex
+from willisecho.pipeline.latex import MISSING_LATEX, environment, has_latex
 from willisecho.pipeline.results import Results
 
 OPTIONS = ("-interaction=nonstopmode", "-halt-on-error", "-file-line-error", "-recorder")
@@ -68,7 +67,7 @@ def compiled(folder: Path, main: Path, commands: Iterable[tuple[str, ...]]) -> s
         latex = subprocess.run(
             [*command, main.name],
             cwd=folder,
-            env=os.environ | {"SOURCE_DATE_EPOCH": "0", "max_print_line": "1000"},
+            env=environment(),
             capture_output=True,
             errors="replace",
         )

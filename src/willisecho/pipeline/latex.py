@@ -1,9 +1,11 @@
 """LaTeX is the one thing that comes from the system."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 APT_PACKAGES = ("latexmk", "lmodern", "texlive-latex-recommended", "texlive-science")
 MISSING_LATEX = (
@@ -11,13 +13,33 @@ MISSING_LATEX = (
     f"sudo apt-get install --no-install-recommends {' '.join(APT_PACKAGES)} "
     "(on macOS: brew install --cask mactex-no-gui)."
 )
+_SEARCH_PATH = re.compile(r"(TEX|BIB|BST)INPUTS([._]\w+)?|TEXBIB|TEXMFAUXTREES")
 
 
 def has_latex() -> bool:
     if not all(map(shutil.which, ("latexmk", "pdflatex", "kpsewhich"))):
         return False
     wanted = ["siunitx.sty", "booktabs.sty", "lmodern.sty"]
-    return subprocess.run(["kpsewhich", *wanted], capture_output=True).returncode == 0
+    found = subprocess.run(["kpsewhich", *wanted], env=environment(), capture_output=True)
+    return found.returncode == 0
+
+
+def environment() -> dict[str, str]:
+    """Return an environment in which LaTeX searches only its own trees and the working folder.
+
+    A file found through `TEXINPUTS` or `~/texmf` would be neither watched nor bundled.
+    """
+    kept = {name: value for name, value in os.environ.items() if not _SEARCH_PATH.fullmatch(name)}
+    return kept | {"TEXMFHOME": os.devnull, "SOURCE_DATE_EPOCH": "0", "max_print_line": "1000"}
+
+
+def installation_folders() -> list[Path]:
+    """List the trees that hold LaTeX's own packages, fonts and settings."""
+    command = ["kpsewhich", "-expand-braces", "{$TEXMF,$TEXMFCNF,$VARTEXFONTS}"]
+    listed = subprocess.run(command, env=environment(), capture_output=True, text=True).stdout
+    folders = (Path(entry.removeprefix("!!")) for entry in listed.strip().split(os.pathsep))
+    # TeX Live also looks for its settings in the folders above its programs, such as /usr.
+    return [folder for folder in folders if folder.is_absolute() and "tex" in str(folder).lower()]
 
 
 def install_if_possible() -> None:
@@ -25,6 +47,6 @@ def install_if_possible() -> None:
     if has_latex() or os.geteuid() != 0 or not shutil.which("apt-get"):
         return
     print(f"LaTeX is missing. Installing it with apt: {' '.join(APT_PACKAGES)}", file=sys.stderr)
-    environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    unattended = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
     for step in (["update"], ["install", "--yes", "--no-install-recommends", *APT_PACKAGES]):
-        subprocess.run(["apt-get", "-qq", *step], env=environment, stdout=subprocess.DEVNULL)
+        subprocess.run(["apt-get", "-qq", *step], env=unattended, stdout=subprocess.DEVNULL)
