@@ -157,10 +157,11 @@ containers:   # where the SimVascular solvers run, when an engine asks for one: 
 
 calibration:   # of the network `patient`, on the population and measurement of `clinical`
   seed: 21
-  fit_subjects: 100    # for each study of people, in each step of the fit
-  steps: 3             # a fourth and a fifth lower the sum of squares by only 2 %
+  subjects: 1500       # for each study of people in the fit, and as many new ones in the comparison
+  fit_subjects: 50     # for each study, in the fit's derivatives
+  steps: 3             # in a trial, three more lowered the sum of squares by only 2 %
   shape_error: 0.025   # ours: of a harmonic of the ICA's flow, over the mean
-  subjects: 1500       # for each study, in the final comparison; none of them is in the fit
+  sd_error: 0.15       # ours: of the logarithm of an SD between people
 
 clinical:
   benchmark:              # the settings of Alastruey et al. 2007, used for the comparison with them alone
@@ -194,7 +195,7 @@ clinical:
       hypoplastic_mm: [0.4, 0.95]  # uniform
       communicating_spread: 0.5    # of a normal communicating artery's excess over the threshold
     # `patient` takes its stiffness, output and ejection from its age and its calibration, in place of
-    # median_stiffening, ejection_s and ejection_peak above. Its calibration also scales every `side`.
+    # median_stiffening, ejection_s and ejection_peak above. Its calibration also scales the spreads.
     patient:
       ages: [[0, 20], [0.05, 40], [0.25, 62], [0.5, 75], [0.75, 83], [1, 90]]  # quartiles: the bedside study's
       ejection_peak: 0.15

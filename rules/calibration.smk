@@ -13,7 +13,7 @@ use rule job as fit_patient with:
     output:
         refit=REFIT,
     params:
-        fit={key: value for key, value in CALIBRATION.items() if key != "subjects"},
+        fit=CALIBRATION,
         population=RECIPE["population"],
         measurement=RECIPE["measurement"],
     log:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import variation
 
 from willisecho.cohort.case import FINDINGS
 from willisecho.cohort.draws import Draws
@@ -11,6 +12,7 @@ from willisecho.cohort.population_settings import PopulationSettings
 from willisecho.cohort.population_table import HeartPopulation
 from willisecho.cohort.storage import simulate
 from willisecho.cohort.subjects import neck_findings, solve_subjects
+from willisecho.files.networks import read_network
 from willisecho.localiser.simulated import patients
 from willisecho.localiser.sites import SITES
 from willisecho.network.builtin import CAROTIDS
@@ -76,7 +78,7 @@ def test_calibre_follows_flow_which_evens_out_the_two_velocities():
 def test_collaterals_grow_only_beside_a_chronic_lesion():
     healthy, chronic, acute = map(drawn_as, ("healthy", "L_neck_occlusion", "L_M1"))
     left, right = (healthy.base.index(f"{side}_ECA_collateral") for side in "LR")
-    assert (chronic.radius[:, left] > 1.5 * healthy.radius[:, left]).all()
+    assert (chronic.radius[:, left] > 1.2 * healthy.radius[:, left]).all()
     assert (chronic.radius[:, right] == healthy.radius[:, right]).all()
     assert (acute.radius == healthy.radius).all()
 
@@ -120,6 +122,13 @@ def test_the_label_follows_the_clot_and_its_own_side_or_else_the_worse_side(clin
             assert (clinic.labelled_neck_stenosis[rows] == own).all()
             assert (clinic.stroke_side[rows & clinic.stroke] == (site.side == "right")).all()
     assert (clinic.stroke_side[~clinic.stroke] == -1).all()
+
+
+def test_a_patient_that_an_earlier_release_exported_still_varies_in_every_calibre():
+    stored = read_network(ROOT / "tests/data/d08beed/patient-60.csv")
+    drawn = draw_subjects(POPULATION, Draws(1, range(40)), SITES.scenarios[:1], stored)
+    assert (variation(drawn.diameter) > 0.03).all()
+    assert drawn.ejects
 
 
 def test_a_patient_depends_only_on_the_seed_and_the_index():

@@ -1,5 +1,7 @@
 """The network `patient`."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -71,10 +73,12 @@ def test_the_kernel_agrees_with_the_plain_solver(lesions):
 def test_the_nonlinear_solver_agrees_beyond_a_clot():
     network = api.patient().with_lesions(*LESIONS["M1"])
     theirs = solve_nonlinear(network, resolution=Resolution(0.01, 400)).midpoints(6)
-    ours = api.solve(network, harmonics=6).midpoints()
+    same_friction = replace(network, blood=replace(network.blood, womersley=False))
+    ours = api.solve(same_friction, harmonics=6).midpoints()
     for at in map(network.index, ("L_CCA", "R_CCA", "L_A2", "L_ACA_collateral")):
         assert theirs.flow[at, 0].real == pytest.approx(ours.flow[at, 0].real, rel=0.03)
-        assert np.linalg.norm(theirs.flow[at] - ours.flow[at]) < 0.1 * np.linalg.norm(ours.flow[at])
+        gap = np.linalg.norm(theirs.flow[at] - ours.flow[at])
+        assert gap < 0.05 * np.linalg.norm(ours.flow[at])
 
 
 def test_its_table_reads_back_whole(tmp_path):

@@ -18,8 +18,9 @@ from willisecho.network.ageing import Values, layout_column
 from willisecho.network.builtin import CAROTIDS
 
 _SIDES = ("left", "right")
-_GROWTH_STARTS = 0.5  # the share of the ICA's diameter that is lost before collaterals grow
-_GROWTH = {"orbital": 1.0, "ophthalmic": 0.5, "leptomeningeal": 0.25}  # powers of the widening
+_GROWTH_STARTS = (
+    0.7  # of the ICA's diameter: a milder stenosis hardly lowers the pressure beyond it
+)
 
 
 def add_history(
@@ -36,10 +37,13 @@ def add_history(
     severity = np.maximum(stenosis - _GROWTH_STARTS, 0) / (1 - _GROWTH_STARTS) @ sides
 
     kinds = layout_column("collateral", base.names)
-    growth = np.array([_GROWTH.get(kind, 0.0) for kind in kinds])
-    narrowing = np.isin(base.names, CAROTIDS) * np.log(values["chronic_narrowing"])
-    widening = np.exp(severity * (growth * np.log(values["chronic_widening"]) + narrowing))
-    quality = np.exp(settings.collaterals * draws.normal("collaterals", 1))
+    orbital, cortical = values["chronic_widening"], values["chronic_cortical_widening"]
+    growth = {"orbital": orbital, "ophthalmic": np.sqrt(orbital), "leptomeningeal": cortical}
+    beside_occlusion = np.array([growth.get(kind, 1.0) for kind in kinds])
+    beside_occlusion[np.isin(base.names, CAROTIDS)] = values["chronic_narrowing"]
+    widening = beside_occlusion**severity
+    spread = values["collateral_spread"] * settings.collaterals
+    quality = np.exp(spread * draws.normal("collaterals", 1))
     widening[:, np.isin(kinds, ("orbital", "leptomeningeal"))] *= quality
     if known.isdisjoint(CAROTIDS):
         places = [base.index(name) for name in CAROTIDS]
@@ -47,6 +51,10 @@ def add_history(
     widening[:, np.isin(base.names, list(known))] = 1
 
     stroke, stroke_side, spared = _draw_strokes(drawn, settings, draws, sides)
+    # A territory that has long been underperfused loses some of its tissue, and so of its demand.
+    spared *= values["chronic_demand"] ** (
+        severity * np.isin(layout_column("bed", base.names), "mca")
+    )
     return replace(
         drawn,
         neck_stenosis=stenosis,

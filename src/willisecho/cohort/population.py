@@ -1,6 +1,7 @@
 """The one generator of heart-driven subjects. Each depends only on the seed and its index."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 
@@ -17,15 +18,26 @@ from willisecho.cohort.population_settings import (
     Scatter,
 )
 from willisecho.cohort.subjects import NO_SIDE, VirtualSubjects
-from willisecho.network.ageing import Adult, Values, calibrated, layout, median_adult
+from willisecho.network.ageing import (
+    Adult,
+    Values,
+    layout,
+    layout_column,
+    median_adult,
+)
 from willisecho.network.bed import BedParameters
 from willisecho.network.builtin import cow33
 from willisecho.network.graph import Network
-from willisecho.network.patient import patient_with
+from willisecho.network.patient import find_calibration, patient_with
 from willisecho.units import MINUTE, MM
 
 _LONGEST_EJECTION = 0.8  # of the beat
 _NO_BED = BedParameters(0.0, 0.0, 0.0, 0.0, 1.0)
+_CALIBRE_SPREADS = {
+    **dict.fromkeys(("cca", "ica", "eca", "va"), "neck_calibre_spread"),
+    "cranial": "cranial_calibre_spread",
+    "aorta": "aortic_calibre_spread",
+}
 _SAME = 1e-9  # a table keeps fifteen digits
 
 
@@ -52,7 +64,7 @@ def draw_subjects(
     known, so it does not vary, and no variant is drawn in that part of the circle. A patient's
     `age` is drawn unless given, and `values` stand in for the calibrated ones.
     """
-    values, segments = values or calibrated(), base.segments
+    values, segments = values or find_calibration(base.segments, base.age), base.segments
     label = draws.index % len(classes) if label is None else label
     template = patient_with(values, base.age) if base.age else cow33()
     names = list(dict.fromkeys((*template.names, *base.names)))
@@ -60,41 +72,53 @@ def draw_subjects(
     if base.age:
         age = ages(settings.patient, draws) if age is None else age
         older = age_factors(base, age, values)
-        stiffening, asymmetry = 1.0, values["asymmetry"]
+        stiffening, scales = 1.0, values
         ejection_s, peak, backflow = ejections(settings.patient, draws, values)
     else:
         age, older = np.full(len(label), np.nan), AGELESS
-        stiffening, asymmetry, ejection_s = settings.median_stiffening, 1.0, settings.ejection_s
+        stiffening, ejection_s = settings.median_stiffening, settings.ejection_s
+        scales = defaultdict(lambda: 1.0)
         peak = draws.uniform("peak", low=settings.ejection_peak[0], high=settings.ejection_peak[1])
         backflow = np.zeros(len(label))
 
-    def spread(name: str, sd: float, *shape: int) -> Floats:
+    def spread(name: str, sd: Floats | float, *shape: int) -> Floats:
         return np.exp(sd * draws.normal(name, *shape))
 
-    def factor(name: str, scatter: Scatter) -> Floats:
-        vessel = scatter.vessel * draws.normal(f"vessel's {name}", len(names))[:, pair]
-        side = asymmetry * scatter.side * draws.normal(f"side's {name}", len(names))[:, artery]
-        return spread(name, scatter.subject, 1) * np.exp(vessel + side)
+    def factor(name: str, scatter: Scatter, scale: Floats | float = 1.0) -> Floats:
+        vessel = scale * scatter.vessel * draws.normal(f"vessel's {name}", len(names))[:, pair]
+        side = (
+            scales["asymmetry"]
+            * scatter.side
+            * draws.normal(f"side's {name}", len(names))[:, artery]
+        )
+        return spread(name, scale * scatter.subject, 1) * np.exp(vessel + side)
 
-    output = spread("cardiac output", settings.cardiac_output, 1)
+    output = spread("cardiac output", scales["flow_spread"] * settings.cardiac_output, 1)
     rate = settings.median_heart_rate_bpm * spread("heart rate", settings.heart_rate, 1)
     rate = rate * spread("side's heart rate", settings.heart_rate_between_sides, 2)
-    ejection = ejection_s * np.sqrt(MINUTE / rate) * spread("ejection", settings.ejection, 1)
+    ejection = ejection_s * np.sqrt(MINUTE / rate)
+    ejection = ejection * spread("ejection", scales["ejection_spread"] * settings.ejection, 1)
 
     given, lengths, walls = np.array([(s.radius, s.length, s.stiffness) for s in segments]).T
     beds = np.array([s.bed.parameters() if s.bed else _NO_BED for s in segments])
     resting, proximal, compliance, kept, dilation = beds.T
     inflow = np.array([[base.inlets[0].mean_flow]])
-    stiffness = walls * older.stiffness * stiffening * factor("stiffness", settings.stiffness)
+    elastic = scales["stiffness_spread"]
+    stiffness = walls * older.stiffness * stiffening
+    stiffness = stiffness * factor("stiffness", settings.stiffness, elastic)
     # Beds open as the output rises, which keeps the mean pressure within its own spread.
-    tighter = factor("resistance", settings.bed_resistance) / output
+    tighter = factor("resistance", settings.bed_resistance, scales["resistance_spread"]) / output
     usual_output, usual = inflow * older.cardiac_output, resting * older.bed_resistance
     pressure = _pressure(usual_output * output, usual * tighter)
     stretch = 1 + base.distend * pressure / stiffness
-    softer = factor("compliance", settings.bed_compliance)
-    softer /= stiffening * spread("stiffness", settings.stiffness.subject, 1)
+    softer = factor("compliance", settings.bed_compliance, elastic)
+    softer /= stiffening * spread("stiffness", elastic * settings.stiffness.subject, 1)
 
-    radius = given * older.radius * factor("calibre", settings.calibre)
+    groups = [_CALIBRE_SPREADS.get(kind) for kind in layout_column("calibre", base.names)]
+    widths = np.array([scales[group] if group else 1.0 for group in groups])
+    radius = given * older.radius * factor("calibre", settings.calibre, widths)
+    if base.age:  # Murray's law: a larger flow runs in wider arteries
+        radius *= output ** (1 / 3)
     known = {name for name in names if not _alike(template, base, name)}
     _add_variants(settings, template, base, known, classes, label, draws, radius)
     as_measured = given * (1 + base.distend * _pressure(inflow, resting[None]) / walls) / stretch

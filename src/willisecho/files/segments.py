@@ -18,7 +18,7 @@ from willisecho.network.blood import Blood
 from willisecho.network.builtin import carotid_inflow
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
-from willisecho.network.patient import patient
+from willisecho.network.patient import find_calibration, patient_with
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.network.topology import blind_ends, sources, unfed
@@ -104,7 +104,7 @@ def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
     distend = _choice(table, "distend", {"": False, "no": False, "yes": True})
     law = StenosisLaw(vanishing=_choice(table, "stenosis law", STENOSIS_FORMS))
     age, any_age = _age(table)
-    beat = patient(age).inflow if age else carotid_inflow()
+    beat = patient_with(find_calibration(segments, age), age).inflow if age else carotid_inflow()
     network = Network(segments, inlets, beat, blood, distend, law, age, any_age=any_age)
     return with_inflow(network, inflow) if inflow else network
 

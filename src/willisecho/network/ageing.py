@@ -48,6 +48,15 @@ def calibrated() -> Values:
     return dict(json.loads(CALIBRATED.read_bytes())["values"])
 
 
+@cache
+def formerly_calibrated() -> Values:
+    """The values of the previous release, which rebuild the networks that it exported."""
+    widths = [f"{kind}_widening{age}" for kind in ("va", "cranial") for age in ("", "_at_25")]
+    neutral = dict.fromkeys(widths, 1.0) | {"entrance_length_mm": 0.0}
+    stored = json.loads(CALIBRATED.with_stem("patient-former").read_bytes())["values"]
+    return {**calibrated(), **neutral, **stored}
+
+
 def checked_age(age: float) -> float:
     try:
         years = float(age)
@@ -84,7 +93,7 @@ def median_adult(age: Floats, values: Values) -> Adult:
         return columns[:, [kinds.index(k) if k in parts else -1 for k in table[column]]]
 
     pressure, density = aged("mean_pressure_mmhg") * MMHG, Blood().density
-    widths = ("aorta", "cca", "ica", "eca", "leptomeningeal")
+    widths = ("aorta", "cca", "ica", "eca", "va", "cranial", "leptomeningeal")
     calibre = table["radius_mm"].astype(float) * MM
     calibre = calibre * by("calibre", {k: aged(f"{k}_widening") for k in widths}, 1.0)
     speeds = {k: aged(f"{k}_speed_m_s") for k in ("aorta", "carotid", "arm")}
@@ -94,6 +103,8 @@ def median_adult(age: Floats, values: Values) -> Adult:
     stiffness = 2 * density * speed**2 - pressure
     length = table["length_mm"].astype(float) * MM
     length = length * by("bed", {"trunk": aged("thoracic_lengthening")}, 1.0)
+    # A fast stream loses pressure on entering a short tube, which a longer one stands in for.
+    length += by("collateral", {"communicating": values["entrance_length_mm"] * MM}, 0.0)
 
     output, brain = (aged(f"{k}_ml_min") * ML / MINUTE for k in ("cardiac_output", "cerebral_flow"))
     total = sum(values[f"{kind}_share"] for kind in CEREBRAL_BEDS)

@@ -36,10 +36,27 @@ class SteadyLaw(NamedTuple):
 
 @dataclass(frozen=True)
 class Autoregulation:
-    """A bed changes its resistance to keep this mean flow, in m³/s.
+    """A bed's static autoregulation: it changes its resistance to keep its mean flow.
 
-    `dilation` is its least resistance, as a share of that at rest. It can constrict by the same
-    factor. The regulation is static: it is too slow to answer the pulse.
+    The regulation is too slow to answer the pulse.
+
+    Parameters
+    ----------
+    flow : float
+        The mean flow that the bed keeps, in m³/s.
+    dilation : float
+        The bed's least resistance, as a share of that at rest. It can constrict by the same factor.
+
+    Raises
+    ------
+    InputError
+        If the flow is not positive, or the dilation is not above 0 and at most 1.
+
+    Examples
+    --------
+    >>> bed = api.Bed(6e9, 1e-10, autoregulation=api.Autoregulation(2e-6, 0.7))
+    >>> round(bed.settled(10_000).resistance / 1e9, 1)
+    5.0
     """
 
     flow: float
@@ -70,11 +87,31 @@ class BedParameters(NamedTuple):
 
 @dataclass(frozen=True)
 class Bed:
-    """A Windkessel: R1 in series with R2 and the compliance, which lie in parallel.
+    """A three-element Windkessel: R1 in series with R2 and a compliance, which lie in parallel.
 
-    `resistance` is R1 + R2. Unless it is given, R1 matches the segment that carries the bed.
-    With `autoregulation` it is the resistance at rest. A solver asks `settled` for the bed at the
-    mean pressure that it has found, and takes the steady law and the Windkessel from that.
+    Parameters
+    ----------
+    resistance : float
+        R1 + R2, in Pa·s/m³. With `autoregulation`, it is the resistance at rest.
+    compliance : float
+        In m³/Pa.
+    proximal_resistance : float, optional
+        R1, in Pa·s/m³. By default it matches the segment that carries the bed.
+    outlet_pressure : float
+        The venous pressure, in Pa.
+    autoregulation : Autoregulation, optional
+        Without it, the resistance is fixed.
+
+    Raises
+    ------
+    InputError
+        If the resistance is not positive, the compliance is negative, R1 exceeds the total, or a
+        value is not finite.
+
+    Examples
+    --------
+    >>> api.Bed(6e9, 1e-10, proximal_resistance=1e9).windkessel(matched=2e9).distal / 1e9
+    5.0
     """
 
     resistance: float

@@ -1,6 +1,7 @@
 """The network `patient`: `cow33` at any adult age, with collaterals and beds that regulate."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from willisecho.network.ageing import (
     Values,
     calibrated,
     checked_age,
+    formerly_calibrated,
     layout,
     median_adult,
 )
@@ -25,7 +27,32 @@ _PERIOD = MINUTE / 72
 
 
 def patient(age: float | None = None) -> Network:
-    """The median adult of this age, from 20 to 90 years, calibrated on measurements in people."""
+    """Build the median adult of an age, calibrated on measurements in people.
+
+    The network is fed at the aortic root. It has the arteries of `cow33`, with cerebellar and
+    ophthalmic arteries, M2 branches, collaterals, and cerebral beds that regulate their flow.
+
+    Parameters
+    ----------
+    age : float, optional
+        In years, from 20 to 90. By default the vessels are those of 75 years, and a cohort drawn
+        from the network has the ages of suspected strokes.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If the age is not a number from 20 to 90.
+
+    Examples
+    --------
+    >>> young, old = api.patient(30), api.patient(80)
+    >>> young.segment("L_CCA").stiffness < old.segment("L_CCA").stiffness
+    True
+    """
     if age is None:
         return replace(patient_with(calibrated()), any_age=True)
     return patient_with(calibrated(), checked_age(age))
@@ -34,6 +61,20 @@ def patient(age: float | None = None) -> Network:
 def patient_with(values: Values, age: float = USUAL_AGE) -> Network:
     """The same, with other values in place of the calibrated ones."""
     return _built(tuple(values.items()), float(age))
+
+
+def find_calibration(segments: Sequence[Segment], age: float | None) -> Values:
+    """Find the values that built these segments: today's, or those of the previous release.
+
+    An exported table holds neither its beat nor which of its calibres a user has changed.
+    """
+    radii = {segment.name: segment.radius for segment in segments}
+
+    def unchanged(values: Values) -> int:
+        built = patient_with(values, age or USUAL_AGE).segments
+        return sum(math.isclose(s.radius, radii.get(s.name, 0), rel_tol=1e-9) for s in built)
+
+    return max(calibrated(), formerly_calibrated(), key=unchanged) if age else calibrated()
 
 
 @lru_cache(maxsize=8)

@@ -14,11 +14,11 @@ from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
 from willisecho.studies.calibration.comparison import audit_refit
 from willisecho.studies.calibration.fit import fingerprint, read_priors
-from willisecho.studies.calibration.settings import FitSettings
+from willisecho.studies.calibration.settings import CalibrationSettings
 
 PUBLISHED = pd.read_csv(ROOT / "config/clinical.tsv", sep="\t")
 SHIPPED = json.loads(CALIBRATED.read_bytes())
-FIT = FitSettings(**{key: shipped()["calibration"][key] for key in FitSettings.model_fields})
+FIT = CalibrationSettings(**shipped()["calibration"])
 
 
 def test_the_shipped_values_were_fitted_under_the_shipped_settings_and_fit_rows(recipe):

@@ -44,7 +44,7 @@ def compare_with_people(
     rows = published[published["role"].isin(["fit", "test"])].rename(columns={"value": "published"})
     if unknown := set(rows["id"]) - set(simulated):
         raise InputError(f"Nothing simulates the row {min(unknown)!r} of config/clinical.tsv.")
-    value = rows["id"].map(simulated)
+    value = rows["id"].map(lambda id: simulated[id].value)
     rows = rows.assign(simulated=value, agrees=~((value < rows["low"]) | (value > rows["high"])))
     columns = ["id", "role", "published", "simulated", "agrees", "low", "high"]
     results.tables["calibration"] = rows[columns]

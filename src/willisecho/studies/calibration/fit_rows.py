@@ -5,25 +5,24 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, ndtri
+from scipy.special import ndtri
 
 from willisecho.arrays import Complexes
 from willisecho.cohort.population import CIRCLE
-from willisecho.cohort.scan_errors import envelope_of
-from willisecho.cohort.subjects import solve_subjects
-from willisecho.doppler.readings import Traces
 from willisecho.network.ageing import Values
 from willisecho.network.ejection import Ejection
 from willisecho.network.patient import patient_with
 from willisecho.studies.calibration.trial import (
     M1,
     NECK_OCCLUSION,
+    NECK_STENOSIS,
     TERMINUS,
     WELL,
+    Study,
+    Summary,
     Trial,
-    affected,
     both,
-    paired,
+    summarise,
 )
 from willisecho.units import CM, MINUTE, ML, MM, MMHG
 from willisecho.waves.kernel.batch import Kernel
@@ -31,25 +30,25 @@ from willisecho.waves.kernel.batch import Kernel
 SHAPE = Path(__file__).parent / "data/ica-older-hoi2010.tsv"
 SHAPE_PERIOD_S = 0.951
 SHAPE_AGE = 68  # our assumption for the older adults of that waveform
-_Rows = dict[str, float]
+_OPHTHALMIC_FLOW = 1 * ML  # a few times the usual flow, over which a soft count is smoothed
+Rows = dict[str, Summary]
 
 
-def fit_rows(trial: Trial, softness: float = 1e-12) -> _Rows:
-    """With `softness`, a count changes smoothly with the values, as a fit needs."""
-    subjects, readings = trial.scanned("atherothrombotic", NECK_OCCLUSION)
-    ratio = trial.scanned("controls", WELL, times=2)[1].resolved().edv_ratio
+def fit_rows(trial: Trial) -> Rows:
+    """Repeat each study that the fit may use."""
     return {
         **_velocities(trial),
         **_calibres(trial),
         **_flows(trial),
         **_pressures(trial),
-        "aortic_pwv": _aortic_wave_speed(trial.values),
-        "edv_ica_atherothrombotic": float(affected(subjects, readings.edv).mean() / CM),
-        "controls_under_1_3": float(expit(np.log(1.3 / ratio) / softness).mean()),
+        **_controls(trial),
+        **_cervical_disease(trial),
+        "aortic_pwv": Summary(_aortic_wave_speed(trial.values)),
     }
 
 
 def published_shape() -> Complexes:
+    """Read the harmonics of the ICA's flow in older adults, in the form of `ica_shape`."""
     table = pd.read_csv(SHAPE, sep="\t")
     return np.asarray(table["amplitude_over_mean"] * np.exp(1j * table["phase_rad"].to_numpy()))
 
@@ -66,62 +65,80 @@ def ica_shape(values: Values, highest: int) -> Complexes:
     return np.asarray(timed.mean(axis=0)[1:])
 
 
-def _velocities(trial: Trial) -> _Rows:
-    drawn, rows = trial.drawn("velocities", WELL, 21 + (92 - 21) * trial.quantiles), {}
-    probes = (*both("CCA"), *both("ICA1"), *both("ECA"))
-    solved = solve_subjects(drawn, trial.measurement.harmonics, at=probes)
-    for at, artery in enumerate(("cca", "ica", "eca")):
-        pair = slice(2 * at, 2 * at + 2)
-        area_mean = Traces(solved.velocity[:, pair], drawn.heart_rate_bpm)
-        read = envelope_of(area_mean, solved.area[:, pair], drawn.viscosity).readings()
-        psv = read.psv.mean(axis=1) / CM
-        rows[f"{artery}_psv"], rows[f"{artery}_ri"] = float(psv.mean()), float(read.ri.mean())
-        rows[f"{artery}_psv_age_slope"] = float(np.polyfit(drawn.age, psv, 1)[0])
-    return rows
+def _velocities(trial: Trial) -> Rows:
+    study, rows = trial.study("velocities", WELL, trial.ages(21, 92)), {}
+    scans = dict(zip(("cca", "ica", "eca"), study.scan("CCA", "ICA1", "ECA"), strict=True))
+    for artery, read in scans.items():
+        for name, values in {"psv": read.psv / CM, "ri": read.ri, "pi": read.pi}.items():
+            rows[f"{artery}_{name}"] = summarise(values.mean(axis=1))
+    slope = np.polyfit(study.subjects.age, scans["cca"].psv.mean(axis=1) / CM, 1)[0]
+    return rows | {"cca_psv_age_slope": Summary(float(slope))}
 
 
-def _calibres(trial: Trial) -> _Rows:
-    drawn = trial.drawn("calibres", WELL, 52 + 15 * ndtri(trial.quantiles))
+def _calibres(trial: Trial) -> Rows:
+    study = trial.study("calibres", WELL, 52 + 15 * ndtri(trial.quantiles))
+    drawn = study.subjects
     small = drawn.diameter[:, [drawn.base.index(name) for name in CIRCLE]] < 1 * MM
     pcoas = np.isin(CIRCLE, both("PCoA"))
     return {
-        "cca_diameter": float(paired(drawn, drawn.diameter, "CCA").mean() / MM),
-        "ica_diameter": float(paired(drawn, drawn.diameter, "ICA1").mean() / MM),
-        "circle_complete": float((~small.any(axis=1)).mean()),
-        "circle_no_pcoas": float((small == pcoas).all(axis=1).mean()),
+        "cca_diameter": summarise(study.diameter("CCA") / MM),
+        "ica_diameter": summarise(study.diameter("ICA1") / MM),
+        "circle_complete": Summary(float((~small.any(axis=1)).mean())),
+        "circle_no_pcoas": Summary(float((small == pcoas).all(axis=1).mean())),
     }
 
 
-def _flows(trial: Trial) -> _Rows:
-    drawn = trial.drawn("flows", WELL, np.where(trial.quantiles < 0.5, 25.0, 71.0))
+def _flows(trial: Trial) -> Rows:
+    study = trial.study("flows", WELL, np.where(trial.quantiles < 0.5, 25.0, 71.0))
     # Acetazolamide dilates every bed fully, as a demand that cannot be met would.
-    flow, dilated = (
-        solve_subjects(replace(drawn, bed_flow=factor * drawn.bed_flow), 0).mean_flow
-        for factor in (1, 100)
-    )
+    dilated = replace(study.subjects, bed_flow=100 * study.subjects.bed_flow)
     total, raised = (
-        (paired(drawn, each, "ICA1") + paired(drawn, each, "VA")).sum(axis=1)
-        for each in (flow, dilated)
+        (each.flow("ICA1") + each.flow("VA")).sum(axis=1)
+        for each in (study, replace(study, subjects=dilated))
     )
-    arteries = {"ica": "ICA1", "mca": "M1", "aca": "A1", "pca": "P2", "ophthalmic": "ophthalmic"}
-    rows = {
-        f"share_{name}": float((paired(drawn, flow, artery).mean(axis=1) / total).mean())
-        for name, artery in arteries.items()
-    }
-    return rows | {
-        "share_ica": 2 * rows["share_ica"],
-        "share_basilar": float((flow[:, drawn.base.index("BA")] / total).mean()),
-        "cerebral_flow": float(total.mean() * MINUTE / ML),
-        "vasodilator_reserve": float((raised / total).mean() - 1),
-    }
-
-
-def _pressures(trial: Trial) -> _Rows:
-    drawn = trial.drawn("emboli", 13 * TERMINUS + 23 * M1)
-    pressure = solve_subjects(drawn, 0).mean_pressure / MMHG
+    arteries = {"basilar": "BA", "mca": "M1", "aca": "A1", "pca": "P2", "ophthalmic": "ophthalmic"}
     return {
-        "mean_pressure": float(pressure[:, drawn.base.index("ascending_aorta")].mean()),
-        "pressure_beyond_clot": float(affected(drawn, paired(drawn, pressure, "M1")).mean()),
+        **{f"share_{k}": summarise(study.flow(a) / total[:, None]) for k, a in arteries.items()},
+        "share_ica": summarise(study.flow("ICA1").sum(axis=1) / total),
+        "cerebral_flow": summarise(total * MINUTE / ML),
+        "vasodilator_reserve": summarise(raised / total - 1),
+    }
+
+
+def _pressures(trial: Trial) -> Rows:
+    study = trial.study("emboli", 13 * TERMINUS + 23 * M1)
+    pressure = study.mean_state.mean_pressure / MMHG
+    return {
+        "mean_pressure": summarise(pressure[:, study.subjects.base.index("ascending_aorta")]),
+        "pressure_beyond_clot": summarise(study.by_lesion(study.paired(pressure, "M1"))[0]),
+    }
+
+
+def _controls(trial: Trial) -> Rows:
+    study = trial.study("controls", WELL)
+    common, middle = study.scan("CCA", "M1")
+    return {
+        "controls_under_1_3": trial.share_positive(np.log(1.3 / common.resolved().edv_ratio)),
+        "mca_mean_velocity": summarise(middle.mean / CM),
+        "mca_pi": summarise(middle.pi),
+        "va_diameter": summarise(study.diameter("VA") / MM),
+    }
+
+
+def _cervical_disease(trial: Trial) -> Rows:
+    def reversed_share(study: Study) -> Summary:
+        forward = study.by_lesion(study.flow("ophthalmic"))[0]
+        return trial.share_positive(-forward / _OPHTHALMIC_FLOW)
+
+    severe = replace(trial, population=trial.population.with_patient(stenosis_percent=(70, 99)))
+    occluded = trial.study("atherothrombotic", NECK_OCCLUSION)
+    common, middle = occluded.scan("CCA", "M1")
+    beside, opposite = occluded.by_lesion(middle.mean).mean(axis=1)
+    return {
+        "edv_ica_atherothrombotic": summarise(occluded.by_lesion(common.edv)[0] / CM),
+        "mca_ratio_cervical_occlusion": Summary(float(beside / opposite)),
+        "ophthalmic_reversed_occlusion": reversed_share(occluded),
+        "ophthalmic_reversed_stenosis": reversed_share(severe.study("ophthalmic", NECK_STENOSIS)),
     }
 
 
