@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from willisecho.arrays import Floats
+from willisecho.errors import require_type
 from willisecho.files import bounds
 from willisecho.files.cells import Grid, grids
 from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
@@ -21,7 +22,7 @@ from willisecho.files.one_beat import (
     upstrokes,
 )
 from willisecho.files.table import Table, of_subject, read_table, table_under
-from willisecho.network.graph import Network
+from willisecho.network.graph import Network, require_network
 from willisecho.network.inflow import Inflow
 from willisecho.notes import note
 from willisecho.units import MINUTE, ML, MMHG
@@ -37,7 +38,35 @@ _LIVING_MMHG = bounds.Range(40, 200)
 
 
 def read_inflow(path: Path | str, *, subject: str | None = None) -> Inflow:
-    """One beat, starting at the first row, with its flows in m³/s. Several beats are averaged."""
+    """Read one beat of flow from a table, or from SimVascular's flow file.
+
+    Parameters
+    ----------
+    path : path-like
+        A table of time and flow, with their units in its headings, or a .flow file.
+    subject : str, optional
+        Whose rows to read, in a table of several people.
+
+    Returns
+    -------
+    Inflow
+        In seconds and m³/s, starting at the first row. Several beats are averaged.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, its times do not rise, or its mean flow is not positive.
+
+    Warns
+    -----
+    InputWarning
+        If beats were averaged, or the file does not look like one whole beat.
+
+    Examples
+    --------
+    >>> round(api.read_inflow("examples/inflow.csv").period, 3)
+    0.8
+    """
     if Path(path).suffix.lower() == ".flow":
         return _read_simvascular(Path(path), subject)
     table = of_subject(read_table(path, COLUMNS), subject)
@@ -165,7 +194,31 @@ def _checked_beat(
 
 
 def with_inflow(network: Network, inflow: Inflow) -> Network:
-    """Every inlet takes the beat's shape and rate. A sole inlet takes its mean too."""
+    """Drive a network with another beat.
+
+    Parameters
+    ----------
+    network : Network
+        Every inlet takes the beat's shape and rate. Several inlets keep their own mean flows.
+    inflow : Inflow
+        With flows in m³/s. A sole inlet takes their mean too.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If an argument is of another type, such as a path.
+
+    Examples
+    --------
+    >>> api.with_inflow(api.cow26(), api.read_inflow("examples/inflow.csv"))
+    <Network of 26 segments, 12 mL/s at 75 bpm>
+    """
+    require_network(network)
+    require_type(inflow, Inflow, "inflow", "To read one from a file, use read_inflow.")
     inlets = network.inlets
     if len(inlets) == 1:
         inlets = (replace(inlets[0], mean_flow=inflow.mean),)
@@ -173,7 +226,7 @@ def with_inflow(network: Network, inflow: Inflow) -> Network:
 
 
 def note_odd_pressure(network: Network, source: str) -> None:
-    """For a network of a human adult, whose beds in parallel set its mean pressure."""
+    """Warn if this inflow would give an adult's beds a mean pressure that nobody has."""
     flow = sum(inlet.mean_flow for inlet in network.inlets)
     mmhg = flow / sum(1 / s.bed.resistance for s in network.segments if s.bed) / MMHG
     if not _LIVING_MMHG.low <= mmhg <= _LIVING_MMHG.high:

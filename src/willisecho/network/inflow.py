@@ -1,10 +1,10 @@
 """The shape of one beat, which all inlets of a network share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from willisecho.arrays import Complexes, Floats
 from willisecho.errors import InputError, require_positive
@@ -80,11 +80,14 @@ class Inflow:
         return _fourier_series(self)[: highest + 1] / self.mean
 
 
-def _curve(inflow: Inflow) -> PchipInterpolator:
+def _curve(inflow: Inflow) -> Callable[[Floats], Floats]:
+    from scipy.interpolate import PchipInterpolator  # slow to import, and many jobs need no inflow
+
     phases = np.asarray(inflow.times) / inflow.period
     # Neighbouring beats give the ends their periodic slopes.
     tiled = np.concatenate([phases - 1, phases, phases + 1])
-    return PchipInterpolator(tiled, np.tile(inflow.flows, 3))
+    curve: Callable[[Floats], Floats] = PchipInterpolator(tiled, np.tile(inflow.flows, 3))
+    return curve
 
 
 @lru_cache(maxsize=32)
