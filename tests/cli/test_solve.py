@@ -7,7 +7,7 @@ import pytest
 from command_line import in_process, refusal, willisecho
 
 from willisecho.api import Occlusion, Stenosis, cow26, solve, waveform
-from willisecho.cli.solution_plot import draw_solution
+from willisecho.plots.solution import draw_solution
 
 COLUMNS = "segment harmonic frequency_hz flow_ml_s flow_phase_rad pressure_mmhg pressure_phase_rad"
 
@@ -43,10 +43,15 @@ def test_a_files_notes_give_way_to_an_error_in_the_options(command, tmp_path):
 
 
 def test_long_names_stay_inside_the_plot():
-    names = tuple(f"{side} superior thyroid artery, proximal part" for side in "ABCD")
-    figure = draw_solution(replace(solve(cow26()).midpoints(), segments=names + names[:1] * 22))
+    named = [
+        replace(s, name=f"{s.name} superior thyroid artery, proximal part")
+        for s in cow26().segments
+    ]
+    network = replace(cow26(), segments=named)
+    figure = draw_solution(network, solve(network).midpoints())
     figure.draw_without_rendering()
-    assert figure.legends[0].get_window_extent().width < figure.bbox.width
+    harmonics = figure.axes[-1]
+    assert harmonics.get_legend().get_window_extent().width < harmonics.bbox.width
 
 
 @pytest.mark.parametrize(

@@ -12,15 +12,16 @@ from willisecho.notes import some
 _SIDES = {"l": "L", "lt": "L", "left": "L", "r": "R", "rt": "R", "right": "R"}
 _FILLERS = {"artery", "arteries", "art", "segment", "of", "the"}
 _MIDLINE = {"midline", "mid", "middle", "central", "unpaired", "none"}
+_ICA = "ica|int(ernal)?carotid"
 _FIRST_PART = "(cervical|extracranial|proximal|origin)"
 _LAST_PART = "(terminal|terminus|supraclinoid|intracranial|c7)"
 # The segments of a vessel, and its names as one word. The MCA is measured at M1.
 _VESSELS = {
     ("CCA",): "cca|commoncarotid",
-    ("ECA",): "eca|externalcarotid",
-    ("ICA1", "ICA2"): "ica|internalcarotid",
-    ("ICA1",): f"ica1|{_FIRST_PART}(ica|internalcarotid)|(ica|internalcarotid){_FIRST_PART}",
-    ("ICA2",): f"ica2|{_LAST_PART}(ica|internalcarotid)|(ica|internalcarotid){_LAST_PART}",
+    ("ECA",): "eca|ext(ernal)?carotid",
+    ("ICA1", "ICA2"): _ICA,
+    ("ICA1",): f"({_ICA})[1i]|{_FIRST_PART}({_ICA})|({_ICA}){_FIRST_PART}",
+    ("ICA2",): f"({_ICA})(2|ii)|{_LAST_PART}({_ICA})|({_ICA}){_LAST_PART}",
     ("PCoA",): "pcoa|pcomm?a?|posteriorcommunicating",
     ("ACoA",): "acoa|acomm?a?|anteriorcommunicating",
     ("M1",): "(mca|middlecerebral)(m1)?|m1(mca|middlecerebral)?",
@@ -37,6 +38,8 @@ _VESSELS = {
     ("VA",): "va|vert|vertebral",
     ("BA",): "ba|basilar(trunk)?",
     ("brachiocephalic",): "brachiocephalic(trunk)?|innominate",
+    ("arch_1",): "aorticarch[1i]",
+    ("arch_2",): "aorticarch(2|ii)",
     ("subclavian",): "subclavian",
     ("brachial",): "brachial",
 }
