@@ -29,20 +29,31 @@ from willisecho.waves.waveform import waveform
 if TYPE_CHECKING:
     from willisecho.cohort.storage import read_cohort
     from willisecho.files.scans import read_scan
+    from willisecho.plots.network import plot_network
+    from willisecho.simulation.cohorts import draw_subject, simulate_cohort, with_scan_errors
+    from willisecho.simulation.scans import simulate_trace
     from willisecho.studies.classifier.features import (
         PhysicsGuidedFeatures,
         RawFeatures,
         with_noise,
     )
 else:
-    # These need pandas, scikit-learn and Numba, which a plain solve should not wait for.
+    # These need pandas, Matplotlib, scikit-learn or Numba, which a solve should not wait for.
     _ON_FIRST_USE = {
+        "simulate_cohort": "simulation.cohorts",
+        "draw_subject": "simulation.cohorts",
+        "with_scan_errors": "simulation.cohorts",
+        "simulate_trace": "simulation.scans",
+        "plot_network": "plots.network",
         "read_cohort": "cohort.storage",
         "read_scan": "files.scans",
         "PhysicsGuidedFeatures": "studies.classifier.features",
         "RawFeatures": "studies.classifier.features",
         "with_noise": "studies.classifier.features",
     }
+
+    def __dir__() -> list[str]:
+        return list(__all__)
 
     def __getattr__(name: str) -> object:
         if name not in _ON_FIRST_USE:
@@ -72,8 +83,10 @@ __all__ = [
     "Trace",
     "cow26",
     "cow33",
+    "draw_subject",
     "localise",
     "patient",
+    "plot_network",
     "read_cohort",
     "read_inflow",
     "read_localiser",
@@ -82,11 +95,14 @@ __all__ = [
     "read_recording",
     "read_scan",
     "readings",
+    "simulate_cohort",
+    "simulate_trace",
     "solve",
     "spectrum",
     "waveform",
     "with_inflow",
     "with_measurements",
     "with_noise",
+    "with_scan_errors",
     "write_network",
 ]

@@ -5,6 +5,7 @@ import math
 import os
 import re
 from collections.abc import Iterable
+from numbers import Integral
 
 NAMED_ARGUMENT = re.compile(r"`([a-z][a-z0-9_]*)=`")
 
@@ -64,3 +65,11 @@ def require_type(value: object, expected: type, name: str, advice: str) -> None:
     if not isinstance(value, expected):
         given, wanted = "function" if callable(value) else type(value).__name__, expected.__name__
         raise InputError(f"{argument(name)} must be of type {wanted}, not {given}. {advice}")
+
+
+def require_whole(value: object, name: str, least: int) -> None:
+    """Raise an InputError unless the argument of this name is a whole number, at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{argument(name)} must be a whole number, not {value!r}.")
+    if int(value) < least:
+        raise InputError(f"{argument(name)} must be at least {least}, not {value}.")

@@ -8,18 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from willisecho.arrays import Complexes, Floats, Integers
-from willisecho.cohort.columns import SIDES, harmonic_columns, spectrum_columns
+from willisecho.cohort.columns import SIDES, artery_columns, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.variants import STANDARD, Anatomy
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.graph import Network
+from willisecho.network.inflow import Inflow
 from willisecho.network.scenario import Scenario
 from willisecho.network.segment import regression_thickness
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.units import MINUTE, MM
 from willisecho.waves.kernel.batch import Kernel, Subjects
+from willisecho.waves.waveform import waveform
+
+_POINTS = 8192  # in a subject's beat: as many as an Inflow samples, so that no harmonic changes
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ class JitteredPopulation:
 
     The anatomies take turns likewise, or with `draw_anatomy` are drawn with equal chances.
     With `spectrum_hz`, a subject also gets its response to the mean inflows at those frequencies.
-    `stenosis_laws` gives a scenario, by its name, a law other than the network's.
+    `stenosis_laws` gives a scenario, by its name, a law other than the network's. `at` names
+    segments that are measured beside the common carotids.
     """
 
     def __init__(
@@ -65,10 +70,12 @@ class JitteredPopulation:
         anatomies: Sequence[Anatomy] = (STANDARD,),
         draw_anatomy: bool = False,
         stenosis_laws: Mapping[str, StenosisLaw] | None = None,
+        at: Sequence[str] = (),
     ) -> None:
         self.network, self.scenarios, self.jitter = network, scenarios, jitter
         self.harmonics, self.spectrum_hz = harmonics, spectrum_hz
         self.anatomies, self.draw_anatomy = anatomies, draw_anatomy
+        self.at = tuple(at)
         self._beds = [s.name for s in network.segments if s.bed is not None]
         self.laws = dict(stenosis_laws or {})
         self._kernels = [
@@ -90,7 +97,9 @@ class JitteredPopulation:
             "jitter": self.jitter.model_dump(mode="json"),
             "harmonics": self.harmonics,
             "spectrum_hz": list(self.spectrum_hz),
-        } | ({"stenosis_laws": laws} if laws else {})
+            **({"stenosis_laws": laws} if laws else {}),
+            **({"at": list(self.at)} if self.at else {}),
+        }
 
     def solved(self, draws: Draws) -> Solved:
         turn, scenario = np.divmod(draws.index, len(self.scenarios))
@@ -98,8 +107,8 @@ class JitteredPopulation:
             turn = draws.uniform("anatomy", high=len(self.anatomies)).astype(np.intp)
         anatomy, drawn = turn % len(self.anatomies), self._draw(draws)
         group = anatomy * len(self.scenarios) + scenario
-        velocity = np.empty((len(group), 2, self.harmonics + 1 + len(self.spectrum_hz)), complex)
-        area = np.empty((len(group), 2))
+        area = np.empty((len(group), 2 + len(self.at)))
+        velocity = np.empty((*area.shape, self.harmonics + 1 + len(self.spectrum_hz)), complex)
         for number in np.unique(group):
             rows = np.flatnonzero(group == number)
             velocity[rows], area[rows] = self._solve(self._kernels[number], drawn, rows)
@@ -114,9 +123,35 @@ class JitteredPopulation:
             "anatomy": solved.anatomy,
             **self._drawn_columns(solved.drawn),
             **{f"{side}_area_mm2": solved.area[:, at] / MM**2 for at, side in enumerate(SIDES)},
-            **harmonic_columns(solved.harmonics),
-            **spectrum_columns(solved.spectrum, self.spectrum_hz),
+            **harmonic_columns(solved.harmonics[:, :2]),
+            **spectrum_columns(solved.spectrum[:, :2], self.spectrum_hz),
+            **artery_columns(solved.harmonics[:, 2:], solved.area[:, 2:], self.at),
         }
+
+    def subject(self, draws: Draws) -> Network:
+        """Return the first of these subjects, as a network."""
+        if self.jitter.separate_inlets or self.jitter.geometry_sd or len(self.anatomies) > 1:
+            raise InputError("Only a population of one geometry and one beat gives its subjects.")
+        drawn = self._draw(draws)
+        network = self._kernels[draws.subjects[0] % len(self.scenarios)].network
+        for at, name in enumerate(self._beds):
+            segment = network.segment(name)
+            proximal, distal, compliance = segment.windkessel(network.blood.density)
+            assert segment.bed
+            bed = replace(
+                segment.bed,
+                resistance=proximal + distal * float(drawn.distal[0, at]),
+                compliance=compliance * float(drawn.compliance[0, at]),
+                proximal_resistance=proximal,
+            )
+            network = network.with_segment(replace(segment, bed=bed))
+        delay = np.exp(-2j * np.pi * drawn.shift[0, 0] * np.arange(self.harmonics + 1))
+        shape = network.inflow.harmonics(self.harmonics) * np.insert(drawn.gain[0, 0], 0, 1) * delay
+        period = MINUTE / float(drawn.heart_rate_bpm[0])
+        times = np.arange(_POINTS) / _POINTS * period
+        flows = network.inflow.mean * waveform(shape, _POINTS)
+        blood = replace(network.blood, viscosity=float(drawn.viscosity[0]))
+        return replace(network, blood=blood, inflow=Inflow(period, tuple(times), tuple(flows)))
 
     def _draw(self, draws: Draws) -> _Drawn:
         jitter, beds = self.jitter, len(self._beds)
@@ -138,7 +173,7 @@ class JitteredPopulation:
         )
 
     def _solve(self, kernel: Kernel, drawn: _Drawn, rows: Integers) -> tuple[Complexes, Floats]:
-        """Velocities, the harmonics and then the spectrum, and areas."""
+        """Return the velocities, with the harmonics before the spectrum, and the areas."""
         network, order = kernel.network, np.arange(self.harmonics + 1)
         shape = network.inflow.harmonics(self.harmonics)
         nodes = [inlet.node for inlet in self.network.inlets]
@@ -151,10 +186,11 @@ class JitteredPopulation:
         mean = subjects.mean_inflow[..., None]
         drive = (beat.reshape(len(rows), len(kept), -1) * mean).view(complex)
         hertz = drawn.heart_rate_bpm[rows, None] * order / MINUTE
-        batch = kernel.spectrum(subjects, hertz, CAROTIDS, drive)
+        arteries = (*CAROTIDS, *self.at)
+        batch = kernel.spectrum(subjects, hertz, arteries, drive)
         flow = batch.flow
         if self.spectrum_hz:
-            dense = kernel.spectrum(subjects, self.spectrum_hz, CAROTIDS).flow
+            dense = kernel.spectrum(subjects, self.spectrum_hz, arteries).flow
             flow = np.concatenate([flow, dense], axis=-1)
         return (flow.view(float) / batch.area[..., None]).view(complex), batch.area
 

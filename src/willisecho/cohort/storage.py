@@ -35,8 +35,10 @@ class Population(Protocol):
 
 def simulate(population: Population, seed: int, subjects: range) -> pd.DataFrame:
     """Simulate these subjects in memory, as `read_cohort` would give them."""
-    cohort: pd.DataFrame = _table(population, seed, subjects).to_pandas()
-    cohort.attrs.update(_description(population, seed))
+    firsts = range(0, max(len(subjects), 1), CHUNK)
+    tables = [_table(population, seed, subjects[first : first + CHUNK]) for first in firsts]
+    cohort: pd.DataFrame = pa.concat_tables(tables).to_pandas()
+    cohort.attrs.update(json.loads(json.dumps(_description(population, seed))))
     return cohort
 
 

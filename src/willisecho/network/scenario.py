@@ -27,6 +27,11 @@ class Scenario:
         return (Occlusion(self.segment, at_end=self.kind == "occlusion_at_end"),)
 
     @property
+    def segments(self) -> set[str]:
+        """The segments that a subject must have, to have these lesions."""
+        return {self.segment} - {""}
+
+    @property
     def is_occlusion(self) -> bool:
         return self.kind in ("occlusion", "occlusion_at_end")
 

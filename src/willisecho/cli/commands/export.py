@@ -22,13 +22,13 @@ def command(
     distend: options.Distend = None,
 ) -> None:
     """Write a network and its inflow as tables, and print the command that solves them."""
-    from willisecho.cli.anatomy import chosen_network
+    from willisecho.cli.anatomy import chosen_network, input_files
     from willisecho.files import destinations
     from willisecho.files.networks import inflow_beside, write_network
     from willisecho.network.topology import topology
 
-    destinations.check(out, (".csv", ".tsv"))
-    destinations.spare((Path(network), diameters, inflow), (out, inflow_beside(out)))
+    outputs = ((path, (".csv", ".tsv")) for path in (out, inflow_beside(out)))
+    destinations.check_outputs(*outputs, inputs=input_files(network, diameters, inflow))
     chosen = chosen_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )

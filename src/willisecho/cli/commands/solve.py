@@ -28,40 +28,45 @@ def command(
         typer.Option(metavar="FILE", help="Harmonics as .csv, .tsv or .parquet; - prints CSV."),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Waveforms and spectra: .png, .pdf, .svg.")
+        Path | None,
+        typer.Option(metavar="FILE", help="The flows, waveforms and spectra: .png, .pdf, .svg."),
     ] = None,
 ) -> None:
     """Solve a network, and summarise flow and pressure at each segment's midpoint."""
-    from willisecho.cli.anatomy import chosen_network
+    from willisecho.cli.anatomy import chosen_network, input_files
+    from willisecho.cli.messages import printing_notes
     from willisecho.cli.summary import summary
     from willisecho.files import destinations
     from willisecho.solvers.caveats import caveats
     from willisecho.solvers.engines import solve_with
+    from willisecho.waves.checked import check_pressure
 
     to_screen = str(out) == "-"
-    if out and not to_screen:
-        destinations.check(out, destinations.TABLES)
-    if plot:
-        destinations.check(plot, destinations.PICTURES)
-    destinations.spare((Path(network), diameters, inflow), filter(None, (out, plot)))
+    destinations.check_outputs(
+        (None if to_screen else out, destinations.TABLES),
+        (plot, destinations.PICTURES),
+        inputs=input_files(network, diameters, inflow),
+    )
     chosen = chosen_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
+    with printing_notes():
+        check_pressure(chosen, midpoints.pressure)
     for caveat in caveats(engine, chosen):
         typer.echo(f"Note: {caveat}", err=True)
     if out:
         destinations.save_table(midpoints.columns(), out)
     if plot:
-        from willisecho.cli.solution_plot import draw_solution
+        from willisecho.plots.solution import draw_solution
 
-        destinations.save_figure(draw_solution(midpoints), plot)
+        destinations.save_figure(draw_solution(chosen, midpoints), plot)
     if not to_screen:
         typer.echo(summary(network, midpoints))
 
 
 def engine_settings() -> dict[str, Any]:
-    """The command runs an outside solver as the workflow does."""
+    """Return the settings with which the workflow runs an outside solver."""
     from willisecho.settings.layers import shipped
 
     settings = shipped()
