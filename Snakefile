@@ -11,11 +11,11 @@ from snakemake.utils import available_cpu_count
 from willisecho.audit.reruns import Reruns, write_survey
 from willisecho.config import STUDIES, validated
 from willisecho.errors import InputError
-from willisecho.pipeline import aliases, failures, locks, signatures
+from willisecho.pipeline import runs
 from willisecho.pipeline.build import Build, is_full_build, record_build
-from willisecho.pipeline.command import SURVEY
+from willisecho.pipeline.imports import check_signatures
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
-from willisecho.pipeline.layout import Layout
+from willisecho.pipeline.layout import Layout, make_python_shell_safe
 from willisecho.settings.layers import with_typed_outdir
 
 try:
@@ -28,8 +28,8 @@ if workflow.resource_settings.cores is None and workflow.resource_settings.nodes
     workflow.resource_settings.cores = available_cpu_count()
     workflow.register_resource("_cores", available_cpu_count())
 
-locks.hold(locks.RUN_LOCK)
-aliases.make_python_shell_safe()
+runs.hold_lock(runs.RUN_LOCK)
+make_python_shell_safe()
 STARTED = time.time()
 at = Layout(config["outdir"], report)
 BUILD = Build.starting(config, workflow.config_settings.configfiles, workflow.config_settings.config)
@@ -70,16 +70,16 @@ rule all:
 
 
 try:
-    signatures.check(workflow.rules)
+    check_signatures(workflow.rules)
 except InputError as error:
     sys.exit(str(error))
 
-if SURVEY in os.environ:
+if runs.SURVEY in os.environ:
 
     @atexit.register
     def answer_verify():
         if workflow.scheduler:  # which is made once the jobs are planned
-            write_survey(config, workflow, Path(os.environ[SURVEY]))
+            write_survey(config, workflow, Path(os.environ[runs.SURVEY]))
 
 
 # A job that was sent to a cluster reads this file again, and has been judged already.
@@ -107,4 +107,4 @@ onstart:
 
 
 onerror:
-    print("", *failures.since(STARTED, Path(at.path("logs"))), sep="\n", file=sys.stderr)
+    print("", *runs.read_failures(STARTED, Path(at.path("logs"))), sep="\n", file=sys.stderr)

@@ -3,7 +3,7 @@
 
 use rule job as bundle_submission with:
     input:
-        code=at.code("audit.submission"),
+        code=at.code("audit.typeset"),
         main=at.shipped("paper/main.tex"),
         text=PAPER,
         macros=at.path("latex/macros.tex"),

@@ -27,7 +27,7 @@ class _Workflow(Section):
 
 
 def _settings_of(study: str) -> Any:
-    """`studies/heart_rate/settings.py` would hold `HeartRateSettings`."""
+    """Import a study's settings: `HeartRateSettings` from `studies/heart_rate/settings.py`."""
     module = import_module(f"willisecho.studies.{study}.settings")
     return getattr(module, f"{study.title().replace('_', '')}Settings")
 
@@ -38,22 +38,23 @@ Config = create_model(
 
 
 def validated(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The shipped settings with these changes, or one line on what is wrong with them."""
+    """Lay these changes over the shipped settings, or say in one line what is wrong with them."""
     base = shipped_for(changes)
     try:
         return Config.model_validate(overlaid(base, with_current_keys(changes))).model_dump(
             mode="json"
         )
     except ValidationError as failure:
-        raise InputError(_explained(failure.errors()[0], base)) from None
+        raise InputError(_explain(failure.errors()[0], base)) from None
 
 
 def schema() -> str:
-    """The text of `workflow/schemas/config.schema.json`."""
+    """Return the text of `workflow/schemas/config.schema.json`."""
     return json.dumps(Config.model_json_schema(), indent=1) + "\n"
 
 
-def _explained(error: Mapping[str, Any], base: Mapping[str, Any]) -> str:
+def _explain(error: Mapping[str, Any], base: Mapping[str, Any]) -> str:
+    """Word one of pydantic's errors for the person who wrote the config."""
     *parents, last = error["loc"]
     key = ".".join(map(str, error["loc"]))
     if error["type"] == "extra_forbidden":

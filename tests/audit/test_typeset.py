@@ -7,8 +7,7 @@ import tarfile
 import pytest
 from PIL import Image
 
-from willisecho.audit.submission import bundle_submission
-from willisecho.audit.typeset import typeset_paper
+from willisecho.audit.typeset import bundle_submission, typeset_paper
 from willisecho.errors import InputError
 from willisecho.pipeline.latex import has_latex
 from willisecho.project import ROOT

@@ -11,7 +11,7 @@ from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.imports import source_files
-from willisecho.pipeline.setting_keys import settings_used
+from willisecho.pipeline.record import settings_used
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import read_settings, with_typed_outdir
 

@@ -101,7 +101,7 @@ def test_a_link_to_the_results_leaves_a_checkout_clean(tmp_path, monkeypatch):
 
 def test_two_outside_files_of_one_name_are_both_recorded(tmp_path):
     files = [str(tmp_path / folder / "data.csv") for folder in "ab"]
-    assert len(record.named(files, tmp_path / "results")) == 2
+    assert len(record.name_files(files, tmp_path / "results")) == 2
 
 
 def test_records_of_the_first_release_or_damaged_vouch_for_nothing(toy):

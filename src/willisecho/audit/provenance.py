@@ -43,7 +43,7 @@ class Provenance:
         return self.folder / name.removeprefix(RESULTS)
 
     def behind(self, outputs: Iterable[str]) -> list[Job]:
-        """The jobs that led to these outputs, each after those that it needs."""
+        """List the jobs that led to these outputs, each after those that it needs."""
         ordered: dict[int, Job] = {}
 
         def visit(name: str) -> None:
@@ -58,12 +58,13 @@ class Provenance:
         return list(ordered.values())
 
     def stored_runs(self) -> dict[str, str]:
-        """The outside solvers whose results were read from the repository, with their origin."""
+        """Name the outside solvers whose results were read from the repository, and whence."""
         solvers = (entry for job in self.jobs for entry in job["solvers"].items())
         return {name.split()[0]: text for name, text in solvers if text.startswith("stored")}
 
 
 def state_of_git(job: Job) -> str:
+    """Describe the commit at which a job ran."""
     if not job["commit"]:
         return "not in git"
     return f"commit {job['commit'][:10]}{'' if job['clean'] else ', with uncommitted changes'}"
@@ -81,7 +82,7 @@ def _read(path: Path) -> Any:
 
 
 def job_records(folder: Path) -> dict[Path, Job]:
-    """Each job's own record, the oldest first. One that cannot be read vouches for nothing."""
+    """Read each job's own record, the oldest first, and skip any that is damaged."""
     jobs = {}
     for path in folder.glob("records/*/*.json"):
         with suppress(InputError, FileNotFoundError):
@@ -92,6 +93,7 @@ def job_records(folder: Path) -> dict[Path, Job]:
 
 
 def gather_provenance(products: list[Path], provenance: Path) -> None:
+    """Join the records of the jobs behind these products into one file."""
     folder = provenance.parent
     known = Provenance(folder, list(job_records(folder).values()))
     names = [portable_name(product, folder) for product in products]
@@ -106,7 +108,7 @@ def gather_provenance(products: list[Path], provenance: Path) -> None:
 
 
 def load(folder: Path) -> Provenance:
-    """What `provenance.json` says, brought up to date with any job that has run since."""
+    """Read `provenance.json`, and add the jobs that have run since it was written."""
     gathered = folder / "provenance.json"
     jobs = _read(gathered)["jobs"] if gathered.exists() else []
     newest = max((job["finished"] for job in jobs), default="")

@@ -15,8 +15,8 @@ from willisecho.audit.provenance import Provenance, load, state_of_git
 from willisecho.audit.verdicts import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
-from willisecho.pipeline.command import ask_snakemake
 from willisecho.pipeline.record import RESULTS, git_state, portable
+from willisecho.pipeline.runs import ask_snakemake
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import flattened
 

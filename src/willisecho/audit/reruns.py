@@ -9,7 +9,8 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from itertools import chain
@@ -18,9 +19,13 @@ from typing import Any
 
 from willisecho.audit.provenance import Job, Provenance, job_records
 from willisecho.audit.staleness import Finding, Judge, list_problems
-from willisecho.audit.times import date_before, put_in_order
 from willisecho.pipeline import record
 from willisecho.pipeline.build import flat_settings, recorded_jobs, target_of
+from willisecho.pipeline.record import RESULTS
+from willisecho.project import PACKAGE, ROOT
+
+_COARSEST_TICK_NS = 2 * 10**9  # of any file system's clock
+_IN_PACKAGE = "src/willisecho/"
 
 
 class RuleJudge:
@@ -37,7 +42,7 @@ class RuleJudge:
         """Judge one job of one of Snakemake's rules. Return None if it has made nothing yet."""
         job = self._records.get(Path(rule.expand_log(wildcards).record))
         outputs = rule.expand_output(wildcards)[0]
-        made = record.named(outputs, self._outdir)
+        made = record.name_files(outputs, self._outdir)
         if job is None:
             found = [name for name, path in made.items() if path.exists()]
             # An outside solver's run is recorded by the job that reads it, which may be yet to
@@ -45,7 +50,7 @@ class RuleJudge:
             cause = "" if rule.is_shell else f"nothing records how {outputs[0]} was made"
             return Finding([], found, cause, []) if found else None
         inputs = rule.expand_input(wildcards)[0]
-        sources = record.named(inputs, self._outdir)
+        sources = record.name_files(inputs, self._outdir)
         if taken := [name for name in job["outputs"] if self.known.maker[name] is not job]:
             other = self.known.maker[taken[0]]["rule"]
             return Finding(sources, made, f"{taken[0]} was last made by {other}", [])
@@ -76,7 +81,7 @@ class RuleJudge:
         return same_files and (
             rule.is_shell
             or (
-                job.get("located") == record.located(sources, self._config)
+                job.get("located") == record.locate_own_files(sources, self._config)
                 and job.get("params") == record.params_checksum(params)
             )
         )
@@ -94,7 +99,7 @@ class Reruns:
         self._edited: list[Path] = []
         self._marker.parent.mkdir(parents=True, exist_ok=True)
         self._marker.touch()
-        put_in_order(self._judge.known, before=self._marker.stat().st_mtime_ns)
+        _put_times_in_order(self._judge.known, before=self._marker.stat().st_mtime_ns)
         for rule in rules:
             if rule.output and rule.log.get("record"):
                 rule.set_input(stale=partial(self._marker_if_stale, rule))
@@ -115,7 +120,7 @@ class Reruns:
             self._verdicts[path] = []  # expanding the job's inputs, below, comes back here
             if self._must_run(rule, self._judge.examine(rule, values)):
                 self._verdicts[path] = [str(self._marker)]
-                date_before(rule.expand_output(values)[0], self._marker.stat().st_mtime_ns)
+                _date_before(rule.expand_output(values)[0], self._marker.stat().st_mtime_ns)
         return self._verdicts[path]
 
     def _must_run(self, rule: Any, finding: Finding | None) -> bool:
@@ -149,3 +154,48 @@ def write_survey(config: Mapping[str, Any], workflow: Any, path: Path) -> None:
     problems = list_problems(findings)
     survey = {"results": results, "problems": problems, "incomplete": sorted(incomplete)}
     path.write_text(json.dumps(survey), "utf-8")
+
+
+def _put_times_in_order(known: Provenance, before: int) -> None:
+    """Date each result no earlier than its inputs, and earlier than `before`, in nanoseconds.
+
+    Only the times that break this are moved, as after a copy or a `touch`.
+    """
+    names = {name for job in known.jobs for kind in ("code", "inputs") for name in job[kind]}
+    files = {name: _path(known, name) for name in names | known.maker.keys()}
+    files |= {name: Path(at) for job in known.jobs for name, at in job.get("located", {}).items()}
+    times: dict[str, int] = {}
+    for name, file in files.items():
+        with suppress(OSError):
+            times[name] = file.stat().st_mtime_ns
+    limit = before if max(times.values(), default=0) < before else before - _COARSEST_TICK_NS
+    for job in known.behind(known.maker):
+        newest_input = max((times.get(name, 0) for name in job["code"] | job["inputs"]), default=0)
+        for name in times.keys() & job["outputs"]:
+            if (wanted := min(max(times[name], newest_input), limit)) != times[name]:
+                times[name] = wanted
+                with suppress(OSError):  # someone else's file, whose job may then run again
+                    os.utime(files[name], ns=(wanted, wanted))
+
+
+def _date_before(outputs: Iterable[str], before: int) -> None:
+    """Date a stale job's outputs before its marker, even if they have no record."""
+    earlier = before - _COARSEST_TICK_NS
+    for file in map(_dated_by, map(Path, outputs)):
+        with suppress(OSError):
+            if file.stat().st_mtime_ns >= before:
+                os.utime(file, ns=(earlier, earlier))
+
+
+def _path(known: Provenance, name: str) -> Path:
+    if name.startswith(_IN_PACKAGE):
+        return PACKAGE / name.removeprefix(_IN_PACKAGE)
+    if not name.startswith(RESULTS):
+        return ROOT / name
+    return _dated_by(known.path(name))
+
+
+def _dated_by(result: Path) -> Path:
+    """Return the file from which Snakemake takes a result's time."""
+    stamp = result / ".snakemake_timestamp"  # which dates a folder
+    return stamp if stamp.exists() else result

@@ -1,4 +1,4 @@
-"""The one judge of whether a job's results still hold, for builds and for `verify`.
+"""Decides whether a job's results still hold, for builds and for `verify` alike.
 
 It compares checksums and settings with the job's record, and never looks at a file's time.
 """
@@ -56,12 +56,14 @@ def list_problems(findings: Iterable[Finding]) -> list[Problem]:
 
 
 class Judge:
+    """Compares a job's record with what there is now, reading each file only once."""
+
     def __init__(self, provenance: Provenance) -> None:
         self._provenance = provenance
         self._checksum = cache(lambda path: checksum(path) if path.exists() else None)
 
     def damage(self, job: Job) -> Iterator[Problem]:
-        """The outputs that are not as the job left them."""
+        """Yield the outputs that are not as the job left them."""
         for name, recorded in job["outputs"].items():
             now = self._checksum(self._provenance.path(name))
             if now is None:
@@ -72,7 +74,7 @@ class Judge:
     def changes(
         self, job: Job, sources: Mapping[str, Path], settings: Mapping[str, Any] | None
     ) -> Iterator[str]:
-        """What the job was made from and is no longer so.
+        """Describe each setting and input of the job that has changed since it ran.
 
         Only the files in `sources` are read. A result is taken as its own job left it, because
         that job is judged too.

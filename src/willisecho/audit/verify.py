@@ -17,9 +17,8 @@ from willisecho.audit.provenance import Job, Provenance, job_records, load
 from willisecho.audit.staleness import Finding, Judge, Problem, list_problems, project_files
 from willisecho.errors import InputError
 from willisecho.pipeline.build import flat_settings
-from willisecho.pipeline.command import SURVEY, ask_snakemake
-from willisecho.pipeline.locks import RUN_LOCK
 from willisecho.pipeline.record import OUTSIDE, RESULTS
+from willisecho.pipeline.runs import RUN_LOCK, SURVEY, ask_snakemake
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
 

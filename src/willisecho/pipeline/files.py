@@ -30,13 +30,13 @@ def write_text(text: str, path: Path) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def loaded(files: str | list[str], wanted: Any) -> Any:
-    """An input as the type that the function asks for: a table, a path, a list, or from JSON."""
+def load_input(files: str | list[str], wanted: Any) -> Any:
+    """Load an input as the type that is wanted: a table, a path, a list, or from JSON."""
     if get_origin(wanted) is list:
         several = [files] if isinstance(files, str) else files
-        return [loaded(file, get_args(wanted)[0]) for file in several]
+        return [load_input(file, get_args(wanted)[0]) for file in several]
     if not isinstance(files, str):
-        return loaded(files[0], wanted) if files else None
+        return load_input(files[0], wanted) if files else None
     if wanted is pd.DataFrame:
         return read_table(Path(files))
     if wanted in (Path, Path | None):
@@ -45,7 +45,7 @@ def loaded(files: str | list[str], wanted: Any) -> Any:
 
 
 def write_figure(figure: Any, tables: dict[str, pd.DataFrame], outputs: dict[str, Path]) -> None:
-    """The data file stacks the tables that the figure was drawn from."""
+    """Write a figure as PDF and PNG, and one table that stacks those it was drawn from."""
     with replacing(outputs["figure"]) as scratch:
         figure.savefig(scratch, metadata={"CreationDate": None, "Creator": None, "Producer": None})
     with replacing(outputs["picture"]) as scratch:

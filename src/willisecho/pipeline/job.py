@@ -20,15 +20,15 @@ from pydantic import TypeAdapter
 from threadpoolctl import threadpool_limits
 
 from willisecho.errors import InputError
-from willisecho.pipeline import failures, files, locks, receipts, record
+from willisecho.pipeline import files, receipts, record, runs
 from willisecho.pipeline.build import overrides_of
 from willisecho.pipeline.results import Results
 from willisecho.project import PACKAGE
 
 
 def run(job: Any) -> None:
-    """`job` is the object that Snakemake gives a script."""
-    locks.hold(locks.JOB_LOCK)
+    """Run the job that Snakemake gives a script, with its output going to its log."""
+    runs.hold_lock(runs.JOB_LOCK)
     log = Path(job.log.text)
     with log.open("w", encoding="utf-8") as text, redirect_stdout(text), redirect_stderr(text):
         try:
@@ -36,12 +36,12 @@ def run(job: Any) -> None:
         except Exception as error:
             traceback.print_exc()
             cause = str(error) if isinstance(error, InputError) else repr(error)
-    sys.exit(failures.noted(job.rule, cause, log))
+    sys.exit(runs.log_failure(job.rule, cause, log))
 
 
 def _run_and_record(job: Any) -> None:
     started, cpu_started = time.perf_counter(), time.process_time()
-    entry = record.opened(job, overrides_of(job.config))
+    entry = record.start_record(job, overrides_of(job.config))
     outside_solvers = receipts.record_receipts(job, entry)
     module = Path(job.input.code[0]).resolve().relative_to(PACKAGE.resolve()).with_suffix("")
     function = getattr(import_module(".".join((PACKAGE.name, *module.parts))), job.rule)
@@ -58,7 +58,7 @@ def _run_and_record(job: Any) -> None:
         "numbers": list(results.numbers),
         "origins": results.grouped_origins(),
         "engines": sorted({engine for _, _, engine in results.numbers.values()}),
-        **record.environment(),
+        **record.describe_environment(),
         "solvers": outside_solvers | results.solver_versions,
         "finished": datetime.now(UTC).isoformat(timespec="microseconds"),
         "seconds": round(time.perf_counter() - started, 3),
@@ -68,11 +68,12 @@ def _run_and_record(job: Any) -> None:
 
 
 def _arguments(function: Callable[..., Any], job: Any, outputs: dict[str, Path]) -> dict[str, Any]:
+    """Collect the function's arguments from the rule, each as its annotation asks."""
     inputs = dict(job.input.items())
     values = {"threads": job.threads, **outputs, **dict(job.wildcards.items())}
     values |= dict(job.params.items())
     return {
-        name: files.loaded(inputs[name], wanted)
+        name: files.load_input(inputs[name], wanted)
         if name in inputs
         else TypeAdapter(wanted).validate_python(values[name])
         for name, wanted in get_type_hints(function).items()
@@ -81,6 +82,7 @@ def _arguments(function: Callable[..., Any], job: Any, outputs: dict[str, Path])
 
 
 def _store(made: Any, arguments: dict[str, Any], outputs: dict[str, Path], experiment: str) -> None:
+    """Write the tables and numbers, or the figure, that the function returned."""
     if isinstance(made, Results):
         for name, table in made.tables.items():
             files.write_table(table, outputs[name])

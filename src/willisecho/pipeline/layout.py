@@ -1,10 +1,20 @@
-"""Where a rule's files go, in the form that Snakemake's directives take."""
+"""Where a rule's files go, in the form that Snakemake's directives take.
 
+A folder whose own name would confuse Snakemake gets a plain one, as a link under `.snakemake/`.
+"""
+
+import hashlib
+import os
+import shlex
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
-from willisecho.pipeline.aliases import without_braces
 from willisecho.pipeline.imports import source_files
+from willisecho.pipeline.record import ALIASES
 from willisecho.project import PACKAGE, ROOT
 
 _PROJECT_FILES = (
@@ -84,3 +94,28 @@ class Layout:
             "text": self.path(f"logs/{experiment}/{job}.log"),
             "record": self.path(f"records/{experiment}/{job}.json"),
         }
+
+
+def make_python_shell_safe() -> None:
+    """Give Python a plain path, since Snakemake 9 puts it into shell commands unquoted."""
+    if shlex.quote(sys.executable) != sys.executable:
+        environment = Path(sys.executable).parents[1]
+        sys.executable = str(_alias(environment) / Path(sys.executable).relative_to(environment))
+
+
+def without_braces(path: Path) -> str:
+    """Name a file of the project without braces, which Snakemake would take for a wildcard."""
+    if "{" not in str(path):
+        return str(path)
+    folder = ROOT if path.is_relative_to(ROOT) else PACKAGE
+    return str(_alias(folder) / path.relative_to(folder))
+
+
+@cache
+def _alias(folder: Path) -> Path:
+    """Link to the folder from a plain name."""
+    alias = Path(ALIASES + hashlib.sha256(os.fsencode(folder)).hexdigest()[:8])
+    alias.parent.mkdir(exist_ok=True)
+    with suppress(FileExistsError):
+        alias.symlink_to(folder)
+    return alias

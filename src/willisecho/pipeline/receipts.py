@@ -52,7 +52,7 @@ def record_receipts(job: Any, entry: dict[str, Any]) -> dict[str, str]:
     """Write a record for each receipt among the job's inputs, and return the solvers' versions."""
     versions: dict[str, str] = {}
     for name in ("receipt", "receipts"):
-        for receipt in files.loaded(job.input.get(name, []), list[Path]):
+        for receipt in files.load_input(job.input.get(name, []), list[Path]):
             versions |= _record(Receipt.read(receipt), job.config, entry)
     return versions
 

@@ -5,27 +5,26 @@ import json
 import os
 import re
 import subprocess
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from willisecho.pipeline.packages import imported_packages, is_in_conda_environment
-from willisecho.pipeline.setting_keys import settings_used
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import flattened, shipped
 
 FORMAT_VERSION = 1
 RESULTS, OUTSIDE = "results/", "outside/"
 MARKERS = ".snakemake/stale/"  # see audit/reruns.py
-ALIASES = ".snakemake/alias-"  # see aliases.py
+ALIASES = ".snakemake/alias-"  # see layout.py
 CONDA_RECIPE = "envs/willisecho.yaml"
 _FOLDERS = re.compile(r"(?<![^\s=])~?/(?:[^/]*/)*")  # those of an absolute path
 
 
 def checksum(path: Path) -> str:
-    """SHA-256 of a file, or of a folder's file names and their checksums."""
+    """Return the SHA-256 of a file, or of a folder's file names and their checksums."""
     if path.is_dir():
         inside = sorted(p for p in path.rglob("*") if p.is_file() and p.name[0] != ".")
         listing = "".join(f"{checksum(p)} {p.relative_to(path).as_posix()}\n" for p in inside)
@@ -35,11 +34,12 @@ def checksum(path: Path) -> str:
 
 
 def checksums(files: Iterable[str], outdir: Path) -> dict[str, str]:
-    return {name: checksum(path) for name, path in named(files, outdir).items()}
+    """Return each file's checksum under its portable name."""
+    return {name: checksum(path) for name, path in name_files(files, outdir).items()}
 
 
-def named(files: Iterable[str], outdir: Path) -> dict[str, Path]:
-    """A job's files by their portable names, which differ even if two outside files' do not."""
+def name_files(files: Iterable[str], outdir: Path) -> dict[str, Path]:
+    """Give each of a job's files a portable name, which is unique even for the user's own."""
     paths: dict[str, Path] = {}
     for file in dict.fromkeys(map(str, files)):
         if not file.startswith(MARKERS):
@@ -51,7 +51,7 @@ def named(files: Iterable[str], outdir: Path) -> dict[str, Path]:
 
 
 def portable_name(path: Path, outdir: Path) -> str:
-    """A name that is the same on every machine. A user's own file keeps only its last part."""
+    """Name a file as it is named on every machine. A user's own file loses its folder."""
     return _portable_name(str(path), str(outdir), os.getcwd())  # noqa: PTH109
 
 
@@ -73,12 +73,13 @@ def _portable_name(path: str, outdir: str, cwd: str) -> str:
 
 
 def params_checksum(params: Mapping[str, Any]) -> str:
+    """Return one checksum of all the values that a rule passes to its job."""
     text = json.dumps(portable(dict(params)), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 def portable(setting: Any) -> Any:
-    """A setting, with each absolute path cut down to its last part."""
+    """Cut each absolute path in a setting down to its last part."""
     if isinstance(setting, dict):
         return {key: portable(value) for key, value in setting.items()}
     if isinstance(setting, list | tuple):
@@ -89,7 +90,7 @@ def portable(setting: Any) -> Any:
 
 
 def same_setting(written: Any, used: Any) -> bool:
-    """YAML reads `1e-3` as text, which validation turns into a number."""
+    """Compare two values of a setting, given that YAML reads `1e-3` as text."""
     if isinstance(written, list) and isinstance(used, list):
         return len(written) == len(used) and all(map(same_setting, written, used))
     with suppress(TypeError, ValueError):
@@ -98,7 +99,7 @@ def same_setting(written: Any, used: Any) -> bool:
 
 
 def overrides(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings that differ from the shipped ones, by dotted key."""
+    """Return the settings that differ from those in `config/`, by dotted key."""
     standard = dict(flattened(portable(shipped(config["quick"]))))
     return {
         key: value
@@ -107,12 +108,12 @@ def overrides(config: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def opened(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
-    """What is known of a Snakemake job before it runs."""
+def start_record(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
+    """Return the part of a job's record that is known before it runs."""
     outdir, experiment = Path(job.config["outdir"]), Path(job.log.text).parent.name
     params = dict(job.params.items())
     settings = settings_used(portable(params), portable(dict(job.config)), experiment)
-    inputs = named((file for file in job.input if file not in job.input.code), outdir)
+    inputs = name_files((file for file in job.input if file not in job.input.code), outdir)
     return {
         "format_version": FORMAT_VERSION,
         "rule": job.rule,
@@ -125,26 +126,26 @@ def opened(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
         "overrides": overridden,
         "code": checksums(job.input.code, outdir),
         "inputs": {name: checksum(path) for name, path in inputs.items()},
-        "located": located(inputs, job.config),
+        "located": locate_own_files(inputs, job.config),
         **git_state(outdir),
     }
 
 
-def located(inputs: Mapping[str, Path], config: Mapping[str, Any]) -> dict[str, str]:
+def locate_own_files(inputs: Mapping[str, Path], config: Mapping[str, Any]) -> dict[str, str]:
     """Return where the user's own files were: those outside the project, or named by a setting."""
     given = {Path(value) for _, value in flattened(config) if isinstance(value, str)}
     own = (name for name in inputs if name.startswith(OUTSIDE) or inputs[name] in given)
     return {name: str(inputs[name]) for name in own if not name.startswith(RESULTS)}
 
 
-def environment() -> dict[str, Any]:
+def describe_environment() -> dict[str, Any]:
     """Describe the packages of a job that has run. Under Conda, their recipe stands for them."""
     recipe = {"conda": checksum(ROOT / CONDA_RECIPE)} if is_in_conda_environment() else {}
     return {"packages": imported_packages(), **recipe}
 
 
 def git_state(outdir: Path) -> dict[str, Any]:
-    """The commit, and whether the tree was clean. Both are null outside a git checkout."""
+    """Return the commit, and whether the tree is clean. Both are None outside git."""
 
     def git(*arguments: str) -> str:
         environment = os.environ | {"GIT_OPTIONAL_LOCKS": "0"}
@@ -162,3 +163,35 @@ def git_state(outdir: Path) -> dict[str, Any]:
     except (OSError, subprocess.CalledProcessError):
         pass
     return {"commit": None, "clean": None}
+
+
+def settings_used(
+    params: Mapping[str, Any], config: Mapping[str, Any], study: str = ""
+) -> dict[str, Any]:
+    """Put the params under their dotted config keys. Any other goes under `params.`.
+
+    A param is matched to a part of the config with the same value, by preference of the same name,
+    and then of the job's own study.
+    """
+    parts = list(_parts(config))
+    used: dict[str, Any] = {}
+    for name, value in params.items():
+        equal = [key for key, part in parts if part == value]
+        named = [key for key in equal if key.rpartition(".")[2] == name]
+        is_section = isinstance(value, Mapping)
+        if keys := named or (equal if is_section or len(equal) == 1 else []):
+            own = [key for key in keys if key.partition(".")[0] == study]
+            used |= flattened(dict.fromkeys(own or keys, value))
+        elif is_section:
+            used |= settings_used(value, config, study)
+        else:
+            used[f"params.{name}"] = value
+    return used
+
+
+def _parts(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield every section and every value of the config, under its dotted key."""
+    for key, value in config.items():
+        yield f"{prefix}{key}", value
+        if isinstance(value, Mapping):
+            yield from _parts(value, f"{prefix}{key}.")

@@ -14,7 +14,7 @@ _TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # all that pydantic takes f
 
 
 def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Sections merge key by key; any other value is replaced."""
+    """Merge sections key by key, and replace any other value."""
     merged = dict(base)
     for key, value in changes.items():
         both_sections = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
@@ -23,7 +23,7 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 
 def flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value under its dotted key, such as `model.stenosis.length_mm`."""
+    """Yield each value under its dotted key, such as `model.stenosis.length_mm`."""
     for key, value in settings.items():
         if isinstance(value, Mapping):
             yield from flattened(value, f"{prefix}{key}.")
@@ -64,6 +64,6 @@ def with_typed_outdir(config: Mapping[str, Any], entries: Iterable[str]) -> dict
 
 
 def shipped(quick: bool = False, root: Path = ROOT) -> dict[str, Any]:
-    """The paper's settings, or those of the quick build."""
+    """Read the paper's settings, or those of the quick build."""
     settings = read_settings(root / "config/config.yaml")
     return overlaid(settings, read_settings(root / "config/quick.yaml")) if quick else settings
