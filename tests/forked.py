@@ -11,7 +11,16 @@ import sys
 from tempfile import NamedTemporaryFile
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["snakemake.cli", "scipy.interpolate", "scipy.special"])
+_CONTEXT.set_forkserver_preload(
+    [
+        "snakemake.cli",
+        "snakemake.report.html_reporter",
+        "snakemake_executor_plugin_slurm",
+        "numpy",
+        "pydantic.main",
+        "pydantic.types",
+    ]
+)
 
 
 def snakemake(folder, arguments):

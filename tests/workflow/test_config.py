@@ -1,6 +1,8 @@
+import ast
 import json
 import re
 import tomllib
+from importlib.util import resolve_name
 
 import pytest
 import yaml
@@ -10,7 +12,7 @@ from willisecho.config import Config, validated
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import StenosisLaw
-from willisecho.pipeline.imports import source_files
+from willisecho.pipeline.imports import imported_names, source_files
 from willisecho.pipeline.record import settings_used
 from willisecho.project import PACKAGE, ROOT
 from willisecho.settings.layers import read_settings, with_typed_outdir
@@ -94,6 +96,34 @@ def test_a_modules_files_include_what_it_imports_inside_functions_and_its_data()
     assert files[0] == PACKAGE / "cli/commands/solve.py"
     assert {PACKAGE / "waves/line.py", PACKAGE / "network/data/segments.tsv"} <= set(files)
     assert PACKAGE / "audit/claims.py" not in files
+
+
+AWKWARD = """
+import willisecho.a as b, willisecho.c
+from . import d
+from ..e.f import (g as h,  # i (j)
+    k,
+)
+from willisecho \\
+    import l, \\
+    m
+if True: import willisecho.n; from willisecho.o import p
+"""
+
+
+def test_imports_are_found_as_python_parses_them():
+    for source in [AWKWARD, *(path.read_text() for path in PACKAGE.rglob("*.py"))]:
+        parsed = set()
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                parsed |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), "willisecho.x")
+                parsed |= {module, *(f"{module}.{alias.name}" for alias in node.names)}
+        found = imported_names(source, "willisecho.x")
+        assert {name for name in found if name.startswith("willisecho")} == {
+            name for name in parsed if name.startswith("willisecho")
+        }
 
 
 def test_params_are_traced_to_their_keys():

@@ -1,15 +1,29 @@
-"""Reading a job's inputs and writing its outputs, byte for byte the same each time."""
+"""Reading a job's inputs and writing its outputs, byte for byte the same each time.
 
+pandas is imported only when a table is read or written, since that is half of a short job.
+"""
+
+from __future__ import annotations
+
+import sys
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import TYPE_CHECKING, Any, get_args, get_origin
 
-import pandas as pd
 from pydantic import TypeAdapter
 
 from willisecho.atomic import replacing
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_table_type(kind: Any) -> bool:
+    return "pandas" in sys.modules and kind is sys.modules["pandas"].DataFrame
+
 
 def read_table(path: Path) -> pd.DataFrame:
+    import pandas as pd
+
     if path.suffix == ".parquet":
         return pd.read_parquet(path)
     return pd.read_csv(
@@ -37,7 +51,7 @@ def load_input(files: str | list[str], wanted: Any) -> Any:
         return [load_input(file, get_args(wanted)[0]) for file in several]
     if not isinstance(files, str):
         return load_input(files[0], wanted) if files else None
-    if wanted is pd.DataFrame:
+    if is_table_type(wanted):
         return read_table(Path(files))
     if wanted in (Path, Path | None):
         return Path(files)
@@ -46,6 +60,8 @@ def load_input(files: str | list[str], wanted: Any) -> Any:
 
 def write_figure(figure: Any, tables: dict[str, pd.DataFrame], outputs: dict[str, Path]) -> None:
     """Write a figure as PDF and PNG, and one table that stacks those it was drawn from."""
+    import pandas as pd
+
     with replacing(outputs["figure"]) as scratch:
         figure.savefig(scratch, metadata={"CreationDate": None, "Creator": None, "Producer": None})
     with replacing(outputs["picture"]) as scratch:

@@ -13,6 +13,13 @@ from typing import Any
 from willisecho.errors import InputError
 from willisecho.project import PACKAGE
 
+# Every run reads some 200 modules, and a search is ten times quicker than parsing them.
+_IMPORT = re.compile(
+    r"(?:^|[;:])[ \t]*(?:from[ \t]+(\.*)([\w.]*)[ \t\\\n]+)?import\b"
+    r"((?:[ \t]*\((?:#.*|[^)#])*)|(?:\\\n|[^;\n])*)",
+    re.MULTILINE,
+)
+_NAME = re.compile(r"([\w.]+)(?:\s+as\s+\w+)?")
 # A module names its data files by their path from its own folder.
 _DATA = re.compile(r"""(["'])(data/[^"'\n]+)\1""")
 
@@ -41,35 +48,19 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _direct_needs(path: Path) -> frozenset[Path]:
-    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-    needs = {_file_of(package)}
-    for node in _statements(_parse(path)):
-        needs.update(map(_file_of, _imported(node, package)))
-    data = (path.parent / name for _, name in _DATA.findall(path.read_text("utf-8")))
-    return frozenset(need for need in (*needs, *data) if need is not None and need.is_file())
+    package, text = ".".join(path.relative_to(PACKAGE.parent).parts[:-1]), path.read_text("utf-8")
+    modules = map(_file_of, (package, *imported_names(text, package)))
+    data = (path.parent / name for _, name in _DATA.findall(text))
+    return frozenset(need for need in (*modules, *data) if need is not None and need.is_file())
 
 
-@cache
-def _parse(path: Path) -> ast.Module:
-    return ast.parse(path.read_bytes(), path)
-
-
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Like `ast.walk`, but faster, because no import hides in an expression."""
-    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
-        for inner in getattr(node, block, ()):
-            yield inner
-            yield from _statements(inner)
-
-
-def _imported(node: ast.AST, package: str) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        anchor = [package.rsplit(".", node.level - 1)[0]] if node.level else []
-        module = ".".join(anchor + ([node.module] if node.module else []))
-        yield module
-        yield from (f"{module}.{alias.name}" for alias in node.names)
+def imported_names(source: str, package: str) -> Iterator[str]:
+    """Yield the full name of all that this source imports, in a module of this package."""
+    for dots, module, listed in _IMPORT.findall(source):
+        anchor = [package.rsplit(".", len(dots) - 1)[0]] if dots else []
+        parent = ".".join(filter(None, [*anchor, module]))
+        names = _NAME.findall(re.sub("#.*", "", listed))
+        yield from [parent, *(f"{parent}.{name}" for name in names)] if parent else names
 
 
 def check_signatures(rules: Iterable[Any]) -> None:
@@ -97,6 +88,6 @@ def _find_mismatch(rule: Any, module: Path) -> str | None:
 def _arguments(module: Path) -> dict[str, set[str]]:
     return {
         node.name: {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
-        for node in _parse(module).body
+        for node in ast.parse(module.read_bytes(), module).body
         if isinstance(node, ast.FunctionDef)
     }

@@ -15,7 +15,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, get_type_hints
 
-import pandas as pd
 from pydantic import TypeAdapter
 from threadpoolctl import threadpool_limits
 
@@ -89,5 +88,5 @@ def _store(made: Any, arguments: dict[str, Any], outputs: dict[str, Path], exper
         if made.numbers:
             files.write_table(made.numbers_table(experiment), outputs["numbers"])
     elif "figure" in outputs:
-        tables = {k: v for k, v in arguments.items() if isinstance(v, pd.DataFrame)}
+        tables = {k: v for k, v in arguments.items() if files.is_table_type(type(v))}
         files.write_figure(made, tables, outputs)

@@ -1,15 +1,18 @@
 """What an experiment hands back."""
 
+from __future__ import annotations
+
 import inspect
 import linecache
 import math
 from dataclasses import dataclass, field
 from types import FrameType
-from typing import Any, NamedTuple, SupportsFloat
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsFloat
 
 from willisecho.project import PACKAGE
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Call(NamedTuple):
@@ -55,6 +58,8 @@ class Results:
         return [{"ids": ids[calls], "calls": [call._asdict() for call in calls]} for calls in ids]
 
     def numbers_table(self, experiment: str) -> pd.DataFrame:
+        import pandas as pd  # which a job without tables is spared
+
         rows = [(id, v, unit, experiment, engine) for id, (v, unit, engine) in self.numbers.items()]
         return pd.DataFrame(rows, columns=["id", "value", "unit", "experiment", "engine"])
 
