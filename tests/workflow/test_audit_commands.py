@@ -67,6 +67,10 @@ def test_verify_names_what_was_edited_or_is_missing(copy):
     }
 
 
+def test_in_a_checkout_verify_passes_a_fresh_build(built):
+    assert "the code and config too" in built.run("verify", "--results", "results-quick")
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "cause"),
     [
@@ -75,7 +79,6 @@ def test_verify_names_what_was_edited_or_is_missing(copy):
     ],
 )
 def test_in_a_checkout_verify_checks_the_code_and_config(built, file, old, new, cause):
-    assert "the code and config too" in built.run("verify", "--results", "results-quick")
     with built.edited(file, lambda text: text.replace(old, new)):
         output = built.run("verify", "--results", "results-quick", fails=True)
     assert cause in output

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 
 import pytest
 from checkout import QUICK
+from toy_study import Toy
 
-MODULE = "src/willisecho/studies/benchmark/reference.py"
-TABLE = "results-quick/tables/benchmark_reference.tsv"
+MODULE = "src/willisecho/studies/toy/word.py"
+TABLE = "results-quick/tables/part-l.txt"
 # Makes the job write half of its table, under the final name, and stall while `stall` exists.
 STALL = f"""
 import os, pathlib, time
@@ -19,6 +20,11 @@ if os.path.exists("stall"):
     while os.path.exists("stall"):
         time.sleep(0.05)
 """
+
+
+@pytest.fixture
+def toy(tmp_path):
+    return Toy(tmp_path / "project")
 
 
 @contextmanager
@@ -37,23 +43,23 @@ def stalled_run(checkout, program="willisecho"):
 
 
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
-def test_an_interrupted_run_resumes_to_the_same_result(fresh, interruption):
-    with fresh.edited(MODULE, lambda text: text + STALL):
-        fresh.run(TABLE, *QUICK, program="snakemake")
-        whole = (fresh.folder / TABLE).read_bytes()
-        (fresh.folder / TABLE).unlink()
-        with stalled_run(fresh) as run:
+def test_an_interrupted_run_resumes_to_the_same_result(toy, interruption):
+    with toy.edited(MODULE, lambda text: text + STALL):
+        toy.run(TABLE, *QUICK, program="snakemake")
+        whole = (toy.folder / TABLE).read_bytes()
+        (toy.folder / TABLE).unlink()
+        with stalled_run(toy) as run:
             os.killpg(run.pid, interruption)
             assert run.wait(60) != 0
-        fresh.run("reproduce", TABLE, *QUICK)
-    assert (fresh.folder / TABLE).read_bytes() == whole
+        toy.run("reproduce", TABLE, *QUICK)
+    assert (toy.folder / TABLE).read_bytes() == whole
 
 
-def test_a_kill_stops_a_run_that_was_started_in_the_background(fresh):
+def test_a_kill_stops_a_run_that_was_started_in_the_background(toy):
     # A shell starts a background command deaf to Ctrl-C.
     previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
-        with fresh.edited(MODULE, lambda text: text + STALL), stalled_run(fresh) as run:
+        with toy.edited(MODULE, lambda text: text + STALL), stalled_run(toy) as run:
             run.terminate()
             time.sleep(1)
     finally:
@@ -61,20 +67,20 @@ def test_a_kill_stops_a_run_that_was_started_in_the_background(fresh):
     assert run.returncode != 0
 
 
-def test_it_never_unlocks_a_folder_that_another_run_is_using(fresh):
-    with fresh.edited(MODULE, lambda text: text + STALL), stalled_run(fresh, "snakemake") as run:
-        assert "Another run is using" in fresh.run("reproduce", TABLE, *QUICK, fails=True)
-        assert any((fresh.folder / ".snakemake/locks").iterdir())
+def test_it_never_unlocks_a_folder_that_another_run_is_using(toy):
+    with toy.edited(MODULE, lambda text: text + STALL), stalled_run(toy, "snakemake") as run:
+        assert "Another run is using" in toy.run("reproduce", TABLE, *QUICK, fails=True)
+        assert any((toy.folder / ".snakemake/locks").iterdir())
     assert run.returncode == 0
 
 
-def test_a_failed_job_shows_its_cause_and_its_log(fresh):
-    with fresh.edited(MODULE, lambda text: text + "1 / 0\n"):
-        output = fresh.run("reproduce", TABLE, *QUICK, fails=True)
-    log = "results-quick/logs/benchmark/benchmark_reference.log"
+def test_a_failed_job_shows_its_cause_and_its_log(toy):
+    with toy.edited(MODULE, lambda text: text + "1 / 0\n"):
+        output = toy.run("reproduce", TABLE, *QUICK, fails=True)
+    log = "results-quick/logs/toy/toy_part_l.log"
     assert "failed: ZeroDivisionError" in output[-700:]
     assert f"Its log is {log}" in output[-700:]
-    assert "1 / 0" in (fresh.folder / log).read_text()
+    assert "1 / 0" in (toy.folder / log).read_text()
 
 
 def test_without_latex_all_but_the_pdf_is_built(fresh, monkeypatch):
@@ -94,13 +100,13 @@ def test_a_bad_config_stops_the_run_before_any_job(fresh):
     assert not (fresh.folder / "results").exists()
 
 
-def test_a_call_without_arguments_reads_the_config_too(fresh):
-    with fresh.edited("config/config.yaml", lambda text: text + "outdri: x\n"):
-        assert "unknown key 'outdri'" in fresh.run("reproduce", fails=True)
+def test_a_call_without_arguments_reads_the_config_too(toy):
+    with toy.edited("config/config.yaml", lambda text: text + "outdri: x\n"):
+        assert "unknown key 'outdri'" in toy.run("reproduce", fails=True)
 
 
-def test_jobs_start_when_the_path_of_python_holds_a_space(fresh):
-    (environment := fresh.folder / "my python").symlink_to(sys.prefix)
+def test_jobs_start_when_the_path_of_python_holds_a_space(toy):
+    (environment := toy.folder / "my python").symlink_to(sys.prefix)
     python = environment / "bin/python"
-    subprocess.run([python, "-m", "snakemake", TABLE, *QUICK], cwd=fresh.folder, check=True)
-    assert (fresh.folder / TABLE).exists()
+    subprocess.run([python, "-m", "snakemake", TABLE, *QUICK], cwd=toy.folder, check=True)
+    assert (toy.folder / TABLE).exists()
