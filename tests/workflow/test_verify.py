@@ -10,6 +10,7 @@ from toy_study import Toy
 
 from willisecho.audit.verify import check_folder
 from willisecho.pipeline import packages
+from willisecho.pipeline.build import BUILD_RECORD
 
 pytestmark = pytest.mark.xdist_group("verify")
 GIVEN = ("--configfile", "../mine.yaml")
@@ -153,3 +154,9 @@ def test_a_package_is_recorded_under_its_own_name_when_its_module_has_another():
     assert (found["pillow"], found["pyyaml"]) == (PIL.__version__, yaml.__version__)
     assert list(packages.changed_packages(found)) == []
     assert len(list(packages.changed_packages({"python": "3.1.0", "absent": "1"}))) == 2
+
+
+def test_a_full_build_of_the_last_release_is_still_whole_after_a_partial_rerun(toy):
+    (toy.results / BUILD_RECORD).unlink()
+    toy.run("results/tables/own.txt", "--config", "toy={size: 2}", program="snakemake")
+    assert "stale   results/whole.txt" in both_say(toy, "--config", "toy={size: 2}", work=True)

@@ -121,6 +121,8 @@ def record_build(build: Build, workflow: Any, folder: Path) -> None:
         kept = {t for t in earlier.targets if t in rules or t.startswith(RESULTS)}
         targets |= kept - {*BUNDLES, *(RESULTS + file for file in BUNDLES.values())}
         expected = earlier.expected | expected
+    if (folder / "provenance.json").exists():  # even if an earlier release made it
+        targets.add("all")
     text = replace(build, targets=sorted(targets), expected=dict(sorted(expected.items()))).text()
     path = folder / BUILD_RECORD
     if not path.exists() or path.read_bytes() != text.encode():

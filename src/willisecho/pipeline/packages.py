@@ -22,7 +22,8 @@ def imported_packages() -> dict[str, str]:
         files = f"\n{package.read_text('RECORD')}"
         if any(f"\n{module}/" in files or f"\n{module}." in files for module in others):
             name = package.name.lower()
-            versions[name] = installed_version(name) or package.version
+            if version := installed_version(name):
+                versions[name] = version
     return {"python": platform.python_version()} | dict(sorted(versions.items()))
 
 
