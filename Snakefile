@@ -102,6 +102,11 @@ elif workflow.is_main_process and not FOR_REPORT:
 
 
 onstart:
+    # Our jobs never reach the default limit of 100 a second. Under any limit, each finished job
+    # leaves a timer that wakes the scheduler every second, which costs a tenth of a core.
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
     record_build(BUILD, workflow, Path(at.outdir))
     RERUNS.keep_edited()
 
