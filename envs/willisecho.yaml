@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - jinja2>=3.1
+  - joblib>=1.4
   - llvmlite>=0.44
   - matplotlib-base>=3.9
   - meshio>=5.3

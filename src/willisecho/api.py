@@ -27,6 +27,7 @@ from willisecho.waves.solver import Solution
 from willisecho.waves.waveform import waveform
 
 if TYPE_CHECKING:
+    from willisecho.clinic.study import evaluate
     from willisecho.cohort.storage import read_cohort
     from willisecho.files.scans import read_scan
     from willisecho.plots.network import plot_network
@@ -45,6 +46,7 @@ else:
         "with_scan_errors": "simulation.cohorts",
         "simulate_trace": "simulation.scans",
         "plot_network": "plots.network",
+        "evaluate": "clinic.study",
         "read_cohort": "cohort.storage",
         "read_scan": "files.scans",
         "PhysicsGuidedFeatures": "studies.classifier.features",
@@ -84,6 +86,7 @@ __all__ = [
     "cow26",
     "cow33",
     "draw_subject",
+    "evaluate",
     "localise",
     "patient",
     "plot_network",

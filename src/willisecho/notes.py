@@ -28,6 +28,22 @@ def note(source: Path | str, message: str) -> None:
 
 
 @contextmanager
+def collecting_notes() -> Iterator[list[str]]:
+    """Yield a list, which holds the block's distinct notes once the block has ended."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield notes
+    notes += dict.fromkeys(str(one.message) for one in caught if one.category is InputWarning)
+
+
+def repeat_notes(notes: Sequence[str]) -> None:
+    """Issue notes that were collected, as warnings again."""
+    for message in notes:
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
 def printing_notes(reword: Callable[[str], str] = str) -> Iterator[None]:
     """Print the block's warnings on standard error when it ends, unless it raises an error."""
     with warnings.catch_warnings(record=True) as caught:

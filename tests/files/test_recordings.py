@@ -9,8 +9,8 @@ import pytest
 from scipy.io import savemat
 
 from willisecho import api
-from willisecho.clinic.examination import averaged
 from willisecho.doppler.beats import find_beats
+from willisecho.doppler.readings import Traces
 from willisecho.files import cells, matlab
 from willisecho.localiser.sites import SIDES
 from willisecho.project import ROOT
@@ -103,8 +103,8 @@ def test_a_mark_for_no_signal_is_a_gap():
 @quiet
 @pytest.mark.parametrize("kind", ["clicks", "digitised"])
 def test_points_clicked_on_a_picture(kind):
-    clicked = averaged(*beats(read(f"{kind}_l.csv {kind}_r.csv", **CM_S))).readings()
-    clean = averaged(*beats(read("clean.csv"))).readings()
+    clicked = Traces.of(*beats(read(f"{kind}_l.csv {kind}_r.csv", **CM_S))).readings()
+    clean = Traces.of(*beats(read("clean.csv"))).readings()
     assert clicked.psv == pytest.approx(clean.psv, rel=0.12)
     assert clicked.edv == pytest.approx(clean.edv, rel=0.15)
 

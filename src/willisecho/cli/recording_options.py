@@ -32,4 +32,5 @@ def chosen_layout(given: Mapping[str, Any]) -> "Layout":
 
     values = {name: given.get(name) for name in Layout.__dataclass_fields__}
     values["velocity_range"] = velocity_range_of(given["velocity_range"])
+    values["heart_rate_bpm"] = given["heart_rate"]
     return Layout(**values)

@@ -23,7 +23,6 @@ from willisecho.clinic.cautions import answer_cautions, scan_cautions
 from willisecho.clinic.localisation import NOTICE, Localisation
 from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.readings import PairedReadings, Traces
-from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, argument, nearest_hint
 from willisecho.files.diameters import read_radii
 from willisecho.localiser.beat_features import Scans, as_readings
@@ -145,19 +144,6 @@ def measure_pair(left: Given, right: Given) -> PairedReadings:
     require_distinct_scans([left, right])
     ccas = drop_unusable_means(measure_ccas(left, right))
     return PairedReadings.of(*(artery.readings for artery in ccas))
-
-
-averaged = Traces.of
-
-
-def examined(
-    traces: Sequence[Trace],
-    radii: Mapping[str, float] | None,
-    age: float | None,
-    neck: Mapping[str, str],
-    localiser: Localiser | None = None,
-) -> Localisation:
-    return localise(traces[0], traces[1], radii, localiser, age=age, neck=neck)
 
 
 def measured_radii(path: Path, subject: str | None) -> dict[str, float]:

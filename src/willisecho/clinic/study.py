@@ -1,150 +1,270 @@
-"""A row for each subject of a list. Whatever is wrong with one costs only that row."""
+"""Run the localiser and its rivals on each subject of a list. A fault costs only its own row."""
 
-import sys
+import traceback
 import warnings
-from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
+import pandas as pd
 
-from willisecho.clinic.examination import averaged, examined, measured_radii
-from willisecho.doppler.beats import find_beats
-from willisecho.doppler.readings import PairedReadings
-from willisecho.doppler.trace import Trace, require_two_traces
-from willisecho.errors import InputError
-from willisecho.files.recordings.reading import read_sides
+from willisecho import __version__
+from willisecho.clinic.examination import measure_pair
+from willisecho.clinic.localisation import Localisation
+from willisecho.clinic.rivals import RIVALS, shipped_rivals
+from willisecho.clinic.rules import RULES
+from willisecho.clinic.study_scores import SCORE_COLUMNS, Scores, compute_metrics
+from willisecho.clinic.subject_scans import (
+    SITE_LABELS,
+    ListReader,
+    SubjectScans,
+    map_subjects,
+    name_files,
+)
+from willisecho.doppler.beats import Beats
+from willisecho.doppler.readings import Traces
+from willisecho.errors import InputError, argument
 from willisecho.files.recordings.sheet import Layout
-from willisecho.files.subject_list import Entry
-from willisecho.files.table import SeveralSubjects
+from willisecho.files.subject_list import Subject, read_subject_list
+from willisecho.localiser.cache import cached_localiser
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.sites import SIDES
-from willisecho.notes import InputWarning, note, without_paths
+from willisecho.notes import collecting_notes, note, without_paths
 from willisecho.units import CM
 
-FORMAT = 1
-COLUMNS = (
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1  # of both tables. Columns may be added within a format, but none changes its meaning.
+_TEXTS = ("truth", "side", "refused", "notes", "status", "inputs_used", "weak_side")
+_RELEASED_COLUMNS = (
     *("subject", "truth", "lvo_probability", "side", "side_probability", "refused", "notes"),
     *("edv_ratio", "edv_difference_cm_s", "pi_difference"),
     *(f"{side}_{name}" for side in SIDES for name in ("psv_cm_s", "edv_cm_s", "ri", "pi")),
     *(f"{side}_{name}" for side in SIDES for name in ("heart_rate_bpm", "beats_used")),
     "novelty",
 )
-_YOUNGEST, _OLDEST = 20, 90
-_ADULT = (16, 120)
-_LOG_LINES = 10
-Row = dict[str, Any]
-_Read = TypeVar("_Read")
+_COLUMNS = [*dict.fromkeys([*_RELEASED_COLUMNS, *_TEXTS, *SCORE_COLUMNS.values()])]
 
 
-def rows_with_progress(entries: Sequence[Entry], layout: Layout, localiser: Localiser) -> list[Row]:
-    runner, rows = _Runner(entries, layout, localiser), []
-    console, total = Console(stderr=True), len(entries)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
-        for done, entry in enumerate(bar.track(entries, description="Subjects"), 1):
-            rows.append(runner.row(entry))
-            if bar.disable and done * _LOG_LINES // total > (done - 1) * _LOG_LINES // total:
-                print(f"{done:,} of {total:,} subjects", file=sys.stderr, flush=True)
-    return rows
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """The results of a study. `evaluate` describes them."""
+
+    subjects: pd.DataFrame
+    metrics: pd.DataFrame
+    failures: dict[str, str]
+    version: str
+    model_checksum: str
+    _scores: Scores
+
+    def __repr__(self) -> str:
+        counts = self.subjects["status"].value_counts()
+        return f"<Evaluation: {', '.join(f'{n} {status}' for status, n in counts.items())}>"
+
+    def plot(self) -> "Figure":
+        """Draw the ROC curves, the calibration, each method's AUC and the calls by true site."""
+        from willisecho.clinic.study_figure import draw_evaluation
+
+        if self.metrics.empty:
+            raise InputError("There are no scores to draw, because no subject has a truth.")
+        return draw_evaluation(self._scores, self.metrics)
 
 
-class _Runner:
-    def __init__(self, entries: Sequence[Entry], layout: Layout, localiser: Localiser) -> None:
-        self.layout, self.localiser = layout, localiser
-        self.uses = Counter(path for e in entries for path in {*e.recordings, e.diameters})
-        self.first_with: dict[int, str] = {}
+@dataclass
+class _Outcome:
+    """What became of one subject."""
 
-    def row(self, entry: Entry) -> Row:
-        row: Row = dict.fromkeys(COLUMNS, "") | {"subject": entry.subject, "truth": entry.truth}
-        row["refused"] = entry.fault
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
-            try:
-                if not entry.fault:
-                    self._fill(row, entry)
-            except (InputError, OSError) as refusal:
-                row["refused"] = str(refusal)
-            except Exception as error:  # a fault of ours must not cost the other rows either
-                row["refused"] = f"willisecho failed ({type(error).__name__}). Please report it."
-        notes = (str(one.message) for one in caught if one.category is InputWarning)
-        row["notes"] = " ".join(dict.fromkeys(notes))
-        # A file's name may be a patient's.
-        roles = (
-            ["the recording"] if len(entry.recordings) == 1 else [f"the {s} file" for s in SIDES]
-        )
-        names: dict[Path | None, str] = dict(zip(entry.recordings, roles, strict=False))
-        for column in ("refused", "notes"):
-            row[column] = without_paths(row[column], {**names, entry.diameters: "the diameters"})
-        return row
+    row: dict[str, Any]
+    evidence_for_left: dict[str, float] = field(default_factory=dict)  # by method
+    fingerprints: dict[bytes, str] = field(default_factory=dict)  # the artery of each trace
+    traceback: str = ""
 
-    def _fill(self, row: Row, entry: Entry) -> None:
-        sides = self._own(
-            lambda subject: read_sides(entry.recordings, self.layout, subject),
-            entry.recordings,
-            entry.subject,
-        )
-        traces = [side.trace for side in sides]
-        self._note_repeats(traces, entry.subject)
+
+def evaluate(
+    subjects: Path | str | pd.DataFrame,
+    *,
+    threshold: float | None = None,
+    localiser: Localiser | None = None,
+    progress: bool = False,
+) -> Evaluation:
+    """Run the localiser on a list of subjects, and score it beside its rivals against the truth.
+
+    Research software, trained on simulations only. Not for diagnosis.
+
+    Parameters
+    ----------
+    subjects : path or pandas.DataFrame
+        The list that `willisecho evaluate` takes, with a row for each subject or for each scan.
+        Its velocities have the units that their headings name, as in ``left_psv_cm_s``. Paths
+        count from the list's folder, or for a DataFrame from the working folder.
+    threshold : float, optional
+        The probability above which an LVO is called. By default, the assumed prevalence.
+    localiser : Localiser, optional
+        A model from `read_localiser`, in place of the shipped one.
+    progress : bool
+        Whether to show the progress on standard error.
+
+    Returns
+    -------
+    Evaluation
+        ``.subjects`` has a row for each subject, with the answer or the reason for a refusal.
+        ``.metrics`` has each score with its 95 % interval, and is empty if no truth is given.
+        ``.plot()`` draws the scores. ``.version`` and ``.model_checksum`` say what answered.
+        ``.failures`` has the traceback, by subject, of any error that is willisecho's fault.
+
+    Raises
+    ------
+    InputError
+        If the list cannot be read, or has a doubtful truth. A bad scan costs only its own row.
+
+    Examples
+    --------
+    >>> reports = pd.DataFrame({
+    ...     "subject": ["A", "B"], "truth": ["L_M1", "no_lvo"],
+    ...     "left_psv_cm_s": [55, 72], "left_edv_cm_s": [7, 18],
+    ...     "right_psv_cm_s": [74, 75], "right_edv_cm_s": [21, 18],
+    ... })
+    >>> results = api.evaluate(reports)
+    >>> results.subjects["edv_ratio"].round(1).tolist()
+    [3.0, 1.0]
+    >>> results.metrics.query("method == 'localiser' and metric == 'auc'")["value"].tolist()
+    [1.0, 1.0]
+    """
+    if not isinstance(subjects, Path | str | pd.DataFrame):
+        kind = type(subjects).__name__
+        raise InputError(f"The subjects must be a path or a DataFrame, not a {kind}.")
+    source = subjects if isinstance(subjects, pd.DataFrame) else Path(subjects)
+    listed = read_subject_list(source, SITE_LABELS)
+    evaluation = evaluate_subjects(listed, Layout(), threshold, localiser, progress)
+    if evaluation.failures:
+        warnings.warn(describe_failures(evaluation), RuntimeWarning, stacklevel=2)
+    return evaluation
+
+
+def evaluate_subjects(
+    subjects: Sequence[Subject],
+    layout: Layout,
+    threshold: float | None = None,
+    localiser: Localiser | None = None,
+    progress: bool = False,
+) -> Evaluation:
+    """Evaluate a list that has been read. `layout` holds for the rows that give none."""
+    if threshold is not None and not 0 < threshold < 1:
+        raise InputError(f"{argument('threshold')} must be between 0 and 1, not {threshold:g}.")
+    localiser = localiser or cached_localiser()
+    if threshold is None:
+        threshold = round(float(localiser.priors[localiser.sites.in_group("lvo")].sum()), 12)
+    task = partial(_examine, ListReader(subjects, layout), localiser)
+    outcomes = [*map_subjects(task, subjects, progress)]
+    _note_copies(outcomes)
+    table = pd.DataFrame([outcome.row for outcome in outcomes])
+    table = table.reindex(columns=[*dict.fromkeys([*_COLUMNS, *table])])
+    table = table.astype(
+        {name: "Int64" for name in table if name.endswith(("_beats_used", "_scans"))}
+    )
+    sides = pd.DataFrame([outcome.evidence_for_left for outcome in outcomes], index=table.index)
+    scores = Scores.of(table, sides, threshold)
+    made_by = {
+        "willisecho_version": __version__,
+        "model_checksum": localiser.checksum,
+        "willisecho_format": FORMAT,
+    }
+    return Evaluation(
+        subjects=table.assign(**made_by),
+        metrics=compute_metrics(scores).assign(**made_by),
+        failures={one.row["subject"]: one.traceback for one in outcomes if one.traceback},
+        version=__version__,
+        model_checksum=localiser.checksum,
+        _scores=scores,
+    )
+
+
+def describe_failures(evaluation: Evaluation) -> str:
+    """Return a sentence on the errors that were our fault, with the first traceback."""
+    return (
+        f"willisecho failed on {len(evaluation.failures):,} of the subjects. That is its fault and "
+        "not your data's, so they are left out of the scores. Please report it, with this "
+        f"traceback:\n{next(iter(evaluation.failures.values()))}"
+    )
+
+
+def _examine(reader: ListReader, localiser: Localiser, subject: Subject) -> _Outcome:
+    row: dict[str, Any] = dict.fromkeys(_TEXTS, "") | {"subject": subject.name}
+    row |= {"truth": subject.truth, "weak_side": subject.weak_side or ""}
+    outcome = _Outcome(row | {"clinical_score": subject.clinical_score, "status": "excluded"})
+    if subject.excluded:
+        return outcome
+    row = outcome.row
+    with collecting_notes() as notes:
         try:
-            radii = None
-            if path := entry.diameters:
-                radii = self._own(lambda name: measured_radii(path, name), [path], entry.subject)
-            found = examined(traces, radii, _within_range(entry.age), entry.neck, self.localiser)
-        except InputError:
-            with suppress(InputError):  # the bedside rules may answer where the localiser does not
-                require_two_traces(*traces)
-                row |= _bedside(averaged(*map(find_beats, traces, SIDES)).readings())
-            raise
-        answer = found.as_dict()
-        row |= _bedside(found.readings) | {key: answer[key] for key in COLUMNS[2:5]}
-        row |= {
-            f"{s}_{key}": answer[s][key] for s in SIDES for key in ("heart_rate_bpm", "beats_used")
-        }
-        row["novelty"] = found.novelty
-        for caution in found.cautions:
-            note("Caution", caution)
-        row |= {f"p_{name}": p for name, p in answer["class_probabilities"].items()}
-
-    def _own(
-        self, read: Callable[[str | None], _Read], paths: Sequence[Path], subject: str
-    ) -> _Read:
-        """A subject's own file may call them by another name than the list does."""
-        if all(self.uses[path] == 1 for path in paths):
-            with suppress(SeveralSubjects):
-                return read(None)
-        return read(subject)
-
-    def _note_repeats(self, traces: Sequence[Trace], subject: str) -> None:
-        """A row that was copied and not edited would count one person twice."""
-        for side, trace in zip(SIDES, traces, strict=True):
-            first = self.first_with.setdefault(hash(trace.velocity.tobytes()), subject)
-            if first != subject:
-                note(f"The {side} trace", f"it is the same as one of subject {first!r}.")
+            _fill_row(reader, localiser, subject, outcome)
+            row["status"] = "answered"
+        except (InputError, OSError) as refusal:
+            row |= {"status": "refused", "refused": str(refusal)}
+        except Exception as error:  # a fault of ours must not cost the other rows either
+            row["status"], outcome.traceback = "failed", traceback.format_exc()
+            note("willisecho failed", f"{type(error).__name__}. This is no fault of the data.")
+    roles = name_files(subject)
+    row["refused"] = without_paths(row["refused"], roles)
+    row["notes"] = " ".join(without_paths(text, roles) for text in dict.fromkeys(notes))
+    return outcome
 
 
-def _within_range(age: float | None) -> float | None:
-    """Leaving out the oldest patients would bias a study more than rounding their age does."""
-    if age is None or _YOUNGEST <= age <= _OLDEST or not _ADULT[0] <= age <= _ADULT[1]:
-        return age
-    nearest = min(max(age, _YOUNGEST), _OLDEST)
-    note("The age", f"it is outside the model's range, and is taken as {nearest:g}.")
-    return nearest
+def _fill_row(
+    reader: ListReader, localiser: Localiser, subject: Subject, outcome: _Outcome
+) -> None:
+    scans = reader.read_subject(subject)
+    for (artery, side), group in scans.scans.items():
+        outcome.row[f"{side}{'_ica' * (artery == 'ICA')}_scans"] = len(group)
+        outcome.fingerprints |= {one.fingerprint: f"{side} {artery}" for one in group if one.beats}
+    _add_rivals(scans, outcome)  # they may answer where the localiser does not
+    _add_answer(reader.examine(subject, scans, localiser), outcome)
 
 
-def _bedside(readings: PairedReadings) -> Row:
-    row = {
-        "edv_ratio": float(readings.edv_ratio[0]),
-        "edv_difference_cm_s": float(readings.edv_difference[0] / CM),
-        "pi_difference": float(readings.pi_difference[0]),
+def _add_rivals(scans: SubjectScans, outcome: _Outcome) -> None:
+    left, right = scans.pair("CCA")
+    readings = measure_pair(left, right)
+    traces = (
+        Traces.of(left, right) if isinstance(left, Beats) and isinstance(right, Beats) else None
+    )
+    for name in ("psv_cm_s", "edv_cm_s", "mean_cm_s", "ri", "pi"):
+        values = getattr(readings, name.removesuffix("_cm_s"))[0] / (CM if "cm" in name else 1)
+        outcome.row |= {f"{side}_{name}": value for side, value in zip(SIDES, values, strict=True)}
+    answers = {
+        name: (rule.score(readings), rule.evidence_for_left(readings))
+        for name, rule in RULES.items()
     }
-    each = {"psv_cm_s": readings.psv / CM, "edv_cm_s": readings.edv / CM}
-    each |= {"ri": readings.ri, "pi": readings.pi}
-    return row | {
-        f"{side}_{name}": float(values[0, at])
-        for name, values in each.items()
-        for at, side in enumerate(SIDES)
-    }
+    answers |= {name: shipped_rivals().predict(name, readings, traces) for name in RIVALS}
+    for name, (score, evidence) in answers.items():
+        column = SCORE_COLUMNS[name]
+        outcome.row[column] = float(score[0]) / (CM if column.endswith("_cm_s") else 1)
+        outcome.evidence_for_left[name] = float(evidence[0])
+
+
+def _add_answer(found: Localisation, outcome: _Outcome) -> None:
+    answer, row = found.as_dict(), outcome.row
+    row |= {key: answer[key] for key in ("lvo_probability", "side", "side_probability", "novelty")}
+    row["inputs_used"] = ", ".join(found.inputs_used)
+    for artery in found.arteries:
+        keys = (
+            ("heart_rate_bpm", "beats_used") if artery.name == "CCA" else ("psv_cm_s", "edv_cm_s")
+        )
+        row |= {f"{artery.key}_{key}": answer[artery.key][key] for key in keys}
+    row |= {f"p_{name}": value for name, value in found.class_probabilities.items()}
+    outcome.evidence_for_left["localiser"] = 1.0 if found.side == "left" else -1.0
+    for caution in found.cautions:
+        note("Caution", caution)
+
+
+def _note_copies(outcomes: Sequence[_Outcome]) -> None:
+    """Note a trace that an earlier subject has too. A copied row would count one person twice."""
+    owners: dict[bytes, str] = {}
+    for outcome in outcomes:
+        row = outcome.row
+        for fingerprint, artery in outcome.fingerprints.items():
+            if (first := owners.setdefault(fingerprint, row["subject"])) != row["subject"]:
+                remark = f"The {artery}'s trace is the same as one of subject {first!r}."
+                row["notes"] = f"{row['notes']} {remark}".strip()

@@ -1,33 +1,45 @@
-"""The page of plots that `willisecho evaluate` draws. It names no subject."""
+"""Draw a study's scores on one page, which names no subject."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from willisecho.clinic.accuracy import Estimate, calibration_bins
-from willisecho.clinic.examination import NOTICE
-from willisecho.clinic.study_scores import ALL, ANSWERED, LABELS, LOCALISER, Labelled, Metric
+from willisecho.clinic.accuracy import Estimate, calibration_bins, roc_points
+from willisecho.clinic.localisation import NOTICE
+from willisecho.clinic.study_scores import (
+    ALL,
+    ANSWERED,
+    CLINICAL,
+    LABELS,
+    LOCALISER,
+    Scores,
+    index_metrics,
+)
 from willisecho.localiser.sites import ALL_SITES
 from willisecho.plots import style
 
 _Found = dict[tuple[str, str, str], Estimate]
 _UNIT_RANGE = (-0.03, 1.03)
+_WITH_CURVES = (LOCALISER, "edv_ratio", "mean_ratio", "logistic_psv_edv", CLINICAL)
+_WITH_CALLS = _WITH_CURVES[:2]
 
 
-def draw_evaluation(labelled: Labelled, metrics: Sequence[Metric]) -> Figure:
-    found = {metric[:3]: metric.estimate for metric in metrics}
-    figure = style.blank(7.4 + 0.17 * max(len(set(labelled.truth)) - 8, 0))
+def draw_evaluation(scores: Scores, metrics: pd.DataFrame) -> Figure:
+    """Draw the ROC curves, the calibration, each method's AUC and the calls by true site."""
+    found = index_metrics(metrics)
+    figure = style.blank(7.4 + 0.17 * max(len(set(scores.truth)) - 8, 0))
     grid = figure.add_gridspec(2, 1, height_ratios=(3.3, figure.get_figheight() - 4))
     top, bottom = (figure.add_subfigure(grid[row]).subplots(1, 2) for row in range(2))
-    _roc(top[0], labelled, found)
-    _calibration(top[1], labelled)
-    _areas(bottom[0], found)
-    _by_truth(bottom[1], labelled, found)
+    _draw_roc(top[0], scores, found)
+    _draw_calibration(top[1], scores)
+    _draw_areas(bottom[0], [*scores.scores], found)
+    _draw_by_truth(bottom[1], scores, found)
     titles = ("ROC curves", "Calibration of the localiser", "AUC", "Called an LVO, by true site")
     style.title_panels([*top, *bottom], *titles)
-    has_lvo, refused = labelled.has_lvo, ~labelled.answered
+    has_lvo, refused = scores.has_lvo, ~scores.answered
     figure.suptitle(
         f"{NOTICE}\n{has_lvo.sum():,} subjects with a large-vessel occlusion (LVO), of whom the "
         f"localiser refused {refused[has_lvo].sum():,}; {(~has_lvo).sum():,} without, of whom "
@@ -38,31 +50,30 @@ def draw_evaluation(labelled: Labelled, metrics: Sequence[Metric]) -> Figure:
     return figure
 
 
-def _roc(panel: Axes, labelled: Labelled, found: _Found) -> None:
-    has_lvo = labelled.has_lvo[labelled.answered]
+def _draw_roc(panel: Axes, scores: Scores, found: _Found) -> None:
+    has_lvo = scores.has_lvo[scores.answered]
     panel.plot([0, 1], [0, 1], color=style.PALE)
     panel.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=_UNIT_RANGE, ylim=_UNIT_RANGE)
     if has_lvo.all() or not has_lvo.any():
         panel.text(0.5, 0.5, "A curve needs subjects\nwith and without an LVO.", ha="center")
         return
-    for at, (method, label) in enumerate(LABELS.items()):
-        score = labelled.scores[method][labelled.answered]
-        limits = np.unique(score)[::-1]
-        false, true = (
-            np.append(0, 1 - np.searchsorted(np.sort(group), limits) / len(group))
-            for group in (score[~has_lvo], score[has_lvo])
-        )
-        panel.plot(false, true, label=label, **style.series(at, marker=False))
-        if (limit := labelled.thresholds.get(method)) is not None:
+    for at, method in enumerate(_WITH_CURVES):
+        if method not in scores.scores:
+            continue
+        among = scores.among(ANSWERED, method)
+        if len(set(scores.has_lvo[among])) == 2:
+            curve = roc_points(scores.scores[method][among], scores.has_lvo[among])
+            panel.plot(*curve, label=LABELS[method], **style.series(at, marker=False))
+        if method in _WITH_CALLS:
             x, y = (found[ANSWERED, method, name].value for name in ("specificity", "sensitivity"))
             look = style.series(at, linestyle="", markersize=5)
-            panel.plot(1 - x, y, label=f"   above {limit:g}", **look)
+            panel.plot(1 - x, y, label=f"   above {scores.thresholds[method]:g}", **look)
     panel.legend(loc="lower right")
 
 
-def _calibration(panel: Axes, labelled: Labelled) -> None:
-    probability = labelled.scores[LOCALISER][labelled.answered]
-    bins = calibration_bins(probability, labelled.has_lvo[labelled.answered])
+def _draw_calibration(panel: Axes, scores: Scores) -> None:
+    probability = scores.scores[LOCALISER][scores.answered]
+    bins = calibration_bins(probability, scores.has_lvo[scores.answered])
     panel.plot([0, 1], [0, 1], color=style.PALE)
     panel.vlines(bins["predicted"], bins["low"], bins["high"], color=style.BLUE, lw=0.8)
     panel.plot(bins["predicted"], bins["observed"], "o", color=style.BLUE)
@@ -72,7 +83,7 @@ def _calibration(panel: Axes, labelled: Labelled) -> None:
     panel.set_xlabel("Mean probability (subjects in grey)")
 
 
-def _bars(panel: Axes, estimates: Sequence[Estimate], series: int, label: str) -> None:
+def _draw_bars(panel: Axes, estimates: Sequence[Estimate], series: int, label: str) -> None:
     heights = np.arange(len(estimates)) + 0.28 * (series - 0.5)
     look = style.series(series, linestyle="")
     lows, highs = [one.low for one in estimates], [one.high for one in estimates]
@@ -80,27 +91,28 @@ def _bars(panel: Axes, estimates: Sequence[Estimate], series: int, label: str) -
     panel.plot([one.value for one in estimates], heights, label=label, **look)
 
 
-def _legend_below(panel: Axes, rows: Sequence[str]) -> None:
+def _label_rows(panel: Axes, rows: Sequence[str]) -> None:
     panel.set(yticks=range(len(rows)), yticklabels=rows, ylim=(len(rows) - 0.5, -0.5))
     panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13))
 
 
-def _areas(panel: Axes, found: _Found) -> None:
+def _draw_areas(panel: Axes, methods: Sequence[str], found: _Found) -> None:
     for at, (subjects, label) in enumerate(((ANSWERED, "Answered"), (ALL, "All; a refusal ties"))):
-        areas = [found[subjects, method, "auc"] for method in LABELS]
-        _bars(panel, areas, at, label)
+        areas = [found[subjects, method, "auc"] for method in methods]
+        _draw_bars(panel, areas, at, label)
     panel.axvline(0.5, color=style.PALE, zorder=0)
     panel.set(xlabel="Area under the ROC curve", xlim=(min(panel.get_xlim()[0], 0.45), 1.02))
-    _legend_below(panel, list(LABELS.values()))
+    _label_rows(panel, [LABELS[method] for method in methods])
 
 
-def _by_truth(panel: Axes, labelled: Labelled, found: _Found) -> None:
+def _draw_by_truth(panel: Axes, scores: Scores, found: _Found) -> None:
     labels = {site.name: site.label for site in ALL_SITES} | {"lvo": "LVO", "no_lvo": "No LVO"}
-    large = dict(zip(labelled.truth, labelled.has_lvo.tolist(), strict=True))
+    large = dict(zip(scores.truth, scores.has_lvo.tolist(), strict=True))
     truths = sorted((name for name in labels if name in large), key=lambda name: not large[name])
-    for at, (method, limit) in enumerate(labelled.thresholds.items()):
+    for at, method in enumerate(name for name in _WITH_CALLS if name in scores.thresholds):
         shares = [found[ANSWERED, method, f"called_lvo_in_{truth}"] for truth in truths]
-        _bars(panel, shares, at, f"{LABELS[method]} above {limit:g}")
+        _draw_bars(panel, shares, at, f"{LABELS[method]} above {scores.thresholds[method]:g}")
     panel.axhspan(-0.5, sum(large.values()) - 0.5, color=style.PALE, alpha=0.5, lw=0, zorder=0)
     panel.set(xlabel="Share of subjects (shaded: true LVO)", xlim=_UNIT_RANGE)
-    _legend_below(panel, [f"{labels[t]} ({s.n})" for t, s in zip(truths, shares, strict=True)])
+    counts = (found[ANSWERED, LOCALISER, f"called_lvo_in_{truth}"].n for truth in truths)
+    _label_rows(panel, [f"{labels[t]} ({n})" for t, n in zip(truths, counts, strict=True)])

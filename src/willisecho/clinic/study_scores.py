@@ -1,115 +1,145 @@
-"""The localiser and the bedside rules, scored on the same subjects against the truth."""
+"""Score the localiser and its rivals on a study's subjects, against their true diagnoses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from willisecho.arrays import Flags, Floats
 from willisecho.clinic import accuracy
 from willisecho.clinic.accuracy import Estimate
-from willisecho.clinic.study import Row
+from willisecho.clinic.rivals import RIVALS
+from willisecho.clinic.rules import RULES
 from willisecho.files.subject_list import LVO
 from willisecho.localiser.sites import ALL_SITES
 
-LOCALISER = "localiser"
+LOCALISER, CLINICAL = "localiser", "clinical_score"
 ANSWERED, ALL = "answered", "all"
 LABELS = {
     LOCALISER: "Localiser",
-    "edv_ratio": "EDV ratio",
-    "edv_difference": "EDV difference",
-    "pi_difference": "PI difference",
+    CLINICAL: "Clinical score",
+    **{name: rule.label for name, rule in RULES.items()},
+    **RIVALS,
 }
-EDV_RATIO_LIMIT = 1.4  # Kimura et al., AJNR 1997;18:1447
-SENSITIVITY = 0.8  # at which rules with no agreed threshold are compared
-_COLUMNS = ("lvo_probability", "edv_ratio", "edv_difference_cm_s", "pi_difference")
-
-
-class Metric(NamedTuple):
-    subjects: str
-    method: str
-    metric: str
-    estimate: Estimate
+_VELOCITY_RULES = [
+    name
+    for name, rule in RULES.items()
+    if rule.comparison == "difference" and rule.reading in ("psv", "edv", "mean")
+]
+SCORE_COLUMNS = {
+    LOCALISER: "lvo_probability",
+    CLINICAL: CLINICAL,
+    **{name: name + "_cm_s" * (name in _VELOCITY_RULES) for name in RULES},
+    **{name: f"{name}_probability" for name in RIVALS},
+}
+_SIGNS = {"left": 1.0, "right": -1.0}
+_KEYS = ["subjects", "method", "metric"]
+_Metric = tuple[str, str, str, Estimate]
 
 
 @dataclass(frozen=True)
-class Labelled:
-    """The subjects whose truth is known. A score is NaN where its method gave no answer."""
+class Scores:
+    """Each method's score for the subjects who have a truth, and NaN where it gave none."""
 
     truth: list[str]
     has_lvo: Flags
     scores: dict[str, Floats]
     thresholds: dict[str, float]
-    right_side: dict[str, Floats]  # 1 or 0; NaN unless there is an LVO on a known side
+    correct_side: dict[str, Floats]  # 1 or 0; NaN unless there is an LVO on a known side
+    excluded: Flags  # of the whole list
 
     @staticmethod
-    def of(rows: Sequence[Row], threshold: float) -> "Labelled":
-        rows = [row for row in rows if row["truth"]]
+    def of(subjects: pd.DataFrame, evidence_for_left: pd.DataFrame, threshold: float) -> "Scores":
+        """Gather the scores from the table of subjects. A method with no score is left out."""
+        scored = subjects[
+            (subjects["truth"] != "") & subjects["status"].isin([ANSWERED, "refused"])
+        ]
         sides = {site.name: site.side for site in ALL_SITES if site.group == "lvo"} | {LVO: ""}
-
-        def column(name: str) -> Floats:
-            return np.array([np.nan if row[name] == "" else row[name] for row in rows], float)
-
-        by_edv = np.sign(column("right_edv_cm_s") - column("left_edv_cm_s"))
-        by_model = np.array([{"left": 1, "right": -1, "": 0}[row["side"]] for row in rows])
-        by_pi = np.sign(column("left_pi") - column("right_pi"))
-        true = np.array([{"left": 1, "right": -1}.get(sides.get(r["truth"], ""), 0) for r in rows])
-        return Labelled(
-            truth=[row["truth"] for row in rows],
-            has_lvo=np.array([row["truth"] in sides for row in rows], bool),
-            scores=dict(zip(LABELS, map(column, _COLUMNS), strict=True)),
-            thresholds={LOCALISER: threshold, "edv_ratio": EDV_RATIO_LIMIT},
-            right_side={
-                method: np.where(true != 0, said == true, np.nan)
-                for method, said in zip(LABELS, (by_model, by_edv, by_edv, by_pi), strict=True)
+        true_side = scored["truth"].map(sides).map(_SIGNS).to_numpy(float)
+        columns = {name: scored[column].to_numpy(float) for name, column in SCORE_COLUMNS.items()}
+        scores = {n: s for n, s in columns.items() if n == LOCALISER or not np.isnan(s).all()}
+        said = np.sign(evidence_for_left.reindex(scored.index, columns=[*scores]).astype(float))
+        said = said.drop(columns=CLINICAL, errors="ignore")
+        if (scored["weak_side"] != "").any():  # the stroke is opposite the weakness
+            said["weak_side"] = -scored["weak_side"].map(_SIGNS).astype(float)
+        limits = {name: rule.threshold for name, rule in RULES.items() if rule.threshold}
+        limits = {LOCALISER: threshold, **limits, **dict.fromkeys(RIVALS, threshold)}
+        return Scores(
+            truth=scored["truth"].tolist(),
+            has_lvo=scored["truth"].isin([*sides]).to_numpy(bool),
+            scores=scores,
+            thresholds={name: limit for name, limit in limits.items() if name in scores},
+            correct_side={
+                str(name): np.where(np.isnan(true_side), np.nan, signs == true_side)
+                for name, signs in said.items()
             },
+            excluded=(subjects["status"] == "excluded").to_numpy(bool),
         )
 
     @property
     def answered(self) -> Flags:
         return ~np.isnan(self.scores[LOCALISER])
 
+    def among(self, subjects: str, method: str) -> Flags:
+        """Return whom a method is scored on. A refusal counts against it, but a blank cell not."""
+        has_score = ~np.isnan(self.scores[method])
+        if subjects == ANSWERED:
+            return has_score & self.answered
+        return has_score if method == CLINICAL else has_score | ~self.answered
 
-def metrics_of(labelled: Labelled) -> list[Metric]:
-    """On those whom the localiser answered; then on all, with refusals held against a method."""
-    has_lvo, answered = labelled.has_lvo, labelled.answered
-    metrics = [
-        Metric(subjects, method, *scored)
-        for subjects, among in ((ANSWERED, answered), (ALL, np.ones_like(answered)))
-        for method in LABELS
-        for scored in _of_method(labelled, method, among)
-    ]
-    probability = labelled.scores[LOCALISER]
-    for name, estimate in accuracy.calibration(probability[answered], has_lvo[answered]).items():
-        metrics.append(Metric(ANSWERED, LOCALISER, name, estimate))
-    for method, score in labelled.scores.items():
-        groups = {"refused": has_lvo | ~has_lvo, "refused_lvo": has_lvo, "refused_no_lvo": ~has_lvo}
+
+def compute_metrics(scores: Scores) -> pd.DataFrame:
+    """Return a row for each measure of each method, with its 95 % interval and its count."""
+    rows = [(*key, *estimate) for *key, estimate in _estimate(scores)] if scores.truth else []
+    return pd.DataFrame(rows, columns=[*_KEYS, *Estimate._fields]).round(6)
+
+
+def index_metrics(metrics: pd.DataFrame) -> dict[tuple[str, str, str], Estimate]:
+    """Return each estimate by its subjects, method and metric."""
+    rows = metrics[[*_KEYS, *Estimate._fields]].itertuples(index=False, name=None)
+    return {row[:3]: Estimate(*row[3:]) for row in rows}
+
+
+def _estimate(scores: Scores) -> Iterator[_Metric]:
+    has_lvo, answered, probability = scores.has_lvo, scores.answered, scores.scores[LOCALISER]
+    for method, score in scores.scores.items():
+        measures, last = {}, None
+        for subjects in (ANSWERED, ALL):
+            among, sides = scores.among(subjects, method), scores.correct_side.get(method)
+            if last is None or (among != last).any():
+                last, measures = (
+                    among,
+                    accuracy.score_method(
+                        score[among],
+                        has_lvo[among],
+                        threshold=scores.thresholds.get(method),
+                        localiser=None if method == LOCALISER else probability[among],
+                        correct_side=None if sides is None else sides[among],
+                    ),
+                )
+            yield from ((subjects, method, *measure) for measure in measures.items())
+        groups = {
+            "refused": among,
+            "refused_lvo": among & has_lvo,
+            "refused_no_lvo": among & ~has_lvo,
+        }
         for name, group in groups.items():
-            metrics.append(Metric(ALL, method, name, accuracy.proportion(np.isnan(score[group]))))
-    for truth in sorted(set(labelled.truth)):
-        group = answered & (np.array(labelled.truth) == truth)
-        for method, limit in labelled.thresholds.items():
-            called = accuracy.proportion(labelled.scores[method][group] > limit)
-            metrics.append(Metric(ANSWERED, method, f"called_lvo_in_{truth}", called))
-    return metrics
-
-
-def _of_method(labelled: Labelled, method: str, among: Flags) -> Iterator[tuple[str, Estimate]]:
-    score, has_lvo = labelled.scores[method][among], labelled.has_lvo[among]
-    cases, controls = score[has_lvo], score[~has_lvo]
-    yield "auc", accuracy.auc(cases, controls)
-    if method != LOCALISER:
-        ours = labelled.scores[LOCALISER][among]
-        lead = accuracy.auc_difference((ours[has_lvo], ours[~has_lvo]), (cases, controls))
-        yield "localiser_auc_minus_this", lead
-    if (limit := labelled.thresholds.get(method)) is not None:
-        # A comparison with NaN is false, so a refusal is an error in both.
-        yield "threshold", Estimate(limit, np.nan, np.nan, len(score))
-        yield "sensitivity", accuracy.proportion(cases > limit)
-        yield "specificity", accuracy.proportion(controls <= limit)
-        yield "ppv", accuracy.proportion(has_lvo[score > limit])
-        yield "npv", accuracy.proportion(~has_lvo[score <= limit])
-    yield "specificity_at_80_sensitivity", accuracy.specificity_for(SENSITIVITY, cases, controls)
-    sides = labelled.right_side[method][among]
-    yield "correct_side", accuracy.proportion(sides[~np.isnan(sides)] == 1)
+            yield ALL, method, name, accuracy.proportion(np.isnan(score[group]))
+    for name, estimate in accuracy.calibration(probability[answered], has_lvo[answered]).items():
+        yield ANSWERED, LOCALISER, name, estimate
+    if (sides := scores.correct_side.get("weak_side")) is not None:
+        yield (
+            ANSWERED,
+            "weak_side",
+            "correct_side",
+            accuracy.proportion(sides[answered & ~np.isnan(sides)] == 1),
+        )
+    yield ALL, LOCALISER, "excluded", accuracy.proportion(scores.excluded)
+    truths = np.array(scores.truth)
+    for truth in sorted(set(scores.truth)):
+        for method, limit in scores.thresholds.items():
+            called = (
+                scores.scores[method][scores.among(ANSWERED, method) & (truths == truth)] > limit
+            )
+            yield ANSWERED, method, f"called_lvo_in_{truth}", accuracy.proportion(called)

@@ -1,141 +1,290 @@
-"""The list that `willisecho evaluate` runs: a row for each subject, with their files."""
+"""A hospital's list of subjects, with a row for each subject or a row for each scan."""
 
-import os
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, islice, zip_longest
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from willisecho.cohort.case import FINDINGS
 from willisecho.errors import InputError
-from willisecho.files.cells import grids
-from willisecho.files.columns import Column, words
-from willisecho.files.header import find_header, headings_found
-from willisecho.files.numerals import is_empty
+from willisecho.files.cells import Grid, grids
+from willisecho.files.columns import words
+from willisecho.files.header import (
+    MAX_COLUMNS,
+    Header,
+    Place,
+    find_header,
+    first_rows,
+    headings_found,
+)
+from willisecho.files.list_rows import (
+    ALL_COLUMNS,
+    FORMAT,
+    FORMAT_COLUMN,
+    NO,
+    YES,
+    Measurement,
+    Row,
+    find_file,
+    is_picture,
+    optional_column,
+    wide_name,
+)
+from willisecho.files.numerals import is_empty, is_number
+from willisecho.files.pictures import is_scan
+from willisecho.files.recordings.names import (
+    SIDES,
+    artery_among,
+    label_words,
+    meaning_of,
+    side_among,
+)
 from willisecho.files.table import Table, table_under
-from willisecho.files.writing import restored
 from willisecho.notes import note, some
 
-MAX_SUBJECTS = 100_000
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_ROWS = 100_000
 LVO, NO_LVO = "lvo", "no_lvo"  # truths that name no site
-_SIDES = ("left", "right")
-_SAME_FINDING = {"normal": "clear", "stenosed": "stenosis", "occluded": "occlusion"}
 _WITHOUT_SITE = {
-    **dict.fromkeys(("lvo", "yes", "true", "1"), LVO),
-    **dict.fromkeys(("nolvo", "nonlvo", "no", "false", "0", "mimic"), NO_LVO),
+    **dict.fromkeys((*YES, "lvo", "positive", "pos", "lvopositive", "lvopos"), LVO),
+    **dict.fromkeys((*NO, "nolvo", "nonlvo", "negative", "neg", "lvonegative", "lvoneg"), NO_LVO),
+    **dict.fromkeys(("mimic", "normal"), NO_LVO),
 }
+_SIGNED_TRUTH = re.compile(r"(?:lvo)? ?\(?([+-])(?:ve)?\)?")
+# Any other mark, such as a question mark or a sign, may reverse the words or put them in doubt.
+_PLAIN_WORDS = re.compile(r"\(?\w+(?:(?:[ ,:.()]+| ?- ?)\w+)*[).]?")
 _INITIALS = {"left": "l", "lt": "l", "right": "r", "rt": "r"}
-_AGE = re.compile(
-    r"(\d{1,3}(?:[.,]\d+)?(?:e\+?0?\d)?) ?(?:\+|y|yrs?|years?)?", re.IGNORECASE | re.ASCII
-)
-
-
-def _optional(name: str, *aliases: str) -> Column:
-    return Column(name, None, aliases, optional=True, blanks=True)
-
-
-_COLUMNS = (
-    Column("subject", aliases=("patient", "participant", "subject id", "patient id", "study id")),
-    _optional("recording", "file", "recording file"),
-    *(_optional(s, f"{s} file", f"{s} recording", f"{s} scan", f"{s} cca") for s in _SIDES),
-    _optional("diameters", "diameters file"),
-    _optional("age", "age years", "age y"),
-    *(_optional(f"{side} neck", f"neck {side}") for side in _SIDES),
-    _optional("truth", "true site"),
-)
 
 
 @dataclass(frozen=True)
-class Entry:
-    subject: str
-    recordings: tuple[Path, ...]  # one of both sides, or the left and the right
-    diameters: Path | None
-    age: float | None
-    neck: dict[str, str]
-    truth: str  # a site's name, LVO, NO_LVO, or empty if it is not known
-    fault: str  # what is wrong in this row, if anything
+class Subject:
+    """All that a list says of one person."""
+
+    name: str
+    source: Path  # the list
+    measurements: tuple[Measurement, ...]
+    truth: str = ""  # a site's name, LVO, NO_LVO, or empty if it is not known
+    age: float | None = None
+    weak_side: str | None = None
+    clinical_score: float | None = None
+    neck: dict[str, str] = field(default_factory=dict)
+    diameters: Path | None = None
+    excluded: bool = False
+    fault: str = ""  # what is wrong in the cells that describe the person
+
+    @property
+    def paths(self) -> set[Path]:
+        paths = (self.diameters, *(measurement.path for measurement in self.measurements))
+        return {path for path in paths if path}
 
 
-def finding_of(text: str) -> str:
-    """One of `FINDINGS`, or empty."""
-    word = text.strip().lower()
-    return word if word in FINDINGS else _SAME_FINDING.get(word, "")
+def is_subject_list(path: Path) -> bool:
+    """Whether a file is a list of scans or readings, and not a recording of velocities."""
+    with suppress(InputError):
+        if path.is_file() and not is_scan(path):
+            header = _find_header(path, grids(path))
+            used = {place.position for place in header.places.values()}
+            spare = (text for at, text in enumerate(header.headings) if at not in used)
+            below = first_rows(header.grid)[header.last_row :]
+            if any(meant.role and meant.rank > 3 for meant in map(meaning_of, spare)):
+                return False  # it has a velocity for each moment
+            places = [place.position for name, place in header.places.items() if name in SIDES]
+            cells = [cell for row in below for at in places for cell in row[at : at + 1]]
+            return not any(map(is_number, cells))
+    return False
 
 
-def read_subject_list(path: Path, sites: Mapping[str, str]) -> list[Entry]:
-    """`sites` has each site's label by its name. A truth may be written as either.
+def read_subject_list(
+    source: "Path | pd.DataFrame", sites: Mapping[str, str], keep_cells: bool = False
+) -> list[Subject]:
+    """Read a list. `sites` has each site's label by its name, and a truth may be either.
 
-    A fault in the names or the truths refuses the list, since it would spoil every score.
-    Any other fault stays with its row.
+    A fault in the names or the truths refuses the list, because it would spoil every score.
+    Any other fault stays with its row. `keep_cells` is for a caller that writes the list again.
     """
-    header = find_header(path, grids(path), _COLUMNS)
-    if "recording" not in header.places and not all(side in header.places for side in _SIDES):
-        raise InputError(
-            f"{path}: the list needs the columns left and right, or the column recording."
-            + headings_found(header.headings)
-        )
-    table = table_under(path, header, _COLUMNS, MAX_SUBJECTS)
-    used = {place.position for place in header.places.values()}
-    if spare := [text for at, text in enumerate(header.headings) if text and at not in used]:
-        note(path, f"these columns are not used: {some(spare, 8)}.")
-    subjects, truths = table.unique_texts("subject"), _truths(table, sites)
-    cells = {column.name: table.cells(column.name) for column in _COLUMNS}
-    return [
-        _entry(table, cells, at, *pair)
-        for at, pair in enumerate(zip(subjects, truths, strict=True))
+    if isinstance(source, Path):
+        path, views = source, grids(source)
+    else:
+        path, views = Path("The DataFrame"), [_grid_of(source)]
+    header = _find_header(path, views)
+    table = table_under(path, header, ALL_COLUMNS, MAX_ROWS)
+    known = [text in ("", str(FORMAT)) for text in table.texts(FORMAT_COLUMN)]
+    table.require(known, FORMAT_COLUMN, "is from a later willisecho. Upgrade it.")
+    by_scan = _has_row_for_each_scan(table)
+    used = {place.position for name, place in header.places.items() if by_scan or name != "side"}
+    spare = {at: text for at, text in enumerate(header.headings) if text and at not in used}
+    if spare and not keep_cells:
+        note(path, f"these columns are not used: {some([*spare.values()], 8)}.")
+    passed = _spare_cells(path, header, spare) if keep_cells else None
+    rows_of: dict[str, list[Row]] = {}
+    for at, name in enumerate(_names(table, by_scan)):
+        rows_of.setdefault(name, []).append(Row(table, at, by_scan, passed))
+    truths = _truths(table, sites)
+    return [_subject(name, rows, truths) for name, rows in rows_of.items()]
+
+
+def _grid_of(frame: "pd.DataFrame") -> Grid:
+    """View a DataFrame as rows of text, so that it gets the same checks as a file."""
+    if frame.index.name and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    rows = [
+        [f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in row]
+        for row in (frame.columns, *cells)
     ]
+    return Grid(lambda: map(list, rows))
 
 
-def _key(text: str) -> str:
-    """`left M1`, `M1 (L)` and `L_M1` are alike."""
-    parts = [_INITIALS.get(word, word) for word in words(text)]
-    return "".join(sorted(parts, key=lambda word: word not in ("l", "r")))
+def _find_header(path: Path, views: Sequence[Grid]) -> Header:
+    """Find the headings. A report's ECA is no misspelling of its CCA."""
+    header = find_header(
+        path, [*map(_join_merged_headings, views)], ALL_COLUMNS, _is_of_another_artery
+    )
+    pairs = [[wide_name(side, "CCA", kind) for side in SIDES] for kind in ("", "psv")]
+    if not any({*names} <= header.places.keys() for names in (["file"], ["psv"], *pairs)):
+        raise InputError(
+            f"{path}: the list needs the columns side and file, or left and right, or readings "
+            f"such as left_psv_cm_s and right_psv_cm_s.{headings_found(header.headings)}"
+        )
+    return header
+
+
+def _join_merged_headings(grid: Grid) -> Grid:
+    """Complete headings such as PSV and EDV with the side and artery in merged cells above them."""
+    rows = [row[:MAX_COLUMNS] for row in first_rows(grid)]
+    counts = (sum(words(cell[:9])[:1] == ["psv"] for cell in row) for row in rows)
+    top = last = next((at for at, count in enumerate(counts) if count > 1), 0)
+    while top and sum(map(_names_a_place, rows[top - 1])) > 1:
+        top -= 1
+    if top == last or grid.delimiter == " ":
+        return grid
+    headings, above = [], [""] * (last - top)
+    for *upper, own in zip_longest(*rows[top : last + 1], fillvalue=""):
+        # A merged cell holds until the next one in its row, or in a row above it.
+        changed = next((level for level, cell in enumerate(upper) if cell.strip()), len(upper))
+        above[changed:] = upper[changed:]
+        is_reading = words(own)[:1] in (["psv"], ["edv"], ["mean"])
+        headings.append(" ".join([*(above if is_reading else upper), own]).strip())
+    return replace(
+        grid, rows=lambda: chain([[]] * last, [headings], islice(grid.rows(), last + 1, None))
+    )
+
+
+def _names_a_place(heading: str) -> bool:
+    parts = label_words(heading)
+    return bool(side_among(parts) or artery_among(parts))
+
+
+def _is_of_another_artery(heading: str) -> bool:
+    return artery_among(label_words(heading)) == "other"
+
+
+def _has_row_for_each_scan(table: Table) -> bool:
+    """Beside a recording of both sides, a column `side` is about something else, like a lesion."""
+    if any(side in table or f"{side} psv" in table for side in SIDES):
+        return False
+    if any(name in table for name in ("artery", "psv")):
+        return True
+    names = table.texts("subject")
+    paths = (find_file(table.path.parent, name) for name in table.cells("file"))
+    return "side" in table and (len({*names}) < len(names) or any(map(is_picture, paths)))
+
+
+def _names(table: Table, by_scan: bool) -> list[str]:
+    """Return each row's subject. The rows of a table with no such column are all of one."""
+    if "subject" not in table and (by_scan or len(table) == 1):
+        return [""] * len(table)
+    if "subject" not in table:
+        raise table.error("there is no column subject. Add it, with a code for each person.")
+    names = table.texts("subject") if by_scan else table.unique_texts("subject")
+    blanks = [at for at, name in enumerate(names) if not name]
+    if blanks and not (by_scan and names[0]):
+        raise table.missing(blanks[0], "subject")
+    for at in blanks:  # as under a merged cell
+        names[at] = names[at - 1]
+    if blanks:
+        where = f"{len(blanks)} of the rows, from row {table.row_numbers[blanks[0]]},"
+        note(table.path, f"{where} name no subject, and are taken as the subject above.")
+    return names
+
+
+def _spare_cells(path: Path, header: Header, spare: dict[int, str]) -> dict[str, list[str]]:
+    """Return the cells of the columns that we do not use, under headings that are not ours."""
+    places = {str(at): Place(at, text, 1.0) for at, text in enumerate(header.headings)}
+    table = table_under(
+        path, replace(header, places=places), [*map(optional_column, places)], MAX_ROWS
+    )
+    cells: dict[str, list[str]] = {}
+    for at, text in spare.items():
+        is_taken = text in cells or words(text) == ["side"]
+        cells[f"column {at + 1}: {text}" if is_taken else text] = table.cells(str(at))
+    return cells
+
+
+def _truth_key(text: str) -> str:
+    """Make `left M1`, `M1 (L)` and `L_M1` alike. A text with a doubtful mark gives no key."""
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("–", "-")
+    if signed := _SIGNED_TRUTH.fullmatch(plain):
+        return "yes" if signed[1] == "+" else "no"
+    plain = re.sub(r"^([01])[.,]0+$", r"\1", plain)
+    parts = [_INITIALS.get(word, word) for word in words(plain)]
+    parts.sort(key=lambda word: word not in ("l", "r"))
+    return "".join(parts) if _PLAIN_WORDS.fullmatch(plain) else ""
 
 
 def _truths(table: Table, sites: Mapping[str, str]) -> list[str]:
-    known = _WITHOUT_SITE | {_key(text): name for name in sites for text in (name, sites[name])}
-    texts = table.texts("truth")
-    names = ", ".join([*(name for name in sites if name[:2] != "R_"), LVO, NO_LVO])
-    table.require(
-        [is_empty(text) or _key(text) in known for text in texts],
-        "truth",
-        f"is no site. Leave it blank, or write one of {names} (R_ for the right side).",
-    )
-    return ["" if is_empty(text) else known[_key(text)] for text in texts]
-
-
-def _file_named(folder: Path, name: str) -> Path:
-    """A list from Windows has backslashes, and macOS stores accents apart from their letters."""
-    plain = name.replace("\\", "/")
-    forms = [name, plain, *(unicodedata.normalize(form, plain) for form in ("NFKC", "NFD"))]
-    return folder / next((form for form in forms if os.access(folder / form, os.F_OK)), plain)
-
-
-def _entry(table: Table, cells: dict[str, list[str]], at: int, subject: str, truth: str) -> Entry:
-    row = {name: restored(c[at].strip()) for name, c in cells.items() if not is_empty(c[at])}
-    faults = []
-    files = [name for name in ("recording", *_SIDES) if name in row]
-    if files not in (["recording"], [*_SIDES]):
-        faults.append(table.error("give a recording, or both a left and a right file.", at))
-    age = _AGE.fullmatch(unicodedata.normalize("NFKC", row.get("age", "")))
-    if "age" in row and not age:
-        faults.append(table.refusal(at, "age", "is not a number of years."))
-    neck = {side: finding_of(row[f"{side} neck"]) for side in _SIDES if f"{side} neck" in row}
-    for side in (side for side, finding in neck.items() if not finding):
-        faults.append(table.refusal(at, f"{side} neck", f"is not one of {', '.join(FINDINGS)}."))
-    paths = {}
-    for name in (name for name in (*files, "diameters") if name in row):
-        if unicodedata.normalize("NFKC", row[name]).isprintable() and len(row[name]) < 1000:
-            paths[name] = _file_named(table.path.parent, row[name])
+    known = _WITHOUT_SITE | {_truth_key(t): name for name in sites for t in (name, sites[name])}
+    texts, truths = table.texts("truth"), {}
+    signs = "+" in texts  # among plus signs, a dash is a minus and no blank
+    for text in dict.fromkeys(texts):
+        key = _truth_key(text)
+        if is_empty(text) and not (signs and key == "no"):
+            truths[text] = ""
+        elif key in known:
+            truths[text] = known[key]
         else:
-            faults.append(table.refusal(at, name, "is not a file's name."))
-    return Entry(
-        subject=subject,
-        recordings=tuple(paths[name] for name in files if name in paths),
-        diameters=paths.get("diameters"),
-        age=float(age[1].replace(",", ".")) if age else None,
-        neck=neck,
-        truth=truth,
-        fault=str(faults[0]) if faults else "",
-    )
+            names = ", ".join([*(name for name in sites if name[:2] != "R_"), LVO, NO_LVO])
+            complaint = (
+                "may be M1, which is an LVO, or M2, which is not. Write one such as L_M1 or R_M2."
+                if "mca" in key
+                else f"is no site. Leave it blank, or write one of {names} (R_ for the right side)."
+            )
+            raise table.refusal(texts.index(text), "truth", complaint)
+    return [truths[text] for text in texts]
+
+
+def _subject(name: str, rows: Sequence[Row], truths: Sequence[str]) -> Subject:
+    """Gather what a subject's rows say. A fact may stand on any of them, but only one way."""
+
+    def fact(column: str, parse: Callable[[Row], Any]) -> Any:
+        given = [(row, value) for row in rows if (value := parse(row)) not in (None, "")]
+        for row, value in given[1:]:
+            if value != given[0][1]:
+                earlier = f"row {given[0][0].number}, which is of the same subject"
+                raise row.table.error(f"it differs from {earlier}. Give one.", row.at, column)
+        return given[0][1] if given else None
+
+    measurements = tuple(one for row in rows for one in row.measurements())
+    truth = fact("truth", lambda row: truths[row.at]) or ""
+    subject = Subject(name, rows[0].table.path, measurements, truth)
+    try:
+        # A row that holds only facts does not keep a subject in the study.
+        excluded = [one.excluded for one in measurements] or [row.flag("exclude") for row in rows]
+        subject = replace(subject, excluded=all(excluded))
+        subject = replace(subject, clinical_score=fact("clinical score", Row.clinical_score))
+        necks = {s: fact(f"{s} neck", partial(Row.finding, side=s)) for s in SIDES}
+        return replace(
+            subject,
+            age=fact("age", Row.age),
+            weak_side=fact("weak side", Row.weak_side),
+            neck={side: finding for side, finding in necks.items() if finding},
+            diameters=fact("diameters", lambda row: row.path("diameters")),
+        )
+    except InputError as fault:
+        return replace(subject, fault=str(fault))

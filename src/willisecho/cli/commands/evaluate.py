@@ -8,6 +8,8 @@ import typer
 from willisecho.cli import recording_options, scale_options
 from willisecho.errors import InputError
 
+_OUR_FAULT = 70  # EX_SOFTWARE; bad input gives 1
+
 
 def command(
     context: typer.Context,
@@ -15,8 +17,8 @@ def command(
         Path,
         typer.Argument(
             metavar="LIST",
-            help="A table of subject, left, right (or recording); optionally truth, age, "
-            "left_neck, right_neck, diameters.",
+            help="A table with a row for each scan (subject, side, file) or for each subject. "
+            "It may have typed readings in place of files, and the truth.",
         ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
@@ -34,31 +36,28 @@ def command(
     sampling_hz: recording_options.SamplingHz = None,
     sweep_s: scale_options.SweepS = None,
     velocity_range: scale_options.VelocityRange = None,
+    heart_rate: scale_options.HeartRate = None,
 ) -> None:
     """Run the localiser on a list of subjects, and score it against their true diagnoses.
 
     Research software, trained on simulations only. Not for diagnosis.
     """
-    from willisecho.clinic.study import rows_with_progress
-    from willisecho.clinic.study_report import OUTPUTS, write_report
-    from willisecho.files import destinations
+    from willisecho.cli.messages import printing_notes, with_flags
+    from willisecho.clinic.study import describe_failures, evaluate_subjects
+    from willisecho.clinic.study_report import prepare_folder, summarise, write_results
+    from willisecho.clinic.subject_scans import SITE_LABELS
     from willisecho.files.subject_list import read_subject_list
-    from willisecho.localiser.cache import cached_localiser
-    from willisecho.localiser.sites import ALL_SITES
-    from willisecho.notes import printing_notes
 
     layout = recording_options.chosen_layout(context.params)
-    if threshold is not None and not 0 < threshold < 1:
-        raise InputError(f"--threshold is a probability between 0 and 1, not {threshold:g}.")
     with printing_notes():
-        entries = read_subject_list(subjects, {site.name: site.label for site in ALL_SITES})
-    sources = {path for entry in entries for path in (*entry.recordings, entry.diameters)}
-    destinations.spare([subjects, *sources], [out / name for name in OUTPUTS])
-    destinations.make_folder(out)
-    localiser = cached_localiser()
-    if threshold is None:
-        threshold = round(float(localiser.priors[localiser.sites.in_group("lvo")].sum()), 12)
-    rows = rows_with_progress(entries, layout, localiser)
-    typer.echo(write_report(rows, threshold, out))
-    if all(row["refused"] for row in rows):
-        raise InputError(f"Every subject was refused. The first: {rows[0]['refused']}")
+        listed = read_subject_list(subjects, SITE_LABELS)
+    prepare_folder(out, {subjects, *(path for subject in listed for path in subject.paths)})
+    evaluation = evaluate_subjects(listed, layout, threshold, progress=True)
+    write_results(evaluation, out, with_flags)
+    typer.echo(summarise(evaluation, out))
+    if evaluation.failures:
+        typer.echo(describe_failures(evaluation), err=True)
+        raise typer.Exit(_OUR_FAULT)
+    refusals = evaluation.subjects.query("status != 'excluded'")["refused"]
+    if len(refusals) and (refusals != "").all():
+        raise InputError(f"Every subject was refused. The first: {refusals.iloc[0]}")

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,7 +21,10 @@ def command(
     context: typer.Context,
     recording: Annotated[
         Path,
-        typer.Argument(metavar="RECORDING", help="Both sides: time_s, left_cm_s, right_cm_s."),
+        typer.Argument(
+            metavar="RECORDING",
+            help="Both sides (time_s, left_cm_s, right_cm_s), or a list of scans or readings.",
+        ),
     ],
     right: Annotated[
         Path | None,
@@ -55,6 +59,7 @@ def command(
     sampling_hz: recording_options.SamplingHz = None,
     sweep_s: scale_options.SweepS = None,
     velocity_range: scale_options.VelocityRange = None,
+    heart_rate: scale_options.HeartRate = None,
 ) -> None:
     """Estimate where an artery is blocked, from Doppler scans or readings of both carotids.
 
@@ -63,8 +68,10 @@ def command(
     from willisecho.cli.messages import printing_notes
     from willisecho.clinic.examination import localise, measured_radii
     from willisecho.clinic.localisation import NOTICE, format_result
+    from willisecho.clinic.subject_scans import ListReader, name_files, read_one_subject
     from willisecho.files import destinations
     from willisecho.files.recordings.reading import read_sides
+    from willisecho.files.subject_list import is_subject_list
 
     paths = [path for path in (recording, right) if path]
     layout, findings = recording_options.chosen_layout(context.params), _parse_neck(neck or [])
@@ -74,19 +81,34 @@ def command(
     traces: list[Trace] = []
     try:
         with printing_notes():
-            sides = [*read_sides(paths, layout, subject)]
-            traces = [side.trace for side in sides]
-            if ica:  # one table may hold both
-                sides += read_sides(ica[:1] if ica[0] == ica[1] else ica, layout, subject, "ICA")
-            found = localise(
-                traces[0],
-                traces[1],
-                measured_radii(diameters, subject) if diameters else None,
-                age=age,
-                neck=findings,
-                ica=[side.trace for side in sides[2:]] or None,
-                weak_side=weak_side,
-            )
+            if not right and is_subject_list(recording):
+                if ica:
+                    raise InputError("With a list of scans, give the ICAs as rows of that list.")
+                listed, everyone = read_one_subject(recording, subject)
+                roles |= name_files(listed)
+                destinations.refuse_overwriting(roles, [plot])
+                flags = {"age": age, "weak_side": weak_side, "diameters": diameters}
+                given: dict[str, Any] = {key: v for key, v in flags.items() if v is not None}
+                listed = replace(listed, neck=listed.neck | findings, **given)
+                reader = ListReader(everyone, layout)
+                scans = reader.read_subject(listed)
+                found, sources = reader.examine(listed, scans), scans.sources
+            else:
+                sides = [*read_sides(paths, layout, subject)]
+                traces = [side.trace for side in sides]
+                if ica:  # one table may hold both
+                    files = ica[:1] if ica[0] == ica[1] else ica
+                    sides += read_sides(files, layout, subject, "ICA")
+                sources = {a: side.source for a, side in zip(_ARTERIES, sides, strict=False)}
+                found = localise(
+                    traces[0],
+                    traces[1],
+                    measured_radii(diameters, subject) if diameters else None,
+                    age=age,
+                    neck=findings,
+                    ica=[side.trace for side in sides[2:]] or None,
+                    weak_side=weak_side,
+                )
     except InputError as refusal:
         if plot:
             _plot_refusal(traces, str(refusal), roles, plot)
@@ -96,11 +118,11 @@ def command(
 
         destinations.save_figure(draw_localisation(found), plot)
     # A file's name may be a patient's, so it stays out of the JSON and the plot.
-    sources = "\n".join(f"{a}: {b.source}" for a, b in zip(_ARTERIES, sides, strict=False))
+    read = "\n".join(f"{artery}: {source}" for artery, source in sources.items())
     if as_json and (right or ica):
-        typer.echo(sources, err=True)
+        typer.echo(read, err=True)
     typer.echo(
-        json.dumps(found.as_dict(), indent=2) if as_json else f"{format_result(found)}\n\n{sources}"
+        json.dumps(found.as_dict(), indent=2) if as_json else f"{format_result(found)}\n\n{read}"
     )
 
 
@@ -112,7 +134,7 @@ def _parse_side(text: str) -> str:
 
 def _parse_neck(neck: Sequence[str]) -> dict[str, str]:
     from willisecho.cohort.case import FINDINGS
-    from willisecho.files.subject_list import finding_of
+    from willisecho.files.list_rows import finding_of
 
     findings: dict[str, str] = {}
     for text in neck:

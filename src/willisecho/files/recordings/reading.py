@@ -26,7 +26,7 @@ from willisecho.files.table import Table, of_subject
 from willisecho.notes import note
 
 if TYPE_CHECKING:
-    from willisecho.files.scans import Scan
+    from willisecho.doppler.digitiser.screen import Scan
 
 _LEFT_FIRST = "Give the left file, then the right."
 _MISSING_MARKS = (99, 99.9, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768, 65535)
@@ -164,7 +164,8 @@ def open_picture_of(path: Path, layout: Layout, side: str = "", artery: str = ""
     """Read a picture or a DICOM file, unless its screen names another side or artery."""
     from willisecho.files.scans import StatedScale, open_scan  # slow to load
 
-    return open_scan(path, StatedScale(layout.sweep_s, layout.velocity_range))
+    scale = StatedScale(layout.sweep_s, layout.velocity_range, layout.heart_rate_bpm, layout.box)
+    return open_scan(path, scale, side=side, artery=artery)
 
 
 def read_side(
