@@ -13,7 +13,7 @@ from timing import best_seconds
 from willisecho.network.builtin import cow26
 from willisecho.settings.layers import shipped
 from willisecho.solvers.jet import axisymmetric
-from willisecho.solvers.jet.elements import Elements
+from willisecho.solvers.jet.elements import TaylorHoodElements
 from willisecho.solvers.jet.frontal import FrontalSolver
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
@@ -26,7 +26,7 @@ def main():
     settings = StenosisSettings(**shipped()["stenosis"])
     case = jet_case(SourceModel(cow26(), (), 25), settings.case, 90)
     _, grid, schedule = axisymmetric_runs(case, settings.axisymmetric)["fine"]
-    elements, system = Elements(case.tube, grid), []
+    elements, system = TaylorHoodElements(case.tube, grid), []
 
     class Keeping(FrontalSolver):
         def solve(self, *arguments):

@@ -9,7 +9,7 @@ import numpy as np
 from willisecho.arrays import Integers
 
 
-class Plan(NamedTuple):
+class EliminationPlan(NamedTuple):
     """Slots in one array: the diagonal, then (a, b) and (b, a) for each link and each fill-in."""
 
     slots: int
@@ -21,7 +21,7 @@ class Plan(NamedTuple):
     updates: Integers  # rows of: slots of (i, j), (i, pivot) and (pivot, j)
 
 
-def plan_elimination(nodes: int, start: Integers, end: Integers) -> Plan:
+def plan_elimination(nodes: int, start: Integers, end: Integers) -> EliminationPlan:
     """Least-connected nodes first, which leaves next to no fill-in in a network of tubes."""
     fresh = count(nodes + nodes % 2, 2)
     joined: list[dict[int, int]] = [{} for _ in range(nodes)]
@@ -54,4 +54,4 @@ def plan_elimination(nodes: int, start: Integers, end: Integers) -> Plan:
             del joined[node][pivot]
             heapq.heappush(waiting, (len(joined[node]), next(ticket), node))
     lists = link_slot, list(order), first_neighbour, neighbours, first_update, updates
-    return Plan(next(fresh), *(np.array(items, dtype=np.intp) for items in lists))
+    return EliminationPlan(next(fresh), *(np.array(items, dtype=np.intp) for items in lists))

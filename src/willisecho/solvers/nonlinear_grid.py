@@ -16,7 +16,7 @@ _FINER_IN_A_THROAT = 16
 _FEWEST_THROAT_CELLS = 16
 
 
-class Grid(NamedTuple):
+class CellNetwork(NamedTuple):
     """Only what an inlet feeds and a bed drains. Arrays of two rows are for a cell's two ends."""
 
     nodes: int
@@ -36,7 +36,7 @@ class Grid(NamedTuple):
     midpoint_row: Integers
 
 
-def grid_of(network: Network, cell_length: float) -> Grid:
+def grid_of(network: Network, cell_length: float) -> CellNetwork:
     wiring, segments = topology(network), network.segments
     node_of, nodes = np.cumsum(wiring.drained) - 1, int(wiring.drained.sum())
     live = np.flatnonzero(wiring.drained[wiring.start])
@@ -57,7 +57,7 @@ def grid_of(network: Network, cell_length: float) -> Grid:
     fed = np.flatnonzero(wiring.drained[wiring.inlet_node])
     columns = np.hstack(cells)
     cell_segment = np.repeat(live, [part.shape[1] for part in cells[1:]])
-    return Grid(
+    return CellNetwork(
         nodes=nodes,
         ends=np.hstack(ends).astype(np.intp),
         area=columns[:2],
@@ -77,7 +77,7 @@ def grid_of(network: Network, cell_length: float) -> Grid:
 
 
 def bed_rows(network: Network, bed_segment: Integers, pressure: Floats | None = None) -> Floats:
-    """`Grid.beds`: at rest, or as each settles at its mean pressure."""
+    """`CellNetwork.beds`: at rest, or as each settles at its mean pressure."""
     rows = []
     for row, at in enumerate(bed_segment):
         segment = network.segments[at]

@@ -16,8 +16,8 @@ import numpy as np
 from numba import njit
 
 from willisecho.arrays import Floats
-from willisecho.solvers.elimination import Plan
-from willisecho.solvers.nonlinear_grid import Grid
+from willisecho.solvers.elimination import EliminationPlan
+from willisecho.solvers.nonlinear_grid import CellNetwork
 
 SOUND, BURST, CHOKED = 0, 1, 2
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -64,7 +64,13 @@ def _weights(physics: Physics, rate: float) -> tuple[float, float, float]:
 
 @_compiled
 def advance(
-    grid: Grid, plan: Plan, physics: Physics, state: State, rate: float, drive: Floats, out: Floats
+    grid: CellNetwork,
+    plan: EliminationPlan,
+    physics: Physics,
+    state: State,
+    rate: float,
+    drive: Floats,
+    out: Floats,
 ) -> tuple[int, int]:
     """A step of 1 / `rate` for each value of `drive`, which scales the inlets' flows.
 
@@ -122,8 +128,8 @@ def advance(
 
 @_compiled
 def _add_cells(
-    grid: Grid,
-    plan: Plan,
+    grid: CellNetwork,
+    plan: EliminationPlan,
     physics: Physics,
     state: State,
     rate: float,
@@ -190,7 +196,7 @@ def _add_cells(
 
 
 @_compiled
-def _solve_in_place(plan: Plan, matrix: Floats, known: Floats) -> None:
+def _solve_in_place(plan: EliminationPlan, matrix: Floats, known: Floats) -> None:
     neighbours, updates = plan.neighbours, plan.updates
     for turn, pivot in enumerate(plan.order):
         inverse = 1 / matrix[pivot]

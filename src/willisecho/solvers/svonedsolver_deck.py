@@ -12,7 +12,7 @@ from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
 from willisecho.solvers.settings import SvOneDSolverSettings
-from willisecho.solvers.svonedsolver_tubes import Tube, tubes_of
+from willisecho.solvers.svonedsolver_tubes import DirectedTube, tubes_of
 from willisecho.units import CM, ML, MM
 from willisecho.waves.mean_state import mean_state, with_settled_beds
 
@@ -44,7 +44,7 @@ class Deck:
             raise InputError(f"svOneDSolver's time step resolves {most} harmonics at most.")
 
     @cached_property
-    def tubes(self) -> list[Tube]:
+    def tubes(self) -> list[DirectedTube]:
         return tubes_of(self.network, self.settings.element_mm * MM)
 
     @property
@@ -95,7 +95,7 @@ class Deck:
             shape = tube.length / CM, tube.elements, tube.start, tube.end, *areas
             yield _line("SEGMENT", at, at, *shape, f"0 WALL{at} NONE 0 0 0", boundary)
 
-    def _outlet(self, tube: Tube) -> tuple[str, list[float]]:
+    def _outlet(self, tube: DirectedTube) -> tuple[str, list[float]]:
         segment = tube.bed_of
         if segment is None or segment.bed is None:
             return "RESISTANCE", [_CLOSED, 0.0]

@@ -27,7 +27,7 @@ _BED_STUB_LENGTH = 1e-4
 
 
 @dataclass(frozen=True)
-class Tube:
+class DirectedTube:
     """`station` is the row of a `Beat` that is read in this tube, and at which mesh point."""
 
     start: int
@@ -46,13 +46,13 @@ class Tube:
     def is_feeder(self) -> bool:
         return self.stiffness == _FEEDER_STIFFNESS
 
-    def turned(self) -> "Tube":
+    def turned(self) -> "DirectedTube":
         station = self.station and (self.station[0], self.elements - self.station[1])
         ends = replace(self, start=self.end, end=self.start, radii=self.radii[::-1])
         return replace(ends, station=station, backwards=True)
 
 
-def tubes_of(network: Network, element_length: float) -> list[Tube]:
+def tubes_of(network: Network, element_length: float) -> list[DirectedTube]:
     """The inflow enters the first tube. Every other is directed away from it."""
     wiring = topology(network)
     fresh = count(len(wiring.reached))
@@ -84,13 +84,13 @@ def tubes_of(network: Network, element_length: float) -> list[Tube]:
 
 def _manifold(
     network: Network, fed: dict[int, tuple[int, float]], fresh: Iterator[int]
-) -> list[Tube]:
-    def feeder(start: int, end: int, flow: float, drop: float, row: int | None) -> Tube:
+) -> list[DirectedTube]:
+    def feeder(start: int, end: int, flow: float, drop: float, row: int | None) -> DirectedTube:
         area = flow / _FEEDER_VELOCITY
         friction = drop * area**2 / (math.pi * network.blood.viscosity * flow * _FEEDER_LENGTH)
         radius, station = math.sqrt(area / math.pi), None if row is None else (row, 2)
         wall = _FEEDER_STIFFNESS, max(friction, network.blood.friction)
-        return Tube(start, end, _FEEDER_LENGTH, 2, (radius, radius), *wall, station=station)
+        return DirectedTube(start, end, _FEEDER_LENGTH, 2, (radius, radius), *wall, station=station)
 
     source, hub = next(fresh), next(fresh)
     if len(fed) == 1:
@@ -101,14 +101,14 @@ def _manifold(
 
 def _plain(
     network: Network, segment: Segment, ends: tuple[int, int], length: float, elements: int
-) -> Tube:
+) -> DirectedTube:
     wall = segment.stiffness, network.blood.friction, segment.external_pressure
-    return Tube(*ends, length, elements, (segment.radius, segment.radius), *wall)
+    return DirectedTube(*ends, length, elements, (segment.radius, segment.radius), *wall)
 
 
 def _artery(
     network: Network, at: int, ends: tuple[int, int], element_length: float, fresh: Iterator[int]
-) -> list[Tube]:
+) -> list[DirectedTube]:
     segment = network.segments[at]
     places, radii = throats(segment, network.stenosis_law.length, _THROAT_PIECES)
     half = math.ceil(segment.length / 2 / element_length)
@@ -117,7 +117,7 @@ def _artery(
             replace(_plain(network, segment, ends, segment.length, 2 * half), station=(at, half))
         ]
 
-    def piece(length: float, elements: int) -> Tube:
+    def piece(length: float, elements: int) -> DirectedTube:
         return _plain(network, segment, ends, length, max(2, elements))
 
     taper = piece(places[1], math.ceil(16 * places[1] / element_length))
@@ -129,7 +129,7 @@ def _artery(
     return [replace(p, start=a, end=b) for p, (a, b) in zip(pieces, pairwise(nodes), strict=True)]
 
 
-def _directed(tubes: list[Tube], nodes: int) -> list[Tube]:
+def _directed(tubes: list[DirectedTube], nodes: int) -> list[DirectedTube]:
     """A joint needs a tube that enters it, and a boundary must be a tube's far end."""
     starts, ends = [tube.start for tube in tubes], [tube.end for tube in tubes]
     links = coo_array((np.ones(len(tubes)), (starts, ends)), shape=(nodes, nodes)).tocsr()

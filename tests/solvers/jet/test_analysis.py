@@ -9,7 +9,7 @@ from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import Loss
 from willisecho.settings.layers import shipped
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure, young_tsai_terms
 from willisecho.studies.model.source_model import SourceModel
@@ -24,7 +24,7 @@ ONES = np.ones((len(TIMES), len(Z)))
 def beats(centreline=ONES, near_wall=ONES, pressure=ONES, settling=1):
     profile = centreline[..., None] * (1 - PROFILE_RADII**2)
     flow = CASE.flow(TIMES)[:, None] * ONES
-    return Beats(CASE, Frames(TIMES, Z, flow, pressure, near_wall * ONES, profile), settling)
+    return SettledBeats(CASE, Frames(TIMES, Z, flow, pressure, near_wall * ONES, profile), settling)
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,15 @@ from jet_cases import STEADY, source_case
 from willisecho.errors import InputError
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.axisymmetric import march, simulate
-from willisecho.solvers.jet.case import Grid, Schedule, Tube
-from willisecho.solvers.jet.elements import AXIAL, PRESSURE, RADIAL, Elements
+from willisecho.solvers.jet.case import MeshSize, Schedule, Tube
+from willisecho.solvers.jet.elements import AXIAL, PRESSURE, RADIAL, TaylorHoodElements
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.frontal import FrontalSolver
 from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.solvers.jet.verification import poiseuille_errors, womersley_errors
 from willisecho.units import MMHG
 
-COARSE = Grid(5, 0.003, 0.0007)
+COARSE = MeshSize(5, 0.003, 0.0007)
 
 
 def test_poiseuille_flow_is_exact():
@@ -35,7 +35,7 @@ def test_creeping_flow_through_a_slender_stenosis_follows_lubrication_theory():
     case = source_case(
         0, tube=Tube(0.002, 0.3, 0.2, 0.75), inflow=STEADY, mean_flow=1e-10, period=20
     )
-    frames = simulate(case, Grid(4, 0.01, 0.005), Schedule(1, 10, 1))
+    frames = simulate(case, MeshSize(4, 0.01, 0.005), Schedule(1, 10, 1))
     drop = frames.pressure[0, 0] - frames.pressure[0, -1]
     assert drop == pytest.approx(
         1e-10 * poiseuille_resistance(case.tube, case.blood, 0, 0.3), rel=2e-3
@@ -45,7 +45,7 @@ def test_creeping_flow_through_a_slender_stenosis_follows_lubrication_theory():
 def test_the_viscous_operator_has_its_hoop_term():
     """u = (−2z, r) has no divergence and no vector Laplacian, which needs the term u/r²."""
     case = source_case(0.75)
-    elements = Elements(case.tube, COARSE)
+    elements = TaylorHoodElements(case.tube, COARSE)
     state = np.zeros(elements.count)
     state[elements.axial] = -2 * elements.z[:, None]
     state[elements.radial] = np.outer(case.tube.wall(elements.z), elements.radii)
@@ -59,7 +59,7 @@ def test_the_viscous_operator_has_its_hoop_term():
 @pytest.fixture(scope="module")
 def steady_jet():
     case = source_case(0.75, inflow=STEADY, period=2.0)
-    return case, simulate(case, Grid(7, 0.002, 0.0005), Schedule(1, 40, 1))
+    return case, simulate(case, MeshSize(7, 0.002, 0.0005), Schedule(1, 40, 1))
 
 
 def test_every_section_carries_the_inflow(steady_jet):
@@ -95,7 +95,9 @@ def test_frames_survive_their_table(steady_jet):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_frontal_solve_equals_a_dense_one(seed):
     rng = np.random.default_rng(seed)
-    elements = Elements(source_case(0.5).tube, Grid(int(rng.integers(1, 5)), 0.02, 0.005))
+    elements = TaylorHoodElements(
+        source_case(0.5).tube, MeshSize(int(rng.integers(1, 5)), 0.02, 0.005)
+    )
     cells = elements.cells
     matrices = rng.normal(size=(*cells.shape, 22)) + 8 * np.eye(22)
     loads = rng.normal(size=cells.shape)
@@ -110,7 +112,7 @@ def test_the_frontal_solve_equals_a_dense_one(seed):
 
 def test_a_run_that_blows_up_says_so(monkeypatch):
     case = source_case(0.9)
-    elements = Elements(case.tube, replace(COARSE, radial_cells=2))
+    elements = TaylorHoodElements(case.tube, replace(COARSE, radial_cells=2))
     monkeypatch.setattr(FrontalSolver, "solve", lambda *_: np.full(elements.count, np.nan))
     with pytest.raises(InputError, match=r"diverged at 0\.010 s"):
         next(march(case, elements, 0.01, np.array([1e-6])))
@@ -118,7 +120,7 @@ def test_a_run_that_blows_up_says_so(monkeypatch):
 
 def test_copying_a_flow_that_repeats_equals_marching_it(monkeypatch):
     case = source_case(0, tube=Tube(0.002, 0.02, 0.01, 0.5))
-    run, solves = (case, Grid(3, 0.004, 0.002), Schedule(4, 40, 20)), []
+    run, solves = (case, MeshSize(3, 0.004, 0.002), Schedule(4, 40, 20)), []
     solve = FrontalSolver.solve
     monkeypatch.setattr(FrontalSolver, "solve", lambda *a: solves.append(1) or solve(*a))
     copied = simulate(*run)

@@ -12,9 +12,9 @@ import pytest
 from jet_cases import ITERATION, TINY, source_case
 
 from willisecho.errors import InputError
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.axisymmetric import simulate
-from willisecho.solvers.jet.case import Grid, Schedule
+from willisecho.solvers.jet.case import MeshSize, Schedule
 from willisecho.solvers.jet.svsolver_deck import write_deck
 from willisecho.solvers.jet.svsolver_results import check_boundaries, read_frames
 from willisecho.solvers.jet.tetrahedra import Tetrahedra
@@ -26,7 +26,7 @@ STORED = Path(__file__).parents[2] / "data/svsolver"
 @pytest.mark.parametrize("rings", [2, 3, 6])
 def test_the_tetrahedra_fill_the_tube_and_its_surface_closes(rings):
     tube = source_case(0.9).tube
-    mesh = Tetrahedra.of(tube, Grid(rings, 0.004, 0.0004))
+    mesh = Tetrahedra.of(tube, MeshSize(rings, 0.004, 0.0004))
     volumes = np.linalg.det(mesh.points[mesh.cells[:, 1:]] - mesh.points[mesh.cells[:, :1]]) / 6
     z = np.linspace(0, tube.length, 8001)
     assert volumes.min() > 0
@@ -44,7 +44,9 @@ def test_the_tetrahedra_fill_the_tube_and_its_surface_closes(rings):
 @pytest.fixture(scope="module")
 def deck(tmp_path_factory):
     folder = tmp_path_factory.mktemp("deck")
-    write_deck(source_case(0.75), Grid(2, 0.01, 0.0025), Schedule(8, 1000, 100), ITERATION, folder)
+    write_deck(
+        source_case(0.75), MeshSize(2, 0.01, 0.0025), Schedule(8, 1000, 100), ITERATION, folder
+    )
     return folder
 
 
@@ -81,7 +83,7 @@ def stored():
 
 def test_stored_frames_are_read_in_si_units(stored):
     case, _, schedule = TINY
-    ours = simulate(case, Grid(5, 0.001, 0.0005), schedule)
+    ours = simulate(case, MeshSize(5, 0.001, 0.0005), schedule)
     assert stored.flow[:, [0, -1]] == pytest.approx(case.mean_flow, rel=0.01)
     assert stored.pressure[-1, -1] == pytest.approx(ours.pressure[-1, -1], rel=0.01)
     assert stored.profile[-1, :, 0].max() == pytest.approx(ours.profile[-1, :, 0].max(), rel=0.15)
@@ -121,7 +123,9 @@ def test_frames_of_another_mesh_are_refused():
 def test_a_stored_coarse_run_agrees_with_the_axisymmetric_engine(percent):
     theirs = pd.read_csv(STORED / "coarse-traces.tsv", sep="\t").query(f"percent == {percent}")
     case = source_case(percent / 100)
-    ours = Beats(case, simulate(case, Grid(5, 0.003, 0.0007), Schedule(2, 100, 50)), settling=1)
+    ours = SettledBeats(
+        case, simulate(case, MeshSize(5, 0.003, 0.0007), Schedule(2, 100, 50)), settling=1
+    )
     assert theirs["inflow_ml_s"].to_numpy() == pytest.approx(ours.inflow[0] / ML, rel=0.02)
     assert theirs["drop_mmhg"].mean() == pytest.approx(ours.drop.mean() / MMHG, rel=0.1)
     outlet = ours.outlet_pressure[0] / MMHG

@@ -16,11 +16,11 @@ from willisecho.studies.classifier.protocol import few_of_each, interval, resamp
 from willisecho.studies.classifier.robustness import NoiseReading, noise_scores
 from willisecho.studies.classifier.separation import best_plane, fisher_separation
 from willisecho.studies.classifier.settings import Noise, Splits
-from willisecho.studies.classifier.trials import Study
+from willisecho.studies.classifier.trials import ClassifierStudy
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.waves.solver import spectrum
 
-STUDY = Study(SOURCE_MODEL, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
+STUDY = ClassifierStudy(SOURCE_MODEL, RIPPLE.periods_hz, Splits(seed=0, count=5, test_share=0.2))
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from willisecho.settings.layers import overlaid, shipped
 from willisecho.studies.inference import fits, refit
 from willisecho.studies.inference.preparation import second_pass
 from willisecho.studies.inference.settings import InferenceSettings
-from willisecho.studies.inference.tube import Tube, inferred_tube
+from willisecho.studies.inference.tube import LumpedTube, inferred_tube
 from willisecho.units import MMHG
 from willisecho.waves.solver import solve
 
@@ -49,8 +49,8 @@ def test_a_tangent_stenosis_is_the_laws_slope_at_the_healthy_flow():
 
 
 def test_the_tubes_drop_is_young_and_tsais_in_velocities():
-    velocity = Tube().flow(MODEL) / (np.pi * 0.002**2)
+    velocity = LumpedTube().flow(MODEL) / (np.pi * 0.002**2)
     drop = SHIPPED.tube_viscous.at_75 * 0.004 / 0.004 * velocity + 1.52 * 530 * 9 * velocity**2
-    numbers = inferred_tube(MODEL, Tube(), SHIPPED.tube_viscous).numbers
+    numbers = inferred_tube(MODEL, LumpedTube(), SHIPPED.tube_viscous).numbers
     for name, expected in (("mean", drop.mean()), ("peak", drop.max())):
         assert float(numbers[f"young_tsai75_{name}_inferred"][0]) == pytest.approx(expected / MMHG)

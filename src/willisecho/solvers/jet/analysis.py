@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from willisecho.arrays import Floats
-from willisecho.solvers.jet.case import Case
+from willisecho.solvers.jet.case import JetProblem
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure
 from willisecho.waves.waveform import harmonics_of
 
 
 @dataclass(frozen=True)
-class Beats:
+class SettledBeats:
     """The beats of a run after the first `settling`, which hold the start from rest."""
 
-    case: Case
+    case: JetProblem
     frames: Frames
     settling: int
 

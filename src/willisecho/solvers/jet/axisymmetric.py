@@ -11,8 +11,8 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.solvers.jet.case import Case, Grid, Schedule
-from willisecho.solvers.jet.elements import AXIAL, RADIAL, Elements
+from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule
+from willisecho.solvers.jet.elements import AXIAL, RADIAL, TaylorHoodElements
 from willisecho.solvers.jet.frames import NEAR_WALL, PROFILE_RADII, Frames
 from willisecho.solvers.jet.frontal import FrontalSolver
 
@@ -20,9 +20,9 @@ _DIVERGED = 10.0  # times the largest mean velocity in the throat
 _PERIODIC_WITHIN = 1e-7  # of the largest velocity: what single precision keeps
 
 
-def simulate(case: Case, grid: Grid, schedule: Schedule) -> Frames:
+def simulate(case: JetProblem, grid: MeshSize, schedule: Schedule) -> Frames:
     """Once the flow repeats that of a beat before, the later frames are copied and not marched."""
-    elements = Elements(case.tube, grid)
+    elements = TaylorHoodElements(case.tube, grid)
     step = case.period / schedule.steps_per_beat
     flows = case.flow(step * np.arange(1, schedule.steps + 1, dtype=np.float64))
     framed = schedule.stride - 1, None, schedule.stride
@@ -48,7 +48,7 @@ def simulate(case: Case, grid: Grid, schedule: Schedule) -> Frames:
     )
 
 
-def _repeats(states: list[Floats], per_beat: int, elements: Elements) -> bool:
+def _repeats(states: list[Floats], per_beat: int, elements: TaylorHoodElements) -> bool:
     """Whether the last two frames equal those of a beat before. The scheme remembers two steps."""
     if len(states) < per_beat + 2:
         return False
@@ -58,7 +58,9 @@ def _repeats(states: list[Floats], per_beat: int, elements: Elements) -> bool:
     return bool(np.abs(now - before).max() <= _PERIODIC_WITHIN * np.abs(now).max())
 
 
-def march(case: Case, elements: Elements, step: float, flows: Floats) -> Iterator[Floats]:
+def march(
+    case: JetProblem, elements: TaylorHoodElements, step: float, flows: Floats
+) -> Iterator[Floats]:
     """The unknowns after each step, from rest, with a traction-free outlet."""
     tube, density, cells = case.tube, case.blood.density, elements.cells
     throat_area = np.pi * tube.throat_radius**2
@@ -98,7 +100,7 @@ def march(case: Case, elements: Elements, step: float, flows: Floats) -> Iterato
         yield state
 
 
-def _windkessel(case: Case, step: float, flows: Floats) -> Iterator[float]:
+def _windkessel(case: JetProblem, step: float, flows: Floats) -> Iterator[float]:
     """The outlet's pressure. The wall is rigid, so it only lifts the pressure everywhere."""
     proximal, distal, compliance = case.windkessel
     stored = before = 0.0

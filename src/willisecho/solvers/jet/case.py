@@ -44,7 +44,7 @@ class Tube:
 
 
 @dataclass(frozen=True)
-class Case:
+class JetProblem:
     """The blood starts at rest. It enters with a parabolic profile, and leaves by a Windkessel."""
 
     tube: Tube
@@ -59,7 +59,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Grid:
+class MeshSize:
     """Cells are `throat_edge` long in the stenosis, and grow to `edge` away from it."""
 
     radial_cells: int
@@ -70,9 +70,9 @@ class Grid:
         """Where the cells meet, along the tube: at the throat and the stenosis's ends too."""
         half = tube.stenosis_length / 2
         inside = np.linspace(0, half, math.ceil(round(half / self.throat_edge, 9)) + 1)
-        reach = tube.throat - half
-        before = half + self._graded(reach, _GROWN_BEFORE * tube.radius)
-        after = half + self._graded(reach, _GROWN_AFTER * tube.radius)
+        distance_to_end = tube.throat - half
+        before = half + self._graded(distance_to_end, _GROWN_BEFORE * tube.radius)
+        after = half + self._graded(distance_to_end, _GROWN_AFTER * tube.radius)
         return tube.throat + np.concatenate([-before[:0:-1], -inside[:0:-1], inside, after[1:]])
 
     def radii(self) -> Floats:
@@ -80,8 +80,8 @@ class Grid:
         even = np.linspace(0, 1, self.radial_cells + 1)
         return np.asarray(even + _WALL_CLUSTERING / 2 * even * (1 - even**2))
 
-    def _graded(self, reach: float, grown: float) -> Floats:
-        distance = np.linspace(0, reach, 2001)
+    def _graded(self, distance_to_end: float, grown: float) -> Floats:
+        distance = np.linspace(0, distance_to_end, 2001)
         middles = (distance[1:] + distance[:-1]) / 2
         sizes = np.interp(middles, [0, grown], [self.throat_edge, self.edge])
         cells = np.concatenate([[0], np.cumsum(np.diff(distance) / sizes)])

@@ -13,16 +13,16 @@ from skfem import Basis, BilinearForm, ElementQuad1, ElementQuad2, MeshQuad, Mes
 
 from willisecho.arrays import Floats
 from willisecho.network.blood import Blood
-from willisecho.solvers.jet.case import Grid, Tube
+from willisecho.solvers.jet.case import MeshSize, Tube
 
 AXIAL, RADIAL, PRESSURE = slice(0, 9), slice(9, 18), slice(18, 22)
 _QUADRATURE_ORDER = 6
 
 
-class Elements:
+class TaylorHoodElements:
     """`axial`, `radial` and `pressure` number the unknowns by node, along the tube and outward."""
 
-    def __init__(self, tube: Tube, grid: Grid) -> None:
+    def __init__(self, tube: Tube, grid: MeshSize) -> None:
         stations, radii = grid.stations(tube), grid.radii()
         self.z, self.radii = _with_midpoints(stations), _with_midpoints(radii)
         self.shape = (len(stations) - 1, len(radii) - 1)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from willisecho.solvers.jet.case import Case, Grid, Schedule
+from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule
 from willisecho.solvers.jet.svsolver_mesh import write_mesh
 from willisecho.solvers.jet.tetrahedra import Tetrahedra
 from willisecho.units import CM, ML
@@ -29,7 +29,7 @@ class Iteration:
 
 
 def write_deck(
-    case: Case, grid: Grid, schedule: Schedule, iteration: Iteration, folder: Path
+    case: JetProblem, grid: MeshSize, schedule: Schedule, iteration: Iteration, folder: Path
 ) -> None:
     """From the folder above, `sh deck/run.sh RANKS` then runs it, if `folder` is named `deck`."""
     folder.mkdir(exist_ok=True)
@@ -47,14 +47,16 @@ def write_deck(
     shutil.copyfile(Path(__file__).parent / "data/run.sh", folder / "run.sh")
 
 
-def deck_contents(case: Case, grid: Grid, schedule: Schedule, iteration: Iteration) -> list[str]:
+def deck_contents(
+    case: JetProblem, grid: MeshSize, schedule: Schedule, iteration: Iteration
+) -> list[str]:
     """All that the deck tells the solver, as words and numbers. The mesh's own file is binary."""
     mesh = Tetrahedra.of(case.tube, grid)
     arrays = (" ".join(map(str, part.ravel().tolist())) for part in (mesh.points / CM, mesh.cells))
     return [*_texts(case, schedule, iteration).values(), *arrays, f"steps {schedule.steps}"]
 
 
-def _texts(case: Case, schedule: Schedule, iteration: Iteration) -> dict[str, str]:
+def _texts(case: JetProblem, schedule: Schedule, iteration: Iteration) -> dict[str, str]:
     return {
         "case.svpre": _presolver(case),
         "inflow.flow": _inflow(case),
@@ -63,7 +65,7 @@ def _texts(case: Case, schedule: Schedule, iteration: Iteration) -> dict[str, st
     }
 
 
-def _presolver(case: Case) -> str:
+def _presolver(case: JetProblem) -> str:
     return f"""\
 mesh_and_adjncy_vtu mesh.vtu
 set_surface_id_vtp exterior.vtp 1
@@ -89,21 +91,21 @@ write_numstart 0
 """
 
 
-def _inflow(case: Case) -> str:
+def _inflow(case: JetProblem) -> str:
     """Flow into the domain is negative. svpre skips a line that starts with a space."""
     times = np.linspace(0, case.period, _FOURIER_SAMPLES + 1)
     rows = zip(times, -case.flow(times) / ML, strict=True)
     return "".join(f"{time:.12g} {flow:.12g}\n" for time, flow in rows)
 
 
-def _windkessel(case: Case) -> str:
+def _windkessel(case: JetProblem) -> str:
     """Two counts, Rp, C and Rd, then the distal pressure at two times."""
     proximal, distal, compliance = case.windkessel
     values = (proximal * ML / BARYE, compliance * BARYE / ML, distal * ML / BARYE)
     return "2\n2\n" + "".join(f"{value:.12g}\n" for value in values) + "0 0\n1 0\n"
 
 
-def _solver(case: Case, schedule: Schedule, iteration: Iteration) -> str:
+def _solver(case: JetProblem, schedule: Schedule, iteration: Iteration) -> str:
     """run.sh adds the number of steps that remain."""
     return f"""\
 Density: {case.blood.density * ML / GRAM:.12g}

@@ -7,7 +7,7 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.solvers.jet.case import Case, Grid, Schedule
+from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule
 from willisecho.solvers.jet.frames import NEAR_WALL, PROFILE_RADII, Frames
 from willisecho.solvers.jet.lumped import windkessel_pressure
 from willisecho.solvers.jet.svsolver_deck import BARYE
@@ -20,7 +20,7 @@ _WINDKESSEL_TOLERANCE = 0.3
 _DIVERGED = 10.0  # times the largest mean velocity in the throat
 
 
-def read_frames(folder: Path, case: Case, grid: Grid, schedule: Schedule) -> Frames:
+def read_frames(folder: Path, case: JetProblem, grid: MeshSize, schedule: Schedule) -> Frames:
     disc, z = Disc.of(grid), grid.stations(case.tube)
     points = Tetrahedra.of(case.tube, grid).points
     shares = disc.area_shares()
@@ -47,7 +47,7 @@ def read_frames(folder: Path, case: Case, grid: Grid, schedule: Schedule) -> Fra
     return frames
 
 
-def check_boundaries(frames: Frames, case: Case) -> None:
+def check_boundaries(frames: Frames, case: JetProblem) -> None:
     """svSolver runs on after a skipped line of inflow, or an outlet that it did not understand."""
     prescribed = case.flow(frames.times)
     for end, name in ((0, "inlet"), (-1, "outlet")):

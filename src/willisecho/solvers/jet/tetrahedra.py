@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from willisecho.arrays import Floats, Integers
-from willisecho.solvers.jet.case import Grid, Tube
+from willisecho.solvers.jet.case import MeshSize, Tube
 
 # A prism's corners are a < b < c, and 3 to 5 above them. Cutting each side from its lowest corner
 # makes neighbouring prisms agree.
@@ -22,7 +22,7 @@ class Disc:
     triangles: Integers
 
     @classmethod
-    def of(cls, grid: Grid) -> "Disc":
+    def of(cls, grid: MeshSize) -> "Disc":
         counts = [max(6 * ring, 1) for ring in range(grid.radial_cells + 1)]
         rings = np.repeat(np.arange(len(counts)), counts)
         angles = np.concatenate([2 * np.pi * np.arange(count) / count for count in counts])
@@ -67,7 +67,7 @@ class Tetrahedra:
     cells: Integers
 
     @classmethod
-    def of(cls, tube: Tube, grid: Grid) -> "Tetrahedra":
+    def of(cls, tube: Tube, grid: MeshSize) -> "Tetrahedra":
         disc, z = Disc.of(grid), grid.stations(tube)
         size = len(disc.points)
         across = (tube.wall(z)[:, None, None] * disc.points).reshape(-1, 2)

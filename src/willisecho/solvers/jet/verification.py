@@ -14,7 +14,7 @@ from willisecho.arrays import Complexes, Floats
 from willisecho.network.blood import Blood
 from willisecho.network.inflow import Inflow
 from willisecho.solvers.jet.axisymmetric import simulate
-from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube
+from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule, Tube
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 
 _RADII_LONG = 16
@@ -29,7 +29,7 @@ class Errors(NamedTuple):
     gradient: float
 
 
-def poiseuille_errors(case: Case, radial_cells: int) -> Errors:
+def poiseuille_errors(case: JetProblem, radial_cells: int) -> Errors:
     """Steady flow at the case's mean rate."""
     steady = replace(_straight(case), inflow=Inflow(1.0, (0.0,), (1.0,)))
     radius, blood = steady.tube.radius, steady.blood
@@ -42,7 +42,9 @@ def poiseuille_errors(case: Case, radial_cells: int) -> Errors:
     return _errors(profile[0], exact, gradient[0], exact_gradient)
 
 
-def womersley_errors(case: Case, radial_cells: int, steps_per_beat: int, harmonic: int) -> Errors:
+def womersley_errors(
+    case: JetProblem, radial_cells: int, steps_per_beat: int, harmonic: int
+) -> Errors:
     """A sinusoidal flow at this harmonic of the heartbeat, with the run's own time step."""
     radius, blood = case.tube.radius, case.blood
     phases = np.arange(_SINE_POINTS) / _SINE_POINTS
@@ -64,13 +66,13 @@ def womersley_number(radius: float, omega: float, blood: Blood) -> float:
     return float(radius * np.sqrt(omega * blood.density / blood.viscosity))
 
 
-def _straight(case: Case) -> Case:
+def _straight(case: JetProblem) -> JetProblem:
     radius = case.tube.radius
     return replace(case, tube=Tube(radius, _RADII_LONG * radius, 4 * radius, area_lost=0.0))
 
 
-def _grid(case: Case, radial_cells: int) -> Grid:
-    return Grid(radial_cells, 2 * case.tube.radius, 2 * case.tube.radius)
+def _grid(case: JetProblem, radial_cells: int) -> MeshSize:
+    return MeshSize(radial_cells, 2 * case.tube.radius, 2 * case.tube.radius)
 
 
 def _middle(frames: Frames) -> tuple[Floats, Floats]:

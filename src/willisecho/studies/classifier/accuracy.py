@@ -11,8 +11,8 @@ from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.demonstration import FEW, demonstrate
 from willisecho.studies.classifier.protocol import few_of_each
-from willisecho.studies.classifier.settings import Demonstration, Perceptron, Splits
-from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.classifier.settings import Demonstration, PerceptronSettings, Splits
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
@@ -27,19 +27,19 @@ def classifier_accuracy(
     cohort_a: Path,
     periods_hz: HertzGrid,
     splits: Splits,
-    mlp: Perceptron,
+    mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
-    study = Study(source_model, periods_hz, splits)
+    study = ClassifierStudy(source_model, periods_hz, splits)
     a = study.sample(read_cohort(cohort_a))
     return accuracy_results(study, a, mlp, demonstration, training_sizes)
 
 
 def accuracy_results(
-    study: Study,
+    study: ClassifierStudy,
     a: Sample,
-    mlp: Perceptron,
+    mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
@@ -50,7 +50,7 @@ def accuracy_results(
     return results
 
 
-def confusions(study: Study, a: Sample, features: Floats, labels: Integers) -> Floats:
+def confusions(study: ClassifierStudy, a: Sample, features: Floats, labels: Integers) -> Floats:
     """LDA's counts of test subjects: split, true class, predicted class."""
     counts, classes = [], labels.max() + 1
     for train, test in study.splits(a):
@@ -69,7 +69,7 @@ def true_positive_rates(counts: Floats) -> Floats:
     return np.asarray(np.einsum("sii->is", counts) / counts.sum(axis=2).T)
 
 
-def _main(results: Results, study: Study, a: Sample, mlp: Perceptron) -> None:
+def _main(results: Results, study: ClassifierStudy, a: Sample, mlp: PerceptronSettings) -> None:
     scenarios, scores, rates, matrices = study.source_model.scenarios, Scores(), Scores(), []
     graded = [(s.name, s.label) for s in scenarios]
     merged = [("stenosis",) * 2 if s.kind == "stenosis" else (s.name, s.label) for s in scenarios]
@@ -117,7 +117,9 @@ def _long(counts: Floats, labels: list[str], features: str) -> pd.DataFrame:
     return pd.DataFrame(columns, index=cells).reset_index()
 
 
-def _sample_complexity(results: Results, study: Study, a: Sample, sizes: list[int]) -> None:
+def _sample_complexity(
+    results: Results, study: ClassifierStudy, a: Sample, sizes: list[int]
+) -> None:
     scores, splits = Scores(), study.splits(a)
     most = min(int(np.bincount(a.labels[train]).min()) for train, _ in splits)
     for size in [*(size for size in sizes if size < most), most]:

@@ -38,8 +38,8 @@ class PooledDiscriminant(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         priors = counts / len(X)
         centre = priors @ means
         whitened = (means - centre) @ whitening
-        _, reach, directions = np.linalg.svd(np.sqrt(priors)[:, None] * whitened, False)
-        directions = directions[reach > _RANK_TOLERANCE * reach[0]]
+        _, singular_values, directions = np.linalg.svd(np.sqrt(priors)[:, None] * whitened, False)
+        directions = directions[singular_values > _RANK_TOLERANCE * singular_values[0]]
         whitened = whitened @ directions.T @ directions
         self.coef_ = whitened @ whitening.T
         offset = np.log(priors) - (whitened**2).sum(axis=1) / 2

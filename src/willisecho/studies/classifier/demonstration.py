@@ -9,7 +9,7 @@ from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.protocol import few_of_each
 from willisecho.studies.classifier.separation import best_plane, fisher_separation
 from willisecho.studies.classifier.settings import Demonstration
-from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
 from willisecho.units import CM
 from willisecho.waves.waveform import waveform
 
@@ -22,7 +22,9 @@ _PLANE = ("left_log_ratio_2", "right_log_ratio_2")
 _SHOWN_BEATS, _SHOWN_POINTS = 12, 200
 
 
-def demonstrate(results: Results, study: Study, a: Sample, settings: Demonstration) -> None:
+def demonstrate(
+    results: Results, study: ClassifierStudy, a: Sample, settings: Demonstration
+) -> None:
     names, features = list(study.physics_guided.get_feature_names_out()), a.features["pg"]
     plane = features[:, [names.index(name) for name in _PLANE]]
     healthy, scores, rng = a.labels == study.label("healthy"), Scores(), study.rng("demonstration")
@@ -67,7 +69,7 @@ def demonstrate(results: Results, study: Study, a: Sample, settings: Demonstrati
     _faintest_alone(results, study, a)
 
 
-def _faintest_alone(results: Results, study: Study, a: Sample) -> None:
+def _faintest_alone(results: Results, study: ClassifierStudy, a: Sample) -> None:
     """The hardest pair with all features, and no other class in the pooled covariance."""
     pair = [study.label("healthy"), study.label(_PAIRS["stenosis50"][0])]
     features, scores = a.features["pg"], Scores()
@@ -78,7 +80,7 @@ def _faintest_alone(results: Results, study: Study, a: Sample) -> None:
     scores.publish(results, "two_class_stenosis50")
 
 
-def _examples(results: Results, study: Study, a: Sample, plane: Floats) -> None:
+def _examples(results: Results, study: ClassifierStudy, a: Sample, plane: Floats) -> None:
     beats, points = [], []
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
         label = study.source_model.scenario(scenario).label

@@ -43,8 +43,8 @@ def interval(rates: Sequence[float]) -> tuple[float, float]:
     It is not the far narrower error of the mean: the source reports single splits.
     """
     count, mean = len(rates), float(np.mean(rates))
-    reach = float(stdtrit(count - 1, 0.975) * np.std(rates, ddof=1) * np.sqrt(1 + 1 / count))
-    return max(mean - reach, 0.0), min(mean + reach, 1.0)
+    half_width = float(stdtrit(count - 1, 0.975) * np.std(rates, ddof=1) * np.sqrt(1 + 1 / count))
+    return max(mean - half_width, 0.0), min(mean + half_width, 1.0)
 
 
 def _by_class(labels: Integers, among: Integers) -> list[Integers]:

@@ -21,8 +21,8 @@ from willisecho.studies.classifier.robustness import (
     noise_scores,
     variant_scores,
 )
-from willisecho.studies.classifier.settings import Noise, Perceptron, Sensitivity, Splits
-from willisecho.studies.classifier.trials import Sample, Study
+from willisecho.studies.classifier.settings import Noise, PerceptronSettings, Sensitivity, Splits
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.source_model import SourceModel
@@ -38,13 +38,16 @@ def classifier_readings(
     sizes: dict[str, CohortSize],
     ripple: InferredRipple,
     splits: Splits,
-    mlp: Perceptron,
+    mlp: PerceptronSettings,
     noise: Noise,
     sensitivity: Sensitivity,
 ) -> Results:
     splits = splits.model_copy(update={"count": sensitivity.splits})
     per_class = sensitivity.readings_per_class
-    study, band = Study(inferred_model, ripple.periods_hz, splits, ripple.form), ripple.band_hz
+    study, band = (
+        ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form),
+        ripple.band_hz,
+    )
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
     counts = {"A": per_class, "B": -(-per_class // len(VARIANTS)), "C": per_class}
     small = {name: sizes[name].model_copy(update={"per_class": n}) for name, n in counts.items()}
@@ -79,7 +82,7 @@ def classifier_readings(
 
 
 def _without_noise(
-    study: Study, a: Sample, b: Sample, c: Sample, mlp: Perceptron
+    study: ClassifierStudy, a: Sample, b: Sample, c: Sample, mlp: PerceptronSettings
 ) -> dict[str, float]:
     guided, raw = (confusions(study, a, a.features[name], a.labels) for name in ("pg", "raw"))
     variants = variant_scores(study, a, b, c)

@@ -14,7 +14,7 @@ from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.protocol import resampled, with_copies
 from willisecho.studies.classifier.settings import Noise, Splits
-from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 
@@ -44,12 +44,14 @@ def classifier_robustness(
     splits: Splits,
     noise: Noise,
 ) -> Results:
-    study = Study(source_model, periods_hz, splits)
+    study = ClassifierStudy(source_model, periods_hz, splits)
     a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
     return robustness_results(study, a, b, c, noise)
 
 
-def robustness_results(study: Study, a: Sample, b: Sample, c: Sample, noise: Noise) -> Results:
+def robustness_results(
+    study: ClassifierStudy, a: Sample, b: Sample, c: Sample, noise: Noise
+) -> Results:
     results, scores = Results(), noise_scores(study, a, noise)
     scores.publish(results, *QUOTED_NOISE, "terminus_tpr_noise20", "stenosis_tpr_noise20")
     results.tables["classifier_noise"] = scores.table()
@@ -70,7 +72,7 @@ def robustness_results(study: Study, a: Sample, b: Sample, c: Sample, noise: Noi
 
 
 def noise_scores(
-    study: Study,
+    study: ClassifierStudy,
     a: Sample,
     noise: Noise,
     reading: NoiseReading = _AS_SET,
@@ -115,7 +117,7 @@ def noise_scores(
     return scores
 
 
-def variant_scores(study: Study, a: Sample, b: Sample, c: Sample) -> Scores:
+def variant_scores(study: ClassifierStudy, a: Sample, b: Sample, c: Sample) -> Scores:
     """Accuracy on each anatomy, trained on A and on C.
 
     A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.

@@ -5,8 +5,8 @@ from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.accuracy import accuracy_results
 from willisecho.studies.classifier.robustness import robustness_results
 from willisecho.studies.classifier.sensitivity import under_vanishing_law
-from willisecho.studies.classifier.settings import Demonstration, Noise, Perceptron, Splits
-from willisecho.studies.classifier.trials import Study
+from willisecho.studies.classifier.settings import Demonstration, Noise, PerceptronSettings, Splits
+from willisecho.studies.classifier.trials import ClassifierStudy
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.passes import add_second_pass
@@ -22,12 +22,15 @@ def classifier_second_pass(
     sizes: dict[str, CohortSize],
     ripple: InferredRipple,
     splits: Splits,
-    mlp: Perceptron,
+    mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
     noise: Noise,
 ) -> Results:
-    study, results = Study(inferred_model, ripple.periods_hz, splits, ripple.form), Results()
+    study, results = (
+        ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form),
+        Results(),
+    )
     a, b, c = (study.simulated(name, sizes[name], jitter, ripple.band_hz) for name in "ABC")
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
     for second, tables in (

@@ -19,7 +19,7 @@ from willisecho.studies.classifier.accuracy import (
 )
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Sensitivity, Splits
-from willisecho.studies.classifier.trials import Sample, Scores, Study
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid, RippleSettings
@@ -33,7 +33,7 @@ def classifier_sensitivity(
     splits: Splits,
     sensitivity: Sensitivity,
 ) -> Results:
-    study = Study(source_model, ripple.periods_hz, splits)
+    study = ClassifierStudy(source_model, ripple.periods_hz, splits)
     results = under_vanishing_law(study, size, jitter, ripple.band_hz)
     study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))
     as_set = study.simulated("A", size, jitter, ripple.band_hz)
@@ -58,7 +58,9 @@ def classifier_sensitivity(
     return results
 
 
-def under_vanishing_law(study: Study, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Results:
+def under_vanishing_law(
+    study: ClassifierStudy, size: CohortSize, jitter: Jitter, band: HertzGrid
+) -> Results:
     """Cohort A, had a stenosis's extra loss gone to zero with its grade."""
     study = replace(study, source_model=study.source_model.with_stenosis_law(vanishing=True))
     a, results = study.simulated("A", size, jitter, band), Results()
@@ -68,13 +70,13 @@ def under_vanishing_law(study: Study, size: CohortSize, jitter: Jitter, band: He
     return results
 
 
-def _quoted_rates(results: Results, study: Study, counts: Floats, case: str) -> None:
+def _quoted_rates(results: Results, study: ClassifierStudy, counts: Floats, case: str) -> None:
     for scenario, id in QUOTED_CLASSES.items():
         results.number(f"{id}_{case}", true_positive_rates(counts)[study.label(scenario)].mean())
 
 
 def _jitter(
-    results: Results, study: Study, cases: dict[str, tuple[str, Callable[[], Sample]]]
+    results: Results, study: ClassifierStudy, cases: dict[str, tuple[str, Callable[[], Sample]]]
 ) -> None:
     scores = Scores()
     for case, (label, made) in cases.items():
@@ -89,7 +91,7 @@ def _jitter(
 
 
 def _geometry(
-    results: Results, study: Study, sample: Callable[..., Sample], percents: list[int]
+    results: Results, study: ClassifierStudy, sample: Callable[..., Sample], percents: list[int]
 ) -> None:
     """Tested on scattered subjects, after training on the one geometry or on scattered ones."""
     scores, single = Scores(), sample(geometry_sd=0.0)

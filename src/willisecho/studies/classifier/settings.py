@@ -26,7 +26,7 @@ class Splits(Section):
     test_share: float = Field(ge=0.1, le=0.5)
 
 
-class Perceptron(Section):
+class PerceptronSettings(Section):
     hidden: int = Field(ge=1, le=4096)
     epochs: int = Field(ge=1, le=100_000)
     learning_rate: float = Field(gt=0, le=1)
@@ -61,7 +61,7 @@ class Sensitivity(Section):
 
 class ClassifierSettings(Section):
     splits: Splits
-    mlp: Perceptron
+    mlp: PerceptronSettings
     demonstration: Demonstration
     training_sizes: Annotated[list[Annotated[int, Field(ge=4)]], _including(5)]
     """Subjects a class. The whole training set is always tried, and no size above it."""

@@ -16,7 +16,7 @@ from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import PhysicsGuidedFeatures, RawFeatures
 from willisecho.studies.classifier.measured import Measured
 from willisecho.studies.classifier.protocol import Split, interval, stratified_splits
-from willisecho.studies.classifier.settings import Perceptron, Splits
+from willisecho.studies.classifier.settings import PerceptronSettings, Splits
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import population, subjects
 from willisecho.studies.model.source_model import SourceModel
@@ -36,7 +36,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Study:
+class ClassifierStudy:
     source_model: SourceModel
     periods: HertzGrid
     splitting: Splits
@@ -84,7 +84,9 @@ class Study:
             self._splits[key] = stratified_splits(sample.labels, count, share, self.rng("splits"))
         return self._splits[key]
 
-    def mlp_accuracies(self, sample: Sample, labels: Integers, network: Perceptron) -> list[float]:
+    def mlp_accuracies(
+        self, sample: Sample, labels: Integers, network: PerceptronSettings
+    ) -> list[float]:
         """On physics-guided features, from new starting weights for each split."""
         rng, features, accuracies = self.rng("weights"), sample.features["pg"], []
         for train, test in self.splits(sample)[: network.splits]:

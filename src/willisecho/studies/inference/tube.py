@@ -20,7 +20,7 @@ _QUADRATIC_MEAN_AT_75, _OTHER_MEAN_AT_75 = 2.2, 1.4
 
 
 @dataclass(frozen=True)
-class Tube:
+class LumpedTube:
     """The source's, by default. It carries the waveform of the healthy CCA's midpoint."""
 
     diameter_mm: float = 4.0
@@ -44,23 +44,23 @@ class Tube:
 
 def source_peak_flow(model: SourceModel) -> float:
     """The flow at which the quadratic term has the peak that the source prints."""
-    return math.sqrt(_QUADRATIC_PEAK_AT_90 / Tube().terms(model, 90)[1])
+    return math.sqrt(_QUADRATIC_PEAK_AT_90 / LumpedTube().terms(model, 90)[1])
 
 
 def viscous_for_peak(model: SourceModel, percent: float, peak_mmhg: float) -> float:
     """The coefficient that makes up the rest of the source's drop at its peak flow."""
-    (viscous, quadratic), flow = Tube().terms(model, percent), source_peak_flow(model)
+    (viscous, quadratic), flow = LumpedTube().terms(model, percent), source_peak_flow(model)
     return (peak_mmhg - quadratic * flow**2) / (viscous * flow)
 
 
 def peak_implied_by_means(model: SourceModel) -> float:
     """The 75 % drop at the source's peak flow, if its mean splits into terms as it says."""
-    flow, peak = Tube().flow(model), source_peak_flow(model)
+    flow, peak = LumpedTube().flow(model), source_peak_flow(model)
     quadratic = _QUADRATIC_MEAN_AT_75 * peak**2 / np.mean(flow**2)
     return float(quadratic + _OTHER_MEAN_AT_75 * peak / flow.mean())
 
 
-def inferred_tube(inferred_model: SourceModel, tube: Tube, viscous: TubeViscous) -> Results:
+def inferred_tube(inferred_model: SourceModel, tube: LumpedTube, viscous: TubeViscous) -> Results:
     results, flow = Results(), tube.flow(inferred_model)
     for percent, coefficient in ((75, viscous.at_75), (90, viscous.at_90)):
         unit, quadratic = tube.terms(inferred_model, percent)

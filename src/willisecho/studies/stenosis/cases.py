@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from willisecho.errors import InputError
 from willisecho.network.bed import Windkessel
-from willisecho.solvers.jet.case import Case, Grid, Schedule, Tube
+from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule, Tube
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase, JetRun, SvSolverRun
 from willisecho.units import MINUTE, ML, MM
@@ -13,18 +13,18 @@ from willisecho.units import MINUTE, ML, MM
 LONGER = 3  # times, the tube that shows what the outlet cuts short
 
 
-class Run(NamedTuple):
-    case: Case
-    grid: Grid
+class JetSimulation(NamedTuple):
+    case: JetProblem
+    grid: MeshSize
     schedule: Schedule
 
 
-def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> Case:
+def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> JetProblem:
     network = source_model.healthy
     stenosis_length = network.stenosis_law.length
     if stenosis_length >= case.length_mm * MM:
         raise InputError("stenosis.case.length_mm must be more than model.stenosis.length_mm.")
-    return Case(
+    return JetProblem(
         Tube(case.diameter_mm * MM / 2, case.length_mm * MM, stenosis_length, percent / 100),
         network.blood,
         network.inflow,
@@ -36,26 +36,28 @@ def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> Case:
     )
 
 
-def axisymmetric_runs(case: Case, settings: AxisymmetricRun) -> dict[str, Run]:
+def axisymmetric_runs(case: JetProblem, settings: AxisymmetricRun) -> dict[str, JetSimulation]:
     """`fine` gives the results. The last two each differ from `coarse` in one thing."""
     steps, frames = settings.steps_per_beat, settings.frames_per_beat
     short = Schedule(settings.settling_beats + 1, steps, frames)
-    coarse = Run(case, _grid(settings, coarser=2), short)
+    coarse = JetSimulation(case, _grid(settings, coarser=2), short)
     long_tube = replace(case.tube, length=LONGER * case.tube.length)
     return {
-        "fine": Run(case, _grid(settings), Schedule(settings.beats, steps, frames)),
-        "medium": Run(case, _grid(settings, coarser=1.5), short),
+        "fine": JetSimulation(case, _grid(settings), Schedule(settings.beats, steps, frames)),
+        "medium": JetSimulation(case, _grid(settings, coarser=1.5), short),
         "coarse": coarse,
         "half_step": coarse._replace(schedule=replace(short, steps_per_beat=2 * steps)),
         "long_tube": coarse._replace(case=replace(case, tube=long_tube)),
     }
 
 
-def svsolver_run(case: Case, settings: SvSolverRun, percent: int) -> Run:
+def svsolver_run(case: JetProblem, settings: SvSolverRun, percent: int) -> JetSimulation:
     steps = settings.stepping(percent).steps_per_beat
-    return Run(case, _grid(settings), Schedule(settings.beats, steps, settings.frames_per_beat))
+    return JetSimulation(
+        case, _grid(settings), Schedule(settings.beats, steps, settings.frames_per_beat)
+    )
 
 
-def _grid(settings: JetRun, coarser: float = 1) -> Grid:
+def _grid(settings: JetRun, coarser: float = 1) -> MeshSize:
     edges = (coarser * MM * edge for edge in (settings.edge_mm, settings.throat_edge_mm))
-    return Grid(round(settings.radial_cells / coarser), *edges)
+    return MeshSize(round(settings.radial_cells / coarser), *edges)

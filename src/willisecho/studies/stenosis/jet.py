@@ -9,7 +9,7 @@ import pandas as pd
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import read_table
 from willisecho.pipeline.results import Results
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.studies.model.source_model import SourceModel
@@ -43,7 +43,7 @@ def analyse_jet(
         for name, run in runs.items():
             engine = "svsolver" if name == "svsolver" else "axisymmetric"
             stored = Frames.from_table(read_table(files[f"jet{percent}_{name}"]))
-            beats = Beats(run.case, stored, getattr(stenosis, engine).settling_beats)
+            beats = SettledBeats(run.case, stored, getattr(stenosis, engine).settling_beats)
             shift = (run.case.tube.throat - case.tube.throat) / MM
             probes = [probe + shift for probe in stenosis.probes_mm]
             summary = summary_of(beats, run, engine, probes, percent)
@@ -68,7 +68,7 @@ def analyse_jet(
     return results
 
 
-def _check_boundaries(results: Results, prefix: str, beats: Beats) -> None:
+def _check_boundaries(results: Results, prefix: str, beats: SettledBeats) -> None:
     delivered, prescribed = (harmonics_of(flow, 3) for flow in (beats.inflow, beats.prescribed))
     errors = np.abs(delivered / prescribed - 1).round(DECIMALS)
     results.number(f"{prefix}_inflow_mean_error", errors[:, 0].max())
@@ -80,7 +80,9 @@ def _check_boundaries(results: Results, prefix: str, beats: Beats) -> None:
     results.number(f"{prefix}_windkessel_mean", periodic / MMHG, "mmHg")
 
 
-def _compare_with_law(results: Results, percent: int, beats: Beats, law: StenosisLaw) -> None:
+def _compare_with_law(
+    results: Results, percent: int, beats: SettledBeats, law: StenosisLaw
+) -> None:
     prefix, terms = f"young_tsai{percent}", tables.lumped_drops(beats, law)
     total, tube = np.sum(list(terms.values()), axis=0), beats.case.tube
     named = {prefix: total} | {f"{prefix}_{name}": terms[name] for name in ("viscous", "quadratic")}

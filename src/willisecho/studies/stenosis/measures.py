@@ -1,10 +1,10 @@
 """The numbers that are taken from one run of the jet, whichever solver made it."""
 
 from willisecho.pipeline.results import Results
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.tetrahedra import Disc
 from willisecho.studies.stenosis import tables
-from willisecho.studies.stenosis.cases import Run
+from willisecho.studies.stenosis.cases import JetSimulation
 
 DECIMALS = 5  # frames are in single precision, so a smaller relative error is rounding
 # Columns of a run's summary that become numbers: the end of the id, and the unit.
@@ -26,7 +26,7 @@ _REWRITE_CLAIMS = {75: (3, None), 90: (4, 2)}
 
 
 def summary_of(
-    beats: Beats, run: Run, engine: str, probes_mm: list[float], percent: int
+    beats: SettledBeats, run: JetSimulation, engine: str, probes_mm: list[float], percent: int
 ) -> dict[str, float]:
     tube, (last_harmonic, probe_count) = run.case.tube, _REWRITE_CLAIMS[percent]
     rewrite = tables.rewrite_table(beats, probes_mm[:probe_count])

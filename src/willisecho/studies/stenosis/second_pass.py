@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from willisecho.pipeline.results import Results
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.axisymmetric import simulate
 from willisecho.studies.inference.inflow import carotid_midpoint_inflow
 from willisecho.studies.model.passes import add_second_pass
@@ -25,7 +25,7 @@ def simulate_inferred_jets(
     for percent in PERCENTS:
         driven = replace(jet_case(inferred_model, case, percent), inflow=inflow)
         run = axisymmetric_runs(driven, axisymmetric)["coarse"]
-        beats = Beats(driven, simulate(*run), axisymmetric.settling_beats)
+        beats = SettledBeats(driven, simulate(*run), axisymmetric.settling_beats)
         summary = summary_of(beats, run, results.engine, probes_mm, percent)
         name_claims(second, percent, summary, results.engine)
     add_second_pass(results, second)

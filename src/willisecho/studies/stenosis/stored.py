@@ -7,7 +7,7 @@ import pandas as pd
 
 from willisecho.pipeline.results import Results
 from willisecho.pipeline.stored_runs import STORED, current_table, label_of
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import tables
@@ -40,7 +40,7 @@ def analyse_stored_jets(
     for percent in PERCENTS:
         run = svsolver_run(jet_case(source_model, case, percent), settings, percent)
         frames = Frames.from_table(table[table["percent"] == percent])
-        beats = Beats(run.case, frames, settings.settling_beats)
+        beats = SettledBeats(run.case, frames, settings.settling_beats)
         summary = summary_of(beats, run, results.engine, probes_mm, percent)
         name_measures(results, f"jet{percent}_stored", summary, results.engine)
         _gaps(results, percent, summary, jet_runs)

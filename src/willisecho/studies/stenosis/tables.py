@@ -5,7 +5,7 @@ import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.network.stenosis_law import StenosisLaw
-from willisecho.solvers.jet.analysis import Beats
+from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.frames import PROFILE_RADII
 from willisecho.solvers.jet.lumped import young_tsai_terms
 from willisecho.units import CM, ML, MM, MMHG
@@ -21,7 +21,7 @@ def stacked(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:
     return table
 
 
-def lumped_drops(beats: Beats, law: StenosisLaw) -> dict[str, Floats]:
+def lumped_drops(beats: SettledBeats, law: StenosisLaw) -> dict[str, Floats]:
     """Young and Tsai's three terms in mmHg, for the flow that the engine delivered."""
     case = beats.case
     loss = law.loss(case.tube.radius, case.tube.area_lost, case.blood)
@@ -29,7 +29,7 @@ def lumped_drops(beats: Beats, law: StenosisLaw) -> dict[str, Floats]:
     return {name: term / MMHG for name, term in terms.items()}
 
 
-def beat_table(beats: Beats) -> pd.DataFrame:
+def beat_table(beats: SettledBeats) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "beat": beats.settling + 1 + np.arange(len(beats.drop)),
@@ -43,7 +43,7 @@ def beat_table(beats: Beats) -> pd.DataFrame:
     )
 
 
-def trace_table(beats: Beats, law: StenosisLaw) -> pd.DataFrame:
+def trace_table(beats: SettledBeats, law: StenosisLaw) -> pd.DataFrame:
     """The last beat."""
     terms = lumped_drops(beats, law)
     traces = {
@@ -59,7 +59,7 @@ def trace_table(beats: Beats, law: StenosisLaw) -> pd.DataFrame:
     return pd.DataFrame({"time_s": beats.frames.times[: beats.per_beat], **last})
 
 
-def axis_table(beats: Beats) -> pd.DataFrame:
+def axis_table(beats: SettledBeats) -> pd.DataFrame:
     """Along the tube, at the last peak systole."""
     frames, tube = beats.frames, beats.case.tube
     frame = beats.systole - beats.per_beat
@@ -76,7 +76,7 @@ def axis_table(beats: Beats) -> pd.DataFrame:
     )
 
 
-def field_table(beats: Beats) -> pd.DataFrame:
+def field_table(beats: SettledBeats) -> pd.DataFrame:
     """A half-plane, at the last peak systole."""
     z = beats.frames.z
     return pd.DataFrame(
@@ -88,7 +88,7 @@ def field_table(beats: Beats) -> pd.DataFrame:
     )
 
 
-def rewrite_table(beats: Beats, probes_mm: list[float]) -> pd.DataFrame:
+def rewrite_table(beats: SettledBeats, probes_mm: list[float]) -> pd.DataFrame:
     rows = [
         (probe, harmonic, ratios.mean(), ratios.min(), ratios.max())
         for probe in probes_mm
