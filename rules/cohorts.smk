@@ -31,7 +31,7 @@ use rule job as simulate_shard with:
 
 use rule job as join_cohorts with:
     input:
-        code=at.code("studies.cohorts.joined"),
+        code=at.code("studies.cohorts.shards"),
         shards_a=SHARDS["A"],
         shards_b=SHARDS["B"],
         shards_c=SHARDS["C"],

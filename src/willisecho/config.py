@@ -12,7 +12,7 @@ from willisecho.former_keys import with_current_keys
 from willisecho.project import PACKAGE
 from willisecho.settings.layers import overlaid, shipped, shipped_for
 from willisecho.settings.section import Section
-from willisecho.solvers.container_settings import ContainersSettings
+from willisecho.solvers.settings import ContainersSettings
 
 STUDIES = [name for name in shipped() if (PACKAGE / "studies" / name).is_dir()]
 """In the order of their sections in `config/config.yaml`. A study may use those before it."""

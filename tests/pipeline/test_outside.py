@@ -16,8 +16,8 @@ from willisecho.errors import InputError
 from willisecho.pipeline.outside import Outside, required
 from willisecho.pipeline.receipts import Receipt, record_receipts
 from willisecho.project import ROOT
-from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.programs import Program, for_apptainer
+from willisecho.solvers.settings import ContainersSettings
 
 SOLVER = '#!/bin/sh\necho "solving"; cat "$1" > answer\n'
 # Stand-ins that note their arguments, and run the command that they are given.

@@ -10,8 +10,7 @@ from small_networks import awkward
 
 from willisecho.api import InputError, Stenosis, cow26, cow33
 from willisecho.cli.commands.solve import engine_settings
-from willisecho.solvers.caveats import caveats
-from willisecho.solvers.engines import solve_with
+from willisecho.solvers.engines import caveats, solve_with
 
 
 def test_the_linear_engine_loads_no_other():

@@ -13,10 +13,9 @@ from small_networks import awkward, tube
 
 from willisecho.api import Bed, Inlet, InputError, Occlusion, Stenosis, cow26
 from willisecho.network.scenario import SCENARIOS
-from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.nonlinear import solve_nonlinear
 from willisecho.solvers.programs import Program
-from willisecho.solvers.settings import SvOneDSolverSettings
+from willisecho.solvers.settings import ContainersSettings, SvOneDSolverSettings
 from willisecho.solvers.svonedsolver import read, run
 from willisecho.solvers.svonedsolver_deck import Deck
 

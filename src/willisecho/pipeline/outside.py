@@ -9,8 +9,8 @@ from typing import Any
 
 from willisecho.errors import InputError
 from willisecho.pipeline.layout import Layout
-from willisecho.solvers.container_settings import ContainersSettings
 from willisecho.solvers.programs import Program, for_apptainer
+from willisecho.solvers.settings import ContainersSettings
 
 # Under Apptainer all of this runs inside the image, so it can count on a shell and little else.
 _AROUND = """\

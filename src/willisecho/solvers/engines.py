@@ -1,4 +1,7 @@
-"""Every engine behind one call. Each is imported only when asked for: some are slow to load."""
+"""Every engine behind one call, and how its equations differ from the linear model's.
+
+Each engine is imported only when it is asked for, because some are slow to load.
+"""
 
 from typing import Any
 
@@ -46,11 +49,34 @@ def _svzerod(network: Network, bpm: float, harmonics: int, settings: dict[str, A
 
 
 def _svonedsolver(network: Network, bpm: float, harmonics: int, settings: dict[str, Any]) -> Beat:
-    from willisecho.solvers.container_settings import ContainersSettings
     from willisecho.solvers.programs import Program
-    from willisecho.solvers.settings import SvOneDSolverSettings
+    from willisecho.solvers.settings import ContainersSettings, SvOneDSolverSettings
     from willisecho.solvers.svonedsolver import run
     from willisecho.solvers.svonedsolver_deck import Deck
 
     deck = Deck(network, MINUTE / bpm, harmonics, SvOneDSolverSettings(**settings["svonedsolver"]))
     return run(deck, Program("svonedsolver", ContainersSettings(**settings["containers"])))
+
+
+def caveats(engine: str, network: Network) -> list[str]:
+    """Whole sentences, for the user who asked for this engine on this network."""
+    if engine not in ("nonlinear", "svonedsolver"):
+        return []
+    said = []
+    if not network.distend:
+        said.append(
+            f"The {engine} engine cannot keep the radii fixed: it takes them as unloaded, and "
+            "they widen under pressure by Olufsen's wall law. Its velocities are therefore lower "
+            "than those of the linear engine, whose radii stay as given."
+        )
+    elif engine == "svonedsolver":
+        said.append(
+            "svOneDSolver uses Olufsen's wall law, which softens under load, where the other "
+            "engines use the square-root law. Its pulse pressures are therefore lower."
+        )
+    if any(any(segment.stenoses) for segment in network.segments):
+        said.append(
+            f"In the {engine} engine a stenosis is a smooth throat, with no jet loss. It passes "
+            "more flow than in the linear engine, which has that loss."
+        )
+    return said

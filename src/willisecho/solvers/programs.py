@@ -12,7 +12,7 @@ from pathlib import Path
 
 from willisecho.errors import InputError
 from willisecho.project import ROOT
-from willisecho.solvers.container_settings import ContainersSettings
+from willisecho.solvers.settings import ContainersSettings
 
 _CONTAINERFILE = "envs/svonedsolver/Containerfile"
 # For each key of the `containers` section: its name, its programs (the solver first), its source.

@@ -1,8 +1,9 @@
-"""The resolution and the equations of each time-stepping solver."""
+"""The resolution and equations of each time-stepping solver, and where the outside ones run."""
 
-from typing import Literal
+import shlex
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from willisecho.settings.section import Section
 
@@ -37,3 +38,24 @@ class SvZeroDSettings(Section):
     steps_per_beat: int = Field(ge=100, le=100_000)
     beats: int = Field(ge=3, le=100)
     """Doubled, twice at most, if the last two beats differ."""
+
+
+Image = Annotated[str, Field(pattern=r"^[^\s-]\S*$")]
+
+
+class ContainersSettings(Section):
+    command: str
+    """Starts a Podman or Docker container. The mount, the image and the program are appended."""
+    svonedsolver: Image | None
+    """The image that holds svOneDSolver, or null for OneDSolver on the PATH."""
+    svsolver: Image | None
+    """The image that holds svSolver, or null for its programs on the PATH."""
+    solver_commit: Annotated[str, Field(pattern=r"^[\w.+-]+$")] | None = None
+    """The commit or release of the solver that runs, for the label of a stored run."""
+
+    @field_validator("command")
+    @classmethod
+    def _runs_a_container(cls, command: str) -> str:
+        if "run" not in shlex.split(command)[1:]:
+            raise ValueError("It must be a run command, such as 'podman run --rm'")
+        return command

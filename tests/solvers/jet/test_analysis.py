@@ -9,9 +9,8 @@ from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import Loss
 from willisecho.settings.layers import shipped
-from willisecho.solvers.jet.analysis import SettledBeats
+from willisecho.solvers.jet.analysis import SettledBeats, windkessel_pressure, young_tsai_terms
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
-from willisecho.solvers.jet.lumped import windkessel_pressure, young_tsai_terms
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import jet_case
 from willisecho.studies.stenosis.settings import JetCase

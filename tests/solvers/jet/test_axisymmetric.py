@@ -8,12 +8,12 @@ from jet_cases import STEADY, source_case
 
 from willisecho.errors import InputError
 from willisecho.solvers.jet import axisymmetric
+from willisecho.solvers.jet.analysis import poiseuille_resistance
 from willisecho.solvers.jet.axisymmetric import march, simulate
 from willisecho.solvers.jet.case import MeshSize, Schedule, Tube
 from willisecho.solvers.jet.elements import AXIAL, PRESSURE, RADIAL, TaylorHoodElements
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.solvers.jet.frontal import FrontalSolver
-from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.solvers.jet.verification import poiseuille_errors, womersley_errors
 from willisecho.units import MMHG
 

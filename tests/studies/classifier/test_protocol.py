@@ -12,11 +12,16 @@ from willisecho.cohort.storage import simulate
 from willisecho.studies.classifier import robustness as classifier_robustness
 from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
 from willisecho.studies.classifier.classifiers import lda, mlp
-from willisecho.studies.classifier.protocol import few_of_each, interval, resampled, with_copies
+from willisecho.studies.classifier.demonstration import best_plane, fisher_separation
 from willisecho.studies.classifier.robustness import NoiseReading, noise_scores
-from willisecho.studies.classifier.separation import best_plane, fisher_separation
 from willisecho.studies.classifier.settings import Noise, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy
+from willisecho.studies.classifier.trials import (
+    ClassifierStudy,
+    few_of_each,
+    interval,
+    resampled,
+    with_copies,
+)
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.waves.solver import spectrum
 

@@ -10,7 +10,7 @@ from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import compare_engines
 from willisecho.studies.validation.figures import draw_validation
-from willisecho.studies.validation.table import Harmonics, beats_table
+from willisecho.studies.validation.measures import Harmonics, beats_table
 from willisecho.waves.waveform import waveform
 
 SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)

@@ -37,8 +37,7 @@ def command(
     from willisecho.cli.messages import printing_notes
     from willisecho.cli.summary import summary
     from willisecho.files import destinations
-    from willisecho.solvers.caveats import caveats
-    from willisecho.solvers.engines import solve_with
+    from willisecho.solvers.engines import caveats, solve_with
     from willisecho.waves.checked import check_pressure
 
     to_screen = str(out) == "-"

@@ -7,9 +7,9 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
+from willisecho.solvers.jet.analysis import windkessel_pressure
 from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule
 from willisecho.solvers.jet.frames import NEAR_WALL, PROFILE_RADII, Frames
-from willisecho.solvers.jet.lumped import windkessel_pressure
 from willisecho.solvers.jet.svsolver_deck import BARYE
 from willisecho.solvers.jet.tetrahedra import Disc, Tetrahedra
 from willisecho.units import CM

@@ -10,9 +10,8 @@ from willisecho.cohort.storage import read_cohort
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.demonstration import FEW, demonstrate
-from willisecho.studies.classifier.protocol import few_of_each
 from willisecho.studies.classifier.settings import Demonstration, PerceptronSettings, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores, few_of_each
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 

@@ -1,15 +1,15 @@
 """Healthy subjects against the plainest lesion and the faintest, in the second harmonic's plane."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.protocol import few_of_each
-from willisecho.studies.classifier.separation import best_plane, fisher_separation
 from willisecho.studies.classifier.settings import Demonstration
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
+from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores, few_of_each
 from willisecho.units import CM
 from willisecho.waves.waveform import waveform
 
@@ -94,3 +94,27 @@ def _examples(results: Results, study: ClassifierStudy, a: Sample, plane: Floats
         points.append(pd.DataFrame(plane[rows[:_SHOWN_POINTS]], columns=_PLANE).assign(label=label))
     results.tables["classifier_beats"] = pd.concat(beats)
     results.tables["classifier_plane"] = pd.concat(points)
+
+
+def fisher_separation(first: Floats, second: Floats) -> float:
+    """The squared Mahalanobis distance between the means, under the classes' mean covariance."""
+    return _distance(*_gap_and_scatter(first, second))
+
+
+def best_plane(first: Floats, second: Floats) -> tuple[float, tuple[int, int]]:
+    """The largest separation that any two features give, and those two."""
+    gap, scatter = _gap_and_scatter(first, second)
+    planes = combinations(range(len(gap)), 2)
+    return max((_distance(gap[[*p]], scatter[np.ix_(p, p)]), p) for p in planes)
+
+
+def _gap_and_scatter(first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    return first.mean(axis=0) - second.mean(axis=0), (np.cov(first.T) + np.cov(second.T)) / 2
+
+
+def _distance(gap: Floats, scatter: Floats) -> float:
+    # A feature may be constant, as a ripple period at the end of its grid is.
+    spread = np.sqrt(np.diag(scatter))
+    spread[spread == 0] = 1
+    correlation = scatter / np.outer(spread, spread)
+    return float(gap / spread @ np.linalg.pinv(correlation, hermitian=True) @ (gap / spread))

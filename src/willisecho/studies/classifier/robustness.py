@@ -12,9 +12,14 @@ from willisecho.cohort.storage import read_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.protocol import resampled, with_copies
 from willisecho.studies.classifier.settings import Noise, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
+from willisecho.studies.classifier.trials import (
+    ClassifierStudy,
+    Sample,
+    Scores,
+    resampled,
+    with_copies,
+)
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
 

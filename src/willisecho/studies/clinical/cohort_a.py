@@ -10,8 +10,8 @@ from willisecho.cohort.columns import harmonics_in
 from willisecho.cohort.noise import noisy_harmonics
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.protocol import few_of_each
 from willisecho.studies.classifier.side_ratio import side_ratio
+from willisecho.studies.classifier.trials import few_of_each
 from willisecho.units import MINUTE
 
 _TEST_SHARE = 0.2

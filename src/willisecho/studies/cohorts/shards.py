@@ -1,12 +1,15 @@
-"""The source paper's three cohorts, a shard at a time."""
+"""The source paper's three cohorts: simulated a shard at a time, and then joined."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import JitteredPopulation
-from willisecho.cohort.storage import write_cohort
+from willisecho.cohort.storage import join_shards, write_cohort
 from willisecho.cohort.variants import STANDARD, VARIANTS, Anatomy
+from willisecho.pipeline.results import Results
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid
@@ -57,3 +60,22 @@ def simulate_shard(
     everyone = subjects(cohort, source_model, size)
     share = everyone[(part - 1) * len(everyone) // parts : part * len(everyone) // parts]
     write_cohort(shard, population(cohort, source_model, jitter, band), size.seed, share, threads)
+
+
+def join_cohorts(
+    shards_a: list[Path],
+    shards_b: list[Path],
+    shards_c: list[Path],
+    cohort_a: Path,
+    cohort_b: Path,
+    cohort_c: Path,
+) -> Results:
+    results, counts = Results(), {}
+    cohorts = {"A": (shards_a, cohort_a), "B": (shards_b, cohort_b), "C": (shards_c, cohort_c)}
+    for name, (shards, path) in cohorts.items():
+        join_shards(shards, path)
+        who = pd.read_parquet(path, columns=["anatomy", "label"])
+        counts[name] = who.groupby(["anatomy", "label"]).size().rename("subjects")
+        results.number(f"cohort_{name.lower()}_subjects", len(who))
+    results.tables["cohort_counts"] = pd.concat(counts, names=["cohort"]).reset_index()
+    return results

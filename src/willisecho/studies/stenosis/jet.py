@@ -9,11 +9,10 @@ import pandas as pd
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.pipeline.files import read_table
 from willisecho.pipeline.results import Results
-from willisecho.solvers.jet.analysis import SettledBeats
+from willisecho.solvers.jet.analysis import SettledBeats, poiseuille_resistance
 from willisecho.solvers.jet.frames import Frames
-from willisecho.solvers.jet.lumped import poiseuille_resistance
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.stenosis import tables
+from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case, svsolver_run
 from willisecho.studies.stenosis.measures import DECIMALS, name_claims, name_measures, summary_of
 from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
@@ -55,15 +54,15 @@ def analyse_jet(
                 name_claims(results, percent, summary, engine)
                 _check_boundaries(results, f"jet{percent}", beats)
                 _compare_with_law(results, percent, beats, law)
-                parts["jet_beats"][percent] = tables.beat_table(beats)
-                parts["jet_traces"][percent] = tables.trace_table(beats, law)
-                parts["jet_axis"][percent] = tables.axis_table(beats)
-                parts["jet_plane"][percent] = tables.field_table(beats)
-                parts["jet_rewrite"][percent] = tables.rewrite_table(beats, probes)
+                parts["jet_beats"][percent] = measures.beat_table(beats)
+                parts["jet_traces"][percent] = measures.trace_table(beats, law)
+                parts["jet_axis"][percent] = measures.axis_table(beats)
+                parts["jet_plane"][percent] = measures.field_table(beats)
+                parts["jet_rewrite"][percent] = measures.rewrite_table(beats, probes)
         parts["jet_runs"][percent] = pd.DataFrame(summaries)
 
     for name, by_percent in parts.items():
-        results.tables[name] = tables.stacked(by_percent, stenosis.engine)
+        results.tables[name] = measures.stacked(by_percent, stenosis.engine)
     results.number("jet_engine_caveat", _ENGINE_CAVEATS[stenosis.engine])
     return results
 
@@ -83,7 +82,7 @@ def _check_boundaries(results: Results, prefix: str, beats: SettledBeats) -> Non
 def _compare_with_law(
     results: Results, percent: int, beats: SettledBeats, law: StenosisLaw
 ) -> None:
-    prefix, terms = f"young_tsai{percent}", tables.lumped_drops(beats, law)
+    prefix, terms = f"young_tsai{percent}", measures.lumped_drops(beats, law)
     total, tube = np.sum(list(terms.values()), axis=0), beats.case.tube
     named = {prefix: total} | {f"{prefix}_{name}": terms[name] for name in ("viscous", "quadratic")}
     for name, drop in named.items():

@@ -10,7 +10,7 @@ from willisecho.pipeline.stored_runs import STORED, current_table, label_of
 from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.stenosis import tables
+from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import jet_case, svsolver_run
 from willisecho.studies.stenosis.measures import name_measures, summary_of
 from willisecho.studies.stenosis.settings import PERCENTS, JetCase, SvSolverRun
@@ -45,14 +45,14 @@ def analyse_stored_jets(
         name_measures(results, f"jet{percent}_stored", summary, results.engine)
         _gaps(results, percent, summary, jet_runs)
         made = (
-            tables.trace_table(beats, source_model.healthy.stenosis_law),
-            tables.axis_table(beats),
-            tables.rewrite_table(beats, probes_mm),
+            measures.trace_table(beats, source_model.healthy.stenosis_law),
+            measures.axis_table(beats),
+            measures.rewrite_table(beats, probes_mm),
         )
         for name, part in zip(_TABLES, made, strict=True):
             parts[name][percent] = part
     results.number("svsolver_stored_beats", settings.beats)
-    results.tables = {name: tables.stacked(part, results.engine) for name, part in parts.items()}
+    results.tables = {name: measures.stacked(part, results.engine) for name, part in parts.items()}
     return results
 
 

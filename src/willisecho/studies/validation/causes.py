@@ -13,9 +13,8 @@ from willisecho.pipeline.results import Results
 from willisecho.solvers.settings import NonlinearSettings
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
-from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS
+from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, Harmonics
 from willisecho.studies.validation.nonlinear import nonlinear_beats, with_pulse
-from willisecho.studies.validation.table import Harmonics
 from willisecho.units import MINUTE, ML
 from willisecho.waves.mean_state import mean_state
 

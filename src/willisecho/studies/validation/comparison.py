@@ -8,8 +8,7 @@ from willisecho.pipeline.results import Results
 from willisecho.pipeline.stored_runs import STORED
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
-from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, STATION
-from willisecho.studies.validation.table import Harmonics
+from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, STATION, Harmonics
 from willisecho.units import CM, MINUTE, MMHG
 
 _NAMES = {

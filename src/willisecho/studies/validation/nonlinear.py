@@ -9,8 +9,7 @@ from willisecho.solvers.beat import Beat
 from willisecho.solvers.nonlinear import Equations, Resolution, solve_nonlinear
 from willisecho.solvers.settings import NonlinearSettings
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.validation.measures import networks_of
-from willisecho.studies.validation.table import beats_table
+from willisecho.studies.validation.measures import beats_table, networks_of
 from willisecho.units import MM
 
 

@@ -13,9 +13,9 @@ from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import against_lines
+from willisecho.studies.validation.measures import Harmonics
 from willisecho.studies.validation.nonlinear import nonlinear_beats
 from willisecho.studies.validation.svonedsolver import deck_texts
-from willisecho.studies.validation.table import Harmonics
 
 _TABLES = ("validation_means", "validation_ratios", "validation_waveform")
 

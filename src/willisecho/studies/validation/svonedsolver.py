@@ -14,7 +14,7 @@ from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver import read
 from willisecho.solvers.svonedsolver_deck import Deck
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.validation.table import beats_table
+from willisecho.studies.validation.measures import beats_table
 from willisecho.units import MINUTE
 
 

@@ -9,7 +9,7 @@ from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
-from willisecho.studies.validation.table import Harmonics, beats_table
+from willisecho.studies.validation.measures import Harmonics, beats_table
 
 
 def solve_svzerod_scenarios(
