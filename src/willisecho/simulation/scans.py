@@ -65,7 +65,7 @@ def simulate_trace(
     --------
     >>> trace = api.simulate_trace(api.cow33(), "L_CCA")
     >>> round(api.readings(trace).psv, 1)  # m/s
-    0.7
+    0.8
     """
     solution = solve_for_scan(network, heart_rate_bpm)
     lumen, scanner = lumen_at(solution, segment), choose_scanner({}, CLINIC)

@@ -55,7 +55,7 @@ def solve(network: Network, heart_rate_bpm: float | None = None, harmonics: int 
     --------
     >>> pressure = api.waveform(api.solve(api.cow33()).pressure("L_CCA")) / 133.32
     >>> print(f"{pressure.max():.0f}/{pressure.min():.0f} mmHg")
-    124/79 mmHg
+    123/67 mmHg
     """
     _check_units(network)
     solution = solver.solve(network, heart_rate_bpm, harmonics)

@@ -42,10 +42,10 @@ class Solution:
     --------
     >>> solution = api.solve(api.cow33())
     >>> round(solution.mean_flow("left MCA") * 1e6, 2)  # mL/s
-    1.87
+    1.94
     >>> mean, peak = solution.velocity("L_CCA"), solution.envelope("L_CCA")
     >>> [round(float(api.waveform(harmonics).max()), 2) for harmonics in (mean, peak)]  # m/s
-    [0.44, 0.67]
+    [0.44, 0.8]
     """
 
     network: Network

@@ -55,8 +55,40 @@ class Measured(NamedTuple):
 
 
 def with_noise(cohort: pd.DataFrame, level: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
-    """What the features need of each subject, measured with noise. See `cohort.noise`."""
-    noisy = Measured.of(cohort).noisy(level, level, rng)
+    """Add the source paper's measurement noise to a cohort's carotid velocities.
+
+    White noise is added to each sampled beat, and each value of a dense spectrum is multiplied by a
+    noisy factor. For the errors of a real scan, use `with_scan_errors`.
+
+    Parameters
+    ----------
+    cohort : pandas.DataFrame
+        From `simulate_cohort` or `read_cohort`.
+    level : float or array of float
+        The noise's standard deviation as a share of the signal's root mean square: 0.05 is 5 %. An
+        array has one level for each subject.
+    rng : numpy.random.Generator
+        The source of the noise.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Only what the features need: the heart rate, harmonics, spectra and pulsatility indices.
+
+    Raises
+    ------
+    InputError
+        If the table holds no carotid harmonics.
+
+    Examples
+    --------
+    >>> cohort = api.simulate_cohort(api.cow26(), 12)
+    >>> noisy = api.with_noise(cohort, 0.05, np.random.default_rng(0))
+    >>> len(noisy), "label" in noisy
+    (12, False)
+    """
+    has_spectra = not cohort.filter(regex=r"^left_f\d").columns.empty
+    noisy = Measured.of(cohort, has_spectra).noisy(level, level, rng)
     columns = {
         "heart_rate_bpm": cohort["heart_rate_bpm"].to_numpy(),
         **harmonic_columns(noisy.harmonics),
@@ -75,10 +107,33 @@ class _Features(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
 
 class PhysicsGuidedFeatures(_Features):
-    """Log amplitude ratios to a healthy model, the ratio spectrum's ripple, and pulsatility.
+    """A scikit-learn transformer from a cohort to the source paper's physics-guided features.
 
-    The model is `reference` (by default `cow26`), solved at each subject's own heart rate.
-    There are 26 features, or 22 without `ripple`, which needs the dense spectra.
+    They are the logarithms of harmonics 1 to 10 over those of a healthy model, the ripple of that
+    ratio's spectrum, and the pulsatility indices: 26 numbers, or 22 without the ripple.
+
+    Parameters
+    ----------
+    reference : Network, optional
+        The healthy model, which is solved at each subject's heart rate. By default, `cow26`.
+    ripple : bool, default True
+        Whether to add the period and the depth of each side's spectral ripple. These four features
+        need a cohort with dense spectra.
+    periods_hz : sequence of float, optional
+        The ripple periods that the fit tries. By default, 2 to 20 Hz in steps of 0.1.
+    form : RippleForm, optional
+        How the ripple is fitted. By default, together with a straight trend.
+
+    Raises
+    ------
+    InputError
+        From `transform`, if the table lacks harmonics 1 to 10, or dense spectra that it needs.
+
+    Examples
+    --------
+    >>> cohort = api.simulate_cohort(api.cow26(), 12, spectrum=True)
+    >>> api.PhysicsGuidedFeatures().fit_transform(cohort).shape
+    (12, 26)
     """
 
     def __init__(
@@ -113,7 +168,31 @@ class PhysicsGuidedFeatures(_Features):
 
 
 class RawFeatures(_Features):
-    """Log amplitudes in m/s, and the ripple of the spectrum itself: 24 features, or 20."""
+    """A scikit-learn transformer from a cohort to features that need no healthy model.
+
+    They are the logarithms of the amplitudes of harmonics 1 to 10 in m/s, and the ripple of the
+    spectrum: 24 numbers, or 20 without the ripple.
+
+    Parameters
+    ----------
+    ripple : bool, default True
+        Whether to add the period and the depth of each side's spectral ripple. These four features
+        need a cohort with dense spectra.
+    periods_hz : sequence of float, optional
+        The ripple periods that the fit tries. By default, 2 to 20 Hz in steps of 0.1.
+    form : RippleForm, optional
+        How the ripple is fitted. By default, together with a straight trend.
+
+    Raises
+    ------
+    InputError
+        From `transform`, if the table lacks harmonics 1 to 10, or dense spectra that it needs.
+
+    Examples
+    --------
+    >>> api.RawFeatures(ripple=False).fit_transform(api.simulate_cohort(api.cow26(), 12)).shape
+    (12, 20)
+    """
 
     def __init__(
         self,
