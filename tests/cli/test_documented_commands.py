@@ -4,10 +4,12 @@ import re
 import shlex
 import shutil
 
+import matplotlib
 import pandas as pd
 import pytest
 from command_line import in_process
 from drawn_screens import needs_ocr
+from matplotlib import pyplot
 
 from willisecho import api
 from willisecho.project import ROOT
@@ -17,7 +19,9 @@ from willisecho.project import ROOT
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    return tmp_path
+    with matplotlib.rc_context({"backend": "agg"}):
+        yield tmp_path
+        pyplot.close("all")
 
 
 def run(line):
@@ -49,6 +53,13 @@ def test_the_page_on_the_python_api(folder, capsys):
     page = (ROOT / "docs/python-api.md").read_text(encoding="utf-8")
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", page)
     assert [name for name in api.__all__ if f"`{name}" not in page] == []
+
+
+def test_the_python_on_the_page_on_cohorts(folder):
+    page = (ROOT / "docs/cohorts.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"## In Python\s+```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["cohort"]["label"][names["slowest"]] == "L_M1"
 
 
 def test_the_tutorial(folder):
