@@ -11,8 +11,8 @@ from small_cohorts import BAND, JITTER, jittered
 from willisecho.api import Blood, cow26, spectrum
 from willisecho.cohort.columns import harmonics_in, spectrum_in
 from willisecho.cohort.draws import Draws
+from willisecho.cohort.jittered import STANDARD, VARIANTS
 from willisecho.cohort.storage import simulate
-from willisecho.cohort.variants import STANDARD, VARIANTS
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.scenario import SCENARIOS
 

@@ -4,10 +4,8 @@ import pytest
 from willisecho.config import validated
 from willisecho.errors import InputError
 from willisecho.settings.layers import shipped
-from willisecho.waves.cepstrum import cepstrum
-from willisecho.waves.ripple import PERIODS_HZ, fit_ripple
-from willisecho.waves.ripple_form import RippleForm
-from willisecho.waves.ripple_settings import RippleSettings
+from willisecho.waves.ripple import PERIODS_HZ, cepstrum, fit_ripple
+from willisecho.waves.ripple_settings import RippleForm, RippleSettings
 
 BAND = np.arange(2, 12.1, 0.25)
 

@@ -15,6 +15,7 @@ _LOG_LINES = 10
 
 
 def stream_cohort(path: Path, population: Population, seed: int, subjects: int) -> None:
+    """Write the cohort with a progress bar, and leave no scratch file if it is interrupted."""
     # By default these signals end Python at once, and would leave the scratch file behind.
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is signal.SIG_DFL:
@@ -35,6 +36,6 @@ def stream_cohort(path: Path, population: Population, seed: int, subjects: int) 
 
 
 def _threads() -> int:
-    """A cluster may grant fewer cores than the machine has."""
+    """Return how many threads to use. A cluster may grant fewer cores than the machine has."""
     granted = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(granted or 1, _MAX_THREADS)

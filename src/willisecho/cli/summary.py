@@ -1,4 +1,4 @@
-"""A solution, as a table for a person."""
+"""The table that `willisecho solve` prints."""
 
 import numpy as np
 
@@ -17,8 +17,9 @@ _HEADINGS = (
 )
 
 
-def summary(name: str, midpoints: Midpoints) -> str:
-    whole = vessels(midpoints.segments)  # the middle piece speaks for a taper
+def format_summary(name: str, midpoints: Midpoints) -> str:
+    """Return a table of each vessel's flow, velocity and pressure."""
+    whole = vessels(midpoints.segments)  # a tapered vessel is shown by its middle piece
     shown = [at for at, segment in enumerate(midpoints.segments) if segment in whole][:_MAX_ROWS]
     names, highest = [midpoints.segments[at] for at in shown], len(midpoints.frequencies) - 1
     count = f"{len(midpoints.segments)} segment{'s' * (len(midpoints.segments) > 1)}"

@@ -1,4 +1,4 @@
-"""The source paper's population: one geometry, with heart rate, beds, blood and inflow jittered."""
+"""The source paper's population: its anatomies, with heart rate, beds, blood and inflow varied."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -11,11 +11,11 @@ from willisecho.arrays import Complexes, Floats, Integers
 from willisecho.cohort.columns import SIDES, artery_columns, harmonic_columns, spectrum_columns
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.jitter_settings import Jitter
-from willisecho.cohort.variants import STANDARD, Anatomy
 from willisecho.errors import InputError
 from willisecho.network.builtin import CAROTIDS
-from willisecho.network.graph import Network
+from willisecho.network.graph import Lesion, Network
 from willisecho.network.inflow import Inflow
+from willisecho.network.lesions import Absence, Hypoplasia
 from willisecho.network.scenario import Scenario
 from willisecho.network.segment import regression_thickness
 from willisecho.network.stenosis_law import StenosisLaw
@@ -24,6 +24,26 @@ from willisecho.waves.kernel.batch import Kernel, Subjects
 from willisecho.waves.waveform import waveform
 
 _POINTS = 8192  # in a subject's beat: as many as an Inflow samples, so that no harmonic changes
+
+
+@dataclass(frozen=True)
+class Anatomy:
+    """A variant of the circle, as the lesions that make it from the standard one."""
+
+    name: str
+    label: str  # for subjects
+    lesions: tuple[Lesion, ...] = ()
+
+
+STANDARD = Anatomy("standard", "Standard")
+VARIANTS = (
+    Anatomy("no_acoa", "No ACoA", (Absence("ACoA"),)),
+    Anatomy("no_l_pcoa", "No L PCoA", (Absence("L_PCoA"),)),
+    Anatomy("no_r_pcoa", "No R PCoA", (Absence("R_PCoA"),)),
+    Anatomy("no_pcoas", "No PCoAs", (Absence("L_PCoA"), Absence("R_PCoA"))),
+    Anatomy("hypoplastic_a1", "R A1 halved", (Hypoplasia("R_A1", 0.5),)),
+    Anatomy("hypoplastic_p1", "R P1 halved", (Hypoplasia("R_P1", 0.5),)),
+)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def noisy_beat(beat: Floats, level: ArrayLike, rng: np.random.Generator) -> Floa
 def noisy_harmonics(
     harmonics: Complexes, level: ArrayLike, rng: np.random.Generator
 ) -> tuple[Complexes, Floats]:
-    """Harmonics and the robust pulsatility index, both read from the same noisy beat."""
+    """Add noise to each beat, and return its harmonics and its robust pulsatility index."""
     levels = np.broadcast_to(level, len(harmonics))
     measured, index = np.empty_like(harmonics), np.empty(harmonics.shape[:-1])
     for rows, clean in _beats(harmonics):
@@ -36,7 +36,7 @@ def noisy_harmonics(
 
 
 def clean_pulsatility_index(harmonics: Complexes) -> Floats:
-    """The robust index of the beats that these harmonics make."""
+    """Return the robust pulsatility index of the beats that these harmonics make."""
     return np.concatenate([robust_pulsatility_index(beat) for _, beat in _beats(harmonics)])
 
 

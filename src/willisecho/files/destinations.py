@@ -27,21 +27,11 @@ def check_outputs(
     Each output is a path, or None if it was not asked for, and the suffixes that it may have.
     """
     for path, suffixes in outputs:
-        if path:
-            check(path, suffixes)
+        if path and path.suffix.lower() not in suffixes:
+            raise InputError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
+        if path and not path.parent.is_dir():
+            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
     refuse_overwriting(inputs, [path for path, _ in outputs])
-
-
-def check(path: Path, suffixes: Sequence[str]) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"Cannot write {path}: its name must end in {' or '.join(suffixes)}.")
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
-
-
-def spare(sources: Iterable[Path | None], targets: Iterable[Path]) -> None:
-    """Refuse to write over a file that is to be read."""
-    refuse_overwriting(sources, targets)
 
 
 def make_folder(path: Path) -> None:
@@ -65,7 +55,7 @@ def save_figure(figure: "Figure", path: Path) -> None:
 
 
 def save_table(columns: Mapping[str, Sequence[Any]], path: Path) -> None:
-    """At full precision. The path `-` is standard output."""
+    """Write a table at full precision. The path `-` is standard output."""
     if str(path) == "-":
         print_delimited(columns, sys.stdout, ",")
         return

@@ -1,6 +1,9 @@
-"""One beat's flow: from a table, from openBF's inlet file or from SimVascular's flow file."""
+"""One beat's flow: from a table, from openBF's inlet file or from SimVascular's flow file.
 
-from collections.abc import Sequence
+A record of several beats is averaged.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,13 +17,6 @@ from willisecho.files.cells import Grid, grids
 from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
 from willisecho.files.header import Header, Place, find_header, first_rows, names_all
 from willisecho.files.numerals import is_number
-from willisecho.files.one_beat import (
-    LONGEST_USUAL_BEAT_S,
-    SAMPLES,
-    averaged_beat,
-    implied_period,
-    upstrokes,
-)
 from willisecho.files.table import Table, of_subject, read_table, table_under
 from willisecho.network.graph import Network, require_network
 from willisecho.network.inflow import Inflow
@@ -35,6 +31,13 @@ COLUMNS = (
 _SHORTEST_USUAL_BEAT_S = 0.25
 _LARGEST_USUAL_JUMP = 0.25  # of the range of flows, from the last row to the first
 _LIVING_MMHG = bounds.Range(40, 200)
+
+SAMPLES = 2048
+LONGEST_USUAL_BEAT_S = 2.5
+_SHORTEST_BEAT_S = 0.1
+_LOW, _HIGH = 0.35, 0.65  # of the range of flows; an upstroke passes both
+_LONGEST_OVER_TYPICAL = 1.45
+_LEAST_CORRELATION = 0.9
 
 
 def read_inflow(path: Path | str, *, subject: str | None = None) -> Inflow:
@@ -74,15 +77,15 @@ def read_inflow(path: Path | str, *, subject: str | None = None) -> Inflow:
 
 
 def read_inlet(path: Path) -> Inflow:
-    """openBF's inlet file: seconds and m³/s, with no header."""
-    table = of_subject(_bare_table(path, grids(path), 1.0), None)
+    """Read openBF's inlet file, which has seconds and m³/s and no header."""
+    table = of_subject(_headerless_table(path, grids(path), 1.0), None)
     return _from_solver_file(table, table.numbers("flow"))
 
 
 def _read_simvascular(path: Path, subject: str | None) -> Inflow:
-    """Seconds and cm³/s, perhaps under a line of two counts. Flow into the model is negative."""
+    """Read SimVascular's flow file: seconds and cm³/s, with flow into the model negative."""
     views = grids(path)
-    table = of_subject(_bare_table(path, views, ML), subject)
+    table = of_subject(_headerless_table(path, views, ML), subject)
     times = table.numbers("time")
     if len(table) > 2 and _are_counts(times, table.cells("flow")[0]):
         if times[0] != len(table) - 1:
@@ -102,8 +105,8 @@ def _are_counts(times: Floats, modes: str) -> bool:
     return bool(times[0].is_integer() and (before_the_start or times[0] > times[1:].max()))
 
 
-def _bare_table(path: Path, views: Sequence[Grid], usual_unit: float) -> Table:
-    """Two columns of numbers, in the program's units unless a line above them gives others."""
+def _headerless_table(path: Path, views: Sequence[Grid], usual_unit: float) -> Table:
+    """Read two columns of numbers, in the program's units unless a line above gives others."""
     if not names_all(views, COLUMNS[:2]):
         for grid in sorted(views, key=lambda grid: grid.delimiter != " "):
             above: list[str] = []
@@ -122,15 +125,17 @@ def _bare_table(path: Path, views: Sequence[Grid], usual_unit: float) -> Table:
 
 
 def _from_table(table: Table, flows: Floats) -> Inflow:
-    """Rows in order, joined smoothly. The last may or may not close the beat."""
+    """Make a smooth beat of a table's rows. The last row may or may not close the beat."""
     times = table.times("time")
     times -= times[0]
     _check_points(table, flows)
     rising = np.diff(times, prepend=-1.0) > 1e-9
     table.require(rising, "time", "is not later than the row before. Give one beat, in order.")
     stated = table.constant("period")
-    if not stated and (rises := upstrokes(times, flows)).size:
-        return _averaged(table, *averaged_beat(rises, times[-1], PchipInterpolator(times, flows)))
+    if not stated and (rises := find_upstrokes(times, flows)).size:
+        return _averaged_inflow(
+            table, *_average_beats(rises, times[-1], PchipInterpolator(times, flows))
+        )
     period = stated or implied_period(times, flows)
     table.require(times <= period + 1e-9, "time", "is past the period. Give one beat.")
     inside = times < period - 1e-9
@@ -138,7 +143,7 @@ def _from_table(table: Table, flows: Floats) -> Inflow:
 
 
 def _from_solver_file(table: Table, flows: Floats) -> Inflow:
-    """As in openBF and SimVascular, the last time ends the beat, and straight lines join it."""
+    """Join the rows by straight lines, with the last time as the period, as the solvers do."""
     times = table.numbers("time")
     _check_points(table, flows)
     table.require(times <= times[-1], "time", "is past the last time. End with the period.")
@@ -152,8 +157,10 @@ def _from_solver_file(table: Table, flows: Floats) -> Inflow:
         where = f"{back.size} of the rows, from row {table.row_numbers[back[0] + 1]}"
         note(table.path, f"time runs backward in {where}. They were sorted.")
     period = float(times[-1])
-    if (rises := upstrokes(times, flows)).size:
-        return _averaged(table, *averaged_beat(rises, period, lambda t: np.interp(t, times, flows)))
+    if (rises := find_upstrokes(times, flows)).size:
+        return _averaged_inflow(
+            table, *_average_beats(rises, period, lambda t: np.interp(t, times, flows))
+        )
     # Dense samples, or our smooth interpolation would round the corners of a coarse file.
     even = np.arange(SAMPLES) / SAMPLES * period
     return _checked_beat(table, period, even, np.interp(even, times, flows), flows)
@@ -165,7 +172,7 @@ def _check_points(table: Table, flows: Floats) -> None:
     table.require(abs(flows) <= bounds.FLOW.high, "flow", bounds.FLOW.complaint("mL/s", ML))
 
 
-def _averaged(table: Table, period: float, flows: Floats, count: int) -> Inflow:
+def _averaged_inflow(table: Table, period: float, flows: Floats, count: int) -> Inflow:
     inflow = _checked_beat(table, period, np.arange(SAMPLES) / SAMPLES * period, flows, flows)
     taken = f"The mean of {count} whole beats" if count > 1 else "The first whole beat"
     note(table.path, f"the flow repeats, at {MINUTE / period:.3g} bpm. {taken} is used.")
@@ -175,7 +182,7 @@ def _averaged(table: Table, period: float, flows: Floats, count: int) -> Inflow:
 def _checked_beat(
     table: Table, period: float, times: Floats, flows: Floats, rows: Floats
 ) -> Inflow:
-    """Every format ends here. `rows` are the flows as the file has them."""
+    """Make the Inflow, and refuse or note an unlikely one. `rows` are the file's own flows."""
     if not bounds.PERIOD.low <= period <= bounds.PERIOD.high:
         raise table.error(f"a beat of {period:g} s {bounds.PERIOD.complaint('s')}", -1, "time")
     try:
@@ -238,3 +245,64 @@ def note_odd_pressure(network: Network, source: str) -> None:
             f"a mean of {flow / ML:,.4g} mL/s needs about {mmhg:,.0f} mmHg in this network, which "
             f"nobody has. {cause}, and that this is the flow from the heart (some 90 mL/s).",
         )
+
+
+def implied_period(times: Floats, flows: Floats) -> float:
+    """Return the last time if its flow repeats the first, and otherwise one step more."""
+    steps = np.diff(times)
+    closed, one_more = float(times[-1]), float(times[-1] + np.median(steps))
+    gap, last_change = abs(flows[-1] - flows[0]), abs(flows[-1] - flows[-2])
+    rounding = 1e-6 * np.ptp(flows)
+    if max(gap, last_change) <= rounding and np.ptp(steps) < 0.1 * steps.min():
+        # Even samples of a flat diastole fit both readings. People choose round periods or rates.
+        return min(
+            closed,
+            one_more,
+            key=lambda beat: min(_significant_digits(beat), _significant_digits(MINUTE / beat)),
+        )
+    return closed if gap <= max(rounding, last_change / 10) else one_more
+
+
+def _significant_digits(value: float) -> int:
+    return len(f"{value:.5e}".partition("e")[0].replace(".", "").rstrip("0"))
+
+
+def find_upstrokes(times: Floats, flows: Floats) -> Floats:
+    """Return the time at which each beat rises, or nothing if the record is one beat.
+
+    Two humps that are unlike each other, as in a coronary artery, are one beat.
+    """
+    low, high = flows.min() + np.ptp(flows) * np.array([_LOW, _HIGH])
+    decided = np.flatnonzero((flows < low) | (flows > high))
+    at = decided[1:][np.diff((flows[decided] > high).astype(int)) > 0]
+    share = (high - flows[at - 1]) / (flows[at] - flows[at - 1])
+    rises = np.asarray(times[at - 1] + share * (times[at] - times[at - 1]))
+    if len(rises) < 2 or (typical := np.median(np.diff(rises))) < _SHORTEST_BEAT_S:
+        return np.empty(0)
+    earlier = np.linspace(max(times[0] - rises[0], -0.3 * typical), 0.6 * typical, 128)
+    earlier = earlier + rises[:-1, None]
+    later = earlier + np.diff(rises)[:, None]
+    both = later <= times[-1]
+    first, second = (np.interp(moments[both], times, flows) for moments in (earlier, later))
+    alike = np.square(first - second).mean() < 2 * (1 - _LEAST_CORRELATION) * first.var()
+    # What lies outside the beats must be too short to be a diastole that follows two humps.
+    spare = max(rises[0] - times[0], times[-1] - rises[-1])
+    is_long = len(rises) > 2 and times[-1] - times[0] > LONGEST_USUAL_BEAT_S
+    return rises if is_long or (alike and spare < _LONGEST_OVER_TYPICAL * typical) else np.empty(0)
+
+
+def _average_beats(
+    rises: Floats, duration: float, curve: Callable[[Floats], Floats]
+) -> tuple[float, Floats, int]:
+    """Return the mean period, even samples of the mean beat, and the number of whole beats.
+
+    The record starts at time 0, and so does the beat. Each is stretched to the mean period.
+    """
+    periods = np.append(np.diff(rises), np.diff(rises).mean())
+    starts = rises - rises[0]
+    whole = starts + 0.97 * periods <= duration
+    usual = whole & (abs(np.log(periods / np.median(periods))) < np.log(_LONGEST_OVER_TYPICAL))
+    whole = usual if usual.any() else starts == 0
+    phases = np.arange(SAMPLES) / SAMPLES
+    moments = np.minimum(starts[whole, None] + phases * periods[whole, None], duration)
+    return float(periods[whole].mean()), curve(moments).mean(axis=0), int(whole.sum())

@@ -14,8 +14,7 @@ from willisecho.errors import InputError, require_type
 from willisecho.files import segments
 from willisecho.files.columns import Column
 from willisecho.files.inflow import COLUMNS as INFLOW_COLUMNS
-from willisecho.files.inflow import read_inflow
-from willisecho.files.one_beat import implied_period, upstrokes
+from willisecho.files.inflow import find_upstrokes, implied_period, read_inflow
 from willisecho.files.table import read_table
 from willisecho.files.writing import write_delimited
 from willisecho.network.blood import Blood
@@ -200,7 +199,10 @@ def _inflow_rows(network: Network) -> list[_Row]:
     times = np.array([*beat.times, beat.period])
     flows = np.array([*beat.flows, beat.flows[0]]) * (total / beat.mean)
     rows: list[_Row] = [{"time": t, "flow": q} for t, q in zip(times, flows, strict=True)]
-    if not math.isclose(implied_period(times, flows), beat.period) or upstrokes(times, flows).size:
+    if (
+        not math.isclose(implied_period(times, flows), beat.period)
+        or find_upstrokes(times, flows).size
+    ):
         rows[0]["period"] = beat.period
     return rows
 

@@ -39,25 +39,26 @@ _RC: dict[Any, Any] = {
 
 
 def blank(height: float, width: float = PAGE_WIDTH) -> Figure:
-    """An empty figure in the house style, whatever the user's own Matplotlib settings."""
+    """Return an empty figure in the project's style, whatever the user's Matplotlib settings."""
     matplotlib.rcdefaults()
     matplotlib.rcParams.update(_RC)
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def panels(rows: int, columns: int, height: float, **grid: Any) -> tuple[Figure, list[Axes]]:
-    """A page-wide figure and its axes, row by row."""
+    """Return a page-wide figure and its axes, row by row."""
     figure = blank(height)
     return figure, list(np.ravel(figure.subplots(rows, columns, squeeze=False, **grid)))
 
 
 def title_panels(axes: list[Axes], *titles: str) -> None:
+    """Give each panel its letter and its title."""
     for letter, panel, title in zip(ascii_lowercase[: len(axes)], axes, titles, strict=True):
         panel.set_title(rf"$\mathbf{{{letter}}}$  {title}")
 
 
 def series(index: int, marker: bool = True, **changes: Any) -> dict[str, Any]:
-    """Colour, dashes and marker of the n-th line, so that it also reads in grey."""
+    """Return the colour, dashes and marker of the n-th line, which can be told apart in grey."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
@@ -67,5 +68,5 @@ def series(index: int, marker: bool = True, **changes: Any) -> dict[str, Any]:
 
 
 def plain(name: str) -> str:
-    """A user's text, kept from being read as mathematics."""
+    """Escape a user's text, so that Matplotlib does not read it as mathematics."""
     return name.replace("$", r"\$")

@@ -12,12 +12,11 @@ from willisecho.cohort import storage
 from willisecho.cohort.columns import SIDES, arteries_in, harmonic_columns, harmonics_in, side_index
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.jitter_settings import Jitter
-from willisecho.cohort.jittered import JitteredPopulation
+from willisecho.cohort.jittered import STANDARD, Anatomy, JitteredPopulation
 from willisecho.cohort.population import is_heart_driven
 from willisecho.cohort.population_settings import MeasurementSettings, PopulationSettings
 from willisecho.cohort.population_table import HeartPopulation
 from willisecho.cohort.scan_errors import draw_fibrillation, envelope_of, measure
-from willisecho.cohort.variants import STANDARD, Anatomy
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, argument, nearest_hint, require_type, require_whole
 from willisecho.localiser.sites import SITES, SOURCE_SITES

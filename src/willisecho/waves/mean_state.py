@@ -84,7 +84,7 @@ def mean_state(network: Network) -> MeanState:
             )
             return MeanState(wiring, pressure, flow, radius, wave_speed, tangent, inertance, now)
         bed_resistance = regulated
-        # Averaging is Heron's square root for a dominant stenosis, where substitution would cycle.
+        # Plain substitution would oscillate for a tight stenosis; the average converges.
         guess = (guess + abs(flow)) / 2
         # Friction goes as r⁻⁴, so full steps overshoot in a very soft tube.
         if radius_error > max(last_radius_error / 2, bed_error):
@@ -94,14 +94,14 @@ def mean_state(network: Network) -> MeanState:
 
 
 def with_settled_beds(network: Network) -> Network:
-    """The network of passive beds that has the same flows, for a solver that cannot regulate."""
+    """Replace each regulating bed by the passive one that has the same flow."""
     if not any(s.bed and s.bed.regulates for s in network.segments):
         return network
     return replace(network, segments=mean_state(network).segments)
 
 
 def with_measured_radii(network: Network, radii: Mapping[str, float]) -> Network:
-    """The network whose named segments have these radii at their mean pressure.
+    """Return the network whose named segments have these radii at their mean pressure.
 
     A radius measured in a living person is already distended. Where the network distends, this
     finds the unloaded radius that gives it, so that no solver inflates it a second time.

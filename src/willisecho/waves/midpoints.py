@@ -20,7 +20,7 @@ class Midpoints:
     area: Floats  # mean over the beat
 
     def columns(self) -> dict[str, list[str] | list[int] | list[float]]:
-        """The table of `willisecho solve --out`. Harmonic 0 is the signed mean."""
+        """Return the table that the solve command writes. Harmonic 0 is the signed mean."""
         harmonics = range(len(self.frequencies))
         flow, flow_phase = _polar(self.flow / ML)
         pressure, pressure_phase = _polar(self.pressure / MMHG)

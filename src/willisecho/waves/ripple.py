@@ -1,11 +1,11 @@
-"""The ripple that an echo leaves on a spectrum: one period for each 1 / (its delay)."""
+"""Echoes in a spectrum: the ripple that one leaves, and the cepstrum that shows its delay."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.waves.ripple_form import RippleForm
+from willisecho.waves.ripple_settings import RippleForm
 
 PERIODS_HZ = np.linspace(2, 20, 181)
 _SPECTRA_IN_CACHE = 256
@@ -18,7 +18,7 @@ def fit_ripple(
     periods_hz: ArrayLike = PERIODS_HZ,
     form: RippleForm = PLAIN_FORM,
 ) -> tuple[Floats, Floats]:
-    """The period in hertz, and the depth, of a polynomial trend + c cos(2π f / period + phase).
+    """Fit a trend + c cos(2π f / period + phase), and return the period in hertz and the depth.
 
     Each real spectrum, along the last axis, gets the period of `periods_hz` with the least squared
     residual. The depth is c over the spectrum's mean. A period longer than the band is only a
@@ -65,3 +65,22 @@ def _detrended_waves(hertz: Floats, periods: Floats, form: RippleForm) -> tuple[
         # Taking the trend off these few vectors is the same as taking it off every spectrum.
         waves = waves - trend @ (np.linalg.pinv(trend) @ waves)
     return np.ascontiguousarray(waves.T), np.asarray(np.linalg.inv(r[:, -2:, -2:]), np.float64)
+
+
+def cepstrum(frequencies: ArrayLike, magnitudes: ArrayLike, delays: ArrayLike) -> Floats:
+    """Return the echo strength at each delay in seconds, from evenly spaced frequencies.
+
+    A weak echo of relative amplitude g gives a peak of height g. The log spectrum is tapered by a
+    Hann window, so a band of width B separates delays, from each other and from 0, to about 2 / B.
+    """
+    hertz, values = np.asarray(frequencies, np.float64), np.asarray(magnitudes, np.float64)
+    if hertz.ndim != 1 or values.shape[-1:] != hertz.shape:
+        raise InputError("A cepstrum needs one magnitude at each frequency.")
+    if not (np.isfinite(values) & (values > 0)).all():
+        raise InputError("A cepstrum needs positive, finite magnitudes.")
+    window = np.hanning(len(hertz) + 2)[1:-1]
+    window /= window.sum()
+    logarithm = np.log(values)
+    centred = logarithm - (logarithm @ window)[..., None]
+    phasors = np.exp(2j * np.pi * np.outer(hertz, np.asarray(delays)))
+    return np.asarray(2 * np.abs((centred * window) @ phasors))

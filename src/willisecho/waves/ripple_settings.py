@@ -1,12 +1,20 @@
 """Where a dense spectrum is sampled, and how its ripple is fitted."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from willisecho.settings.section import Section
 
 _MAX_POINTS = 10_000
+
+
+class RippleForm(NamedTuple):
+    """By default a straight trend is fitted together with the cosine."""
+
+    trend_degree: int = 1
+    trend_first: bool = False  # the trend is taken off, and the cosine fitted to what is left
+    peak_to_peak: bool = False  # the depth is twice the amplitude
 
 
 class HertzGrid(Section):

@@ -24,16 +24,17 @@ def line_constants(segment: Segment, blood: Blood, hertz: ArrayLike) -> tuple[Co
 
 
 def propagation_in(segment: Segment, blood: Blood, hertz: ArrayLike) -> Complexes:
+    """Return the propagation constant γ of the unloaded segment."""
     return line.propagation(*line_constants(segment, blood, hertz))
 
 
 def phase_speed(segment: Segment, blood: Blood, hertz: ArrayLike) -> Floats:
-    """c = ω / Im γ."""
+    """Return the phase speed c = ω / Im γ."""
     return np.asarray(2 * np.pi * np.asarray(hertz) / propagation_in(segment, blood, hertz).imag)
 
 
 def echo_delay(network: Network, station: str, occlusion: Occlusion, hertz: float) -> float:
-    """The quickest round trip from a segment's midpoint to the occlusion."""
+    """Return the shortest time that a wave takes from a midpoint to the occlusion and back."""
     wiring = topology(network)
     times = [s.length / float(phase_speed(s, network.blood, hertz)) for s in network.segments]
     links = np.full((len(wiring.reached),) * 2, np.inf)

@@ -35,7 +35,7 @@ def command(
     """Solve a network, and summarise flow and pressure at each segment's midpoint."""
     from willisecho.cli.anatomy import chosen_network, input_files
     from willisecho.cli.messages import printing_notes
-    from willisecho.cli.summary import summary
+    from willisecho.cli.summary import format_summary
     from willisecho.files import destinations
     from willisecho.solvers.engines import caveats, solve_with
     from willisecho.waves.checked import check_pressure
@@ -61,7 +61,7 @@ def command(
 
         destinations.save_figure(draw_solution(chosen, midpoints), plot)
     if not to_screen:
-        typer.echo(summary(network, midpoints))
+        typer.echo(format_summary(network, midpoints))
 
 
 def engine_settings() -> dict[str, Any]:

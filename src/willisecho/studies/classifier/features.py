@@ -26,7 +26,7 @@ from willisecho.network.builtin import CAROTIDS, cow26
 from willisecho.network.graph import Network
 from willisecho.waves.kernel.batch import Batch, Kernel
 from willisecho.waves.ripple import PERIODS_HZ, PLAIN_FORM, fit_ripple
-from willisecho.waves.ripple_form import RippleForm
+from willisecho.waves.ripple_settings import RippleForm
 
 HARMONICS = 10
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from willisecho.arrays import Floats
 from willisecho.cohort.jitter_settings import Jitter
-from willisecho.cohort.variants import VARIANTS
+from willisecho.cohort.jittered import VARIANTS
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
 from willisecho.studies.classifier.robustness import (

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Floats
+from willisecho.cohort.jittered import STANDARD, VARIANTS
 from willisecho.cohort.storage import read_cohort
-from willisecho.cohort.variants import STANDARD, VARIANTS
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Noise, Splits

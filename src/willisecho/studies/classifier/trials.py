@@ -22,8 +22,7 @@ from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.cohorts.shards import population, subjects
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple import PLAIN_FORM
-from willisecho.waves.ripple_form import RippleForm
-from willisecho.waves.ripple_settings import HertzGrid
+from willisecho.waves.ripple_settings import HertzGrid, RippleForm
 
 Split = tuple[Integers, Integers]  # the training subjects, and the test subjects
 

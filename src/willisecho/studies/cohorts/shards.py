@@ -6,9 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from willisecho.cohort.jitter_settings import Jitter
-from willisecho.cohort.jittered import JitteredPopulation
+from willisecho.cohort.jittered import STANDARD, VARIANTS, Anatomy, JitteredPopulation
 from willisecho.cohort.storage import join_shards, write_cohort
-from willisecho.cohort.variants import STANDARD, VARIANTS, Anatomy
 from willisecho.pipeline.results import Results
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel

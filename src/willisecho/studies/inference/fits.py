@@ -25,8 +25,7 @@ from willisecho.studies.model.settings import StenosisMean
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import MINUTE
 from willisecho.waves.ripple import fit_ripple
-from willisecho.waves.ripple_form import RippleForm
-from willisecho.waves.ripple_settings import RippleSettings
+from willisecho.waves.ripple_settings import RippleForm, RippleSettings
 from willisecho.waves.solver import solve, spectrum
 from willisecho.waves.waveform import harmonics_of, waveform
 

@@ -6,8 +6,7 @@ from pydantic import Field, NonNegativeFloat
 
 from willisecho.settings.section import Section
 from willisecho.studies.model.settings import StenosisMean
-from willisecho.waves.ripple_form import RippleForm
-from willisecho.waves.ripple_settings import RippleSettings
+from willisecho.waves.ripple_settings import RippleForm, RippleSettings
 
 Side = Literal["left", "right"]
 FittedSpectrum = Literal["amplitude", "ratio"]

@@ -14,8 +14,7 @@ from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.response import TERMINUS, lesion_ratio
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.spectra.settings import SpectraSettings
-from willisecho.waves.cepstrum import cepstrum
-from willisecho.waves.ripple import fit_ripple
+from willisecho.waves.ripple import cepstrum, fit_ripple
 from willisecho.waves.scattering import echo_delay
 
 _DELAYS_MS = np.arange(0, 200.5, 0.5)
