@@ -20,8 +20,8 @@ from willisecho.clinic.subject_scans import (
     SITE_LABELS,
     ListReader,
     SubjectScans,
-    map_subjects,
     name_files,
+    run_in_parallel,
 )
 from willisecho.doppler.beats import Beats
 from willisecho.doppler.readings import Traces
@@ -158,7 +158,7 @@ def evaluate_subjects(
     if threshold is None:
         threshold = round(float(localiser.priors[localiser.sites.in_group("lvo")].sum()), 12)
     task = partial(_examine, ListReader(subjects, layout), localiser)
-    outcomes = [*map_subjects(task, subjects, progress)]
+    outcomes = [*run_in_parallel(task, subjects, subjects, "Subjects" * progress)]
     _note_copies(outcomes)
     table = pd.DataFrame([outcome.row for outcome in outcomes])
     table = table.reindex(columns=[*dict.fromkeys([*_COLUMNS, *table])])

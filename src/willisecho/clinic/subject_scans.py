@@ -40,12 +40,14 @@ if TYPE_CHECKING:
     from willisecho.doppler.digitiser.screen import Scan
 
 SITE_LABELS = {site.name: site.label for site in ALL_SITES}
+TIME_SCALES = {"sweep_s", "heart_rate_bpm"}
 # Two scans of one artery disagree past these. The EDV's limit is a share of the PSV.
 _PSV_RATIO, _EDV_SHARE = 1.25, 0.1
 _YOUNGEST, _OLDEST = 20, 90
 _ADULT = (16, 120)
 _PICTURES_FOR_WORKERS, _SUBJECTS_FOR_WORKERS = 8, 1000  # fewer take less time than starting them
 _PROGRESS_LINES = 10
+_Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
@@ -167,16 +169,16 @@ class ListReader:
             weak_side=subject.weak_side,
         )
 
-    def layout_of(self, measurement: Measurement) -> Layout:
+    def _layout_of(self, measurement: Measurement) -> Layout:
         """Return the layout for one row. Its own scale of time replaces either kind of default."""
         own = measurement.layout
-        if own.keys() & {"sweep_s", "heart_rate_bpm"}:
-            own = {"sweep_s": None, "heart_rate_bpm": None} | own
+        if own.keys() & TIME_SCALES:
+            own = dict.fromkeys(TIME_SCALES) | own
         return replace(self.layout, **own)
 
     def _read_file(self, subject: Subject, path: Path, result: ScanResult) -> None:
         given, artery = result.measurement, result.measurement.artery
-        layout = self.layout_of(given)
+        layout = self._layout_of(given)
         opposite = [
             one.path
             for one in subject.measurements
@@ -186,14 +188,14 @@ class ListReader:
             screen = result.screen = open_picture_of(path, layout)
             result.side = given.side or screen.side
             result.recording = Side(screen.trace, str(path), "peak")
-            if screen.side not in (result.side, "") or screen.artery not in (artery, ""):
+            if screen.side not in (result.side, "") or (
+                artery and screen.artery not in (artery, "")
+            ):
                 listed = f"{path} is listed as the {f'{result.side} {artery}'.strip()}"
                 _object(f"{listed}, but its screen names the {screen.vessel}.", given)
-            if not given.side and screen.side:
-                note(path, f"the list gives no side, and its screen says {screen.side}.")
             beats = screen.beats
         else:
-            alone = path not in opposite
+            alone, artery = path not in opposite, artery or "CCA"
             sheet = self._read_sheet(path, layout, given.side if alone else "", artery)
             result.recording = self._read_own(
                 subject,
@@ -203,7 +205,7 @@ class ListReader:
             beats = find_beats(
                 result.recording.trace, given.side + f" {artery}" * (artery != "CCA")
             )
-        if given.side and path not in opposite:
+        if given.side and given.artery and path not in opposite:
             try:
                 check_file_name(path, next(iter(opposite), None), given.side, artery)
             except InputError as objection:
@@ -336,10 +338,16 @@ def read_one_subject(path: Path, name: str | None) -> tuple[Subject, list[Subjec
     )
 
 
-def map_subjects(
-    task: Callable[[Subject], _Result], subjects: Sequence[Subject], progress: bool
+def run_in_parallel(
+    task: Callable[[_Item], _Result],
+    items: Sequence[_Item],
+    subjects: Sequence[Subject],
+    label: str,
 ) -> Iterator[_Result]:
-    """Run a task on each subject in order, on all cores if there is work enough to repay them."""
+    """Yield a task's result for each item in order, with a progress bar if it has a `label`.
+
+    It runs on all cores if the subjects have files enough to repay starting the workers.
+    """
     from joblib import Parallel, delayed
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -349,13 +357,13 @@ def map_subjects(
     # Each worker would read a table of many subjects again and again.
     has_tables = len(uses) >= _SUBJECTS_FOR_WORKERS and max(uses.values()) == 1
     workers = Parallel(-1 if has_pictures or has_tables else 1, return_as="generator")
-    results = workers(delayed(task)(subject) for subject in subjects)
-    console, total = Console(stderr=True), len(subjects)
+    results = workers(delayed(task)(item) for item in items)
+    console, total = Console(stderr=True), len(items)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    is_drawn = progress and (console.is_terminal or console.is_jupyter)
+    is_drawn = label and (console.is_terminal or console.is_jupyter)
     with Progress(*columns, console=console, disable=not is_drawn) as bar:
-        for done, result in enumerate(bar.track(results, total, description="Subjects"), 1):
+        for done, result in enumerate(bar.track(results, total, description=label), 1):
             yield result
             tenths = [count * _PROGRESS_LINES // total for count in (done - 1, done)]
-            if progress and not is_drawn and tenths[1] > tenths[0]:
-                print(f"{done:,} of {total:,} subjects", file=sys.stderr, flush=True)
+            if label and not is_drawn and tenths[1] > tenths[0]:
+                print(f"{done:,} of {total:,} {label.lower()}", file=sys.stderr, flush=True)

@@ -102,7 +102,7 @@ class Measurement:
 
     row: int  # as a spreadsheet numbers it
     side: str  # empty if the list does not say
-    artery: str  # CCA, ICA or other
+    artery: str  # CCA, ICA or other; empty in a folder, if the file's name does not say
     path: Path | None = None
     readings: Readings | None = None
     layout: dict[str, Any] = field(default_factory=dict)  # this row's own fields of `Layout`
@@ -235,7 +235,7 @@ class Row:
 
     def _measurement(self, columns: Sequence[str], site: tuple[str, str] | None) -> Measurement:
         """`columns` are those of the file and of the readings. `site` is None if cells give it."""
-        one = Measurement(self.number, *(site or ("", "CCA")), cells=self._cells_to_pass(columns))
+        one = Measurement(self.number, *(site or ("", "CCA")), cells=self.cells_to_pass(columns))
         steps: list[Callable[[], dict[str, Any]]] = [
             lambda: {"excluded": self.flag("exclude"), "reviewed": self.flag("reviewed")},
             lambda: dict(zip(("side", "artery"), site or self.site(), strict=True)),
@@ -259,11 +259,11 @@ class Row:
             raise self.table.error("typed readings need both a PSV and an EDV.", self.at, missing)
         return Readings(psv, edv, mean)
 
-    def _cells_to_pass(self, columns: Sequence[str]) -> dict[str, str]:
+    def cells_to_pass(self, columns: Sequence[str]) -> dict[str, str]:
         """Return the row as a list with a row for each scan has it, wherever that is saved."""
         if self.spare_cells is None:
             return {}
-        own = dict(zip(("file", *READINGS), [*columns, "", "", ""], strict=False))
+        own = dict(zip(("file", *READINGS), [*columns, *[""] * 4], strict=False))
         cells = {}
         for column in _COLUMNS:
             name = own.get(column.name, column.name)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +42,7 @@ from willisecho.files.recordings.names import (
     label_words,
     meaning_of,
     side_among,
+    side_in_name,
 )
 from willisecho.files.table import Table, table_under
 from willisecho.notes import note, some
@@ -77,6 +78,7 @@ class Subject:
     diameters: Path | None = None
     excluded: bool = False
     fault: str = ""  # what is wrong in the cells that describe the person
+    other_rows: tuple[dict[str, str], ...] = ()  # those with no scan, for a review to pass on
 
     @property
     def paths(self) -> set[Path]:
@@ -127,6 +129,48 @@ def read_subject_list(
         rows_of.setdefault(name, []).append(Row(table, at, by_scan, passed))
     truths = _truths(table, sites)
     return [_subject(name, rows, truths) for name, rows in rows_of.items()]
+
+
+def list_folder(folder: Path) -> list[Subject]:
+    """Make a list of the pictures and DICOM files in a folder, from what their names say."""
+    folder = folder.absolute()
+    files = [
+        path.relative_to(folder)
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not any(part[0] == "." for part in path.relative_to(folder).parts)
+    ]
+    scans = [path for path in files if path.name != "DICOMDIR" and is_picture(folder / path)]
+    if not scans:
+        raise InputError(f"{folder} holds no picture or DICOM file. For tables, write a list.")
+    if skipped := len(files) - len(scans):
+        note(folder, f"{skipped:,} of its files are not pictures or DICOM files, and are left out.")
+    homes = [[part for part in path.parent.parts if not _is_only_a_place(part)] for path in scans]
+    by_folder = len({tuple(home) for home in homes}) > 1
+    found: dict[str, list[Measurement]] = {}
+    for number, (path, home) in enumerate(zip(scans, homes, strict=True), 1):
+        name = "/".join(home) if by_folder and home else _name_before_place(path.stem)
+        artery = artery_among(label_words(path.stem)) or artery_among(label_words(path.parent.name))
+        cells = {"file": str(folder / path)}
+        scan = Measurement(number, side_in_name(path, Path()), artery, folder / path, cells=cells)
+        found.setdefault(name, []).append(scan)
+    return [Subject(name, folder, tuple(measurements)) for name, measurements in found.items()]
+
+
+def _is_only_a_place(name: str) -> bool:
+    """Whether a name says nothing but a side or an artery."""
+    return all(map(_is_place_word, words(name)))
+
+
+def _name_before_place(stem: str) -> str:
+    """Return `P7` for both `P7_left_2` and `left_P7`."""
+    parts = re.split(r"[_ ]+|-(?=\D)", stem)
+    kept = [*takewhile(lambda part: not _is_place_word(part), parts)]
+    return "_".join(kept or [part for part in parts if not _is_place_word(part)]) or stem
+
+
+def _is_place_word(word: str) -> bool:
+    """In `R01` the letter belongs to a code, but `left2` and `LCCA2` name places."""
+    return _names_a_place(word) and not re.fullmatch(r"(?i)[lr]\d+", word)
 
 
 def _grid_of(frame: "pd.DataFrame") -> Grid:
@@ -270,9 +314,11 @@ def _subject(name: str, rows: Sequence[Row], truths: Sequence[str]) -> Subject:
                 raise row.table.error(f"it differs from {earlier}. Give one.", row.at, column)
         return given[0][1] if given else None
 
-    measurements = tuple(one for row in rows for one in row.measurements())
+    by_row = [(row, [*row.measurements()]) for row in rows]
+    measurements = tuple(one for _, found in by_row for one in found)
+    others = tuple(row.cells_to_pass([]) for row, found in by_row if not found)
     truth = fact("truth", lambda row: truths[row.at]) or ""
-    subject = Subject(name, rows[0].table.path, measurements, truth)
+    subject = Subject(name, rows[0].table.path, measurements, truth, other_rows=others)
     try:
         # A row that holds only facts does not keep a subject in the study.
         excluded = [one.excluded for one in measurements] or [row.flag("exclude") for row in rows]
