@@ -110,3 +110,9 @@ def test_by_default_it_makes_a_figure_and_leaves_the_users_style_alone():
 def test_anything_else_is_refused():
     with pytest.raises(api.InputError, match="a Network or a Solution"):
         api.plot_network("patient")
+
+
+def test_a_large_network_is_drawn_from_its_inlet_as_far_as_can_be_seen(monkeypatch):
+    monkeypatch.setattr("willisecho.plots.network_layout._MOST_VESSELS", 3)
+    assert {v.name for v in lay_out(OTHERS[0]).vessels} == {"common", "external", "internal"}
+    assert "2 vessels further downstream" in drawn(OTHERS[0]).texts[-1].get_text()

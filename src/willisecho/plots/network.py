@@ -108,6 +108,9 @@ def draw_network(panel: Axes, drawing: Drawing, flows: Mapping[str, float] | Non
         keys["No flow"] = {"color": _STILL, "linewidth": 2.5}
     if len(drawing.vessels) <= _MOST_LABELS:
         _draw_labels(panel, drawing, flow / ML if flows else None, font_size)
+    if drawing.left_out:
+        remark = f"{drawing.left_out:,} vessels further downstream are not drawn."
+        panel.text(left, top, remark, va="top", color=style.GREY)
     if keys:
         sizes = {"markersize": font_size, "markeredgewidth": 0.6}
         panel.legend(

@@ -18,6 +18,7 @@ from willisecho.network.vessel_names import segments_named
 Point = tuple[float, float]
 SAMPLES = 61  # along each vessel
 _LETTERS_IN_A_LINE = 15
+_MOST_VESSELS = 2000  # more are slow to draw, and too small to see
 
 
 class Course(NamedTuple):
@@ -47,6 +48,7 @@ class Drawing(NamedTuple):
     vessels: list[Vessel]
     is_anatomical: bool
     absent: list[Floats]  # the paths of the segments that the circle lacks
+    left_out: int = 0  # how many vessels, the furthest from the inlets, are not drawn
 
 
 # The head from the front, with the circle turned up to face the viewer, as atlases show it.
@@ -219,6 +221,10 @@ def _as_a_tree(chains: dict[str, tuple[Segment, ...]], inlets: list[str]) -> Dra
     """Run from the inlets on the left to a row for each outlet. Links that close loops curve."""
     ends = {name: (chain[0].start, chain[-1].end) for name, chain in chains.items()}
     column, branches = _spanning_tree(ends, inlets)
+    if len(chains) > _MOST_VESSELS:
+        nearest = sorted(ends, key=lambda name: max(map(column.__getitem__, ends[name])))
+        part = _as_a_tree({name: chains[name] for name in nearest[:_MOST_VESSELS]}, inlets)
+        return part._replace(left_out=len(chains) - _MOST_VESSELS)
     roots = [node for node, depth in column.items() if depth == 0]
     in_order, waiting = [], roots[::-1]
     while waiting:
