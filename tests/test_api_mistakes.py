@@ -69,6 +69,7 @@ def changed(network, name, **changes):
         (changed(api.cow26(), "L_CCA", radius=2.5), "radius of 'L_CCA' is 2.5 m"),
         (changed(api.cow26(), "ACoA", length=30), "length of 'ACoA' is 30 m"),
         (changed(api.cow26(), "ACoA", modulus=1.6), "modulus of 'ACoA' is 1.6 Pa"),
+        (api.cow26().with_lesions(api.Stenosis("L_M1", 0.75)), "for 75 %, give 75"),
         (replace(api.cow26(), blood=api.Blood(density=1.06)), "density of the blood is 1.06"),
         (replace(api.cow33(), inlets=[api.Inlet("heart", 600e-6)]), "mean pressure is 6.. mmHg"),
         (replace(api.cow33(), inlets=[api.Inlet("heart", 6e-6)]), "mean pressure is 6 mmHg"),
@@ -157,6 +158,15 @@ def test_an_argument_of_the_wrong_type_is_refused_with_advice(call, advice):
     with pytest.raises(api.InputError) as refusal:
         call()
     assert advice in str(refusal.value)
+
+
+def test_a_table_that_is_read_without_its_own_beat_is_warned_of(tmp_path):
+    table = tmp_path / "mine.csv"
+    api.write_network(api.cow26(), table)
+    api.read_network(table)  # whose beat is the default one
+    api.write_network(api.cow33(), table)
+    with pytest.warns(api.InputWarning, match=r"give `inflow=` .*mine_inflow\.csv"):
+        api.read_network(table)
 
 
 def test_an_export_replaces_its_own_inflow_but_not_the_users(tmp_path):

@@ -75,7 +75,7 @@ def named_network(
     if built_in and not inflow:
         return built_in
     from willisecho.files.inflow import note_odd_pressure, read_inflow, with_inflow
-    from willisecho.files.networks import inflow_beside, read_network
+    from willisecho.files.networks import read_network
 
     beat = read_inflow(inflow, subject=subject) if inflow else None
     if built_in and beat:
@@ -85,11 +85,7 @@ def named_network(
     if not ({".", "/"} & set(name) or Path(name).is_file()):
         hint = nearest_hint(name, (*BUILT_IN, PATIENT))
         raise InputError(f"There is no network {name!r}. {hint}")
-    network = read_network(name, beat)
-    beside = inflow_beside(Path(name))
-    if not beat and not network.age and beside.is_file():
-        note(name, f"it is driven by the default carotid beat. For its own, give --inflow {beside}")
-    return network
+    return read_network(name, beat)
 
 
 def _built_in(name: str, age: float | None) -> Network | None:

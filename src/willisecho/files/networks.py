@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from willisecho.atomic import replacing
-from willisecho.errors import InputError, require_type
+from willisecho.errors import InputError, argument, require_type
 from willisecho.files import segments
 from willisecho.files.columns import Column
 from willisecho.files.inflow import COLUMNS as INFLOW_COLUMNS
@@ -23,7 +23,7 @@ from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
 from willisecho.network.topology import unfed
-from willisecho.notes import InputWarning
+from willisecho.notes import InputWarning, note
 
 _Row = dict[str, str | float | None]
 _SHUT_WORDS = {ends: word for word, ends in segments.SHUT.items()}
@@ -54,7 +54,8 @@ def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
     Warns
     -----
     InputWarning
-        For anything in the file that was left out, or could be understood in two ways.
+        For anything in the file that was left out, or could be understood in two ways. Also if
+    the table was exported with a beat of its own, and that is not given.
 
     Examples
     --------
@@ -67,7 +68,12 @@ def read_network(path: Path | str, inflow: Inflow | None = None) -> Network:
         from willisecho.files.openbf import read_openbf
 
         return read_openbf(path, inflow)
-    return segments.read_segments(path, inflow)
+    network = segments.read_segments(path, inflow)
+    beside = inflow_beside(Path(path))
+    if not (inflow or network.age) and beside.is_file() and not _holds_beat(beside, network.inflow):
+        remedy = f"For its own, give {argument('inflow')} {beside}"
+        note(path, f"it is driven by the default carotid beat. {remedy}")
+    return network
 
 
 def inflow_beside(path: Path) -> Path:
@@ -129,6 +135,15 @@ def files_read(path: Path) -> list[Path]:
         with suppress(InputError):  # reading the model will name the fault
             return [path, inlet_file_of(path)]
     return [path]
+
+
+def _holds_beat(path: Path, beat: Inflow) -> bool:
+    """Tell whether this file holds a beat of the same period and shape."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
+        held = read_inflow(path)
+        same_shape = np.allclose(held.harmonics(25), beat.harmonics(25))
+        return same_shape and math.isclose(held.period, beat.period)
+    return False
 
 
 def _is_exported_inflow(path: Path) -> bool:

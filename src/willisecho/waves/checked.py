@@ -192,6 +192,10 @@ def _check_units(network: Network) -> None:
     ):
         if is_odd:
             _warn(f"The {what} is {value:g} {unit}. Check the unit: the library takes SI units.")
+    for segment in network.segments:
+        for percent in (100 * lost for lost in segment.stenoses if 0.001 <= lost < 0.01):
+            remedy = f"It is a percentage: for {100 * percent:g} %, give {100 * percent:g}."
+            _warn(f"The stenosis of {segment.name!r} is only {percent:g} %. {remedy}")
 
 
 def _warn(message: str) -> None:
