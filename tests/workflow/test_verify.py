@@ -160,3 +160,11 @@ def test_a_full_build_of_the_last_release_is_still_whole_after_a_partial_rerun(t
     (toy.results / BUILD_RECORD).unlink()
     toy.run("results/tables/own.txt", "--config", "toy={size: 2}", program="snakemake")
     assert "stale   results/whole.txt" in both_say(toy, "--config", "toy={size: 2}", work=True)
+
+
+def test_a_full_build_ends_with_one_line_on_the_published_results(toy):
+    """The toy has no numbers, so the line says that it could not be compared."""
+    said = toy.run(*GIVEN, program="snakemake")
+    assert "Nothing to be done" in said
+    assert "published results" in said.splitlines()[-1]
+    assert "published results" not in toy.run("toy", *GIVEN, program="snakemake")

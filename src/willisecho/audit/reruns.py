@@ -141,16 +141,16 @@ class Reruns:
 def write_survey(config: Mapping[str, Any], workflow: Any, path: Path) -> None:
     """Write for `verify` what is wrong with the jobs that Snakemake has planned."""
     judge = RuleJudge(config)
-    findings, results, incomplete = [], [], set()
+    findings, incomplete = [], set()
     levels = (sorted(level, key=lambda job: str(job.output)) for level in workflow.dag.toposorted())
     for job in recorded_jobs(chain.from_iterable(levels)):
         if finding := judge.examine(job.rule, job.wildcards_dict):
             if not finding.cause and asyncio.run(workflow.persistence.incomplete(job)):
                 finding = finding._replace(cause=f"the run was stopped during {job.rule.name}")
             findings.append(finding)
-            results += finding.outputs
         else:
             incomplete.add(target_of(job))
+    results = [name for finding in findings for name in finding.outputs]
     problems = list_problems(findings)
     survey = {"results": results, "problems": problems, "incomplete": sorted(incomplete)}
     path.write_text(json.dumps(survey), "utf-8")

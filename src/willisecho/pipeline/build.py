@@ -38,7 +38,9 @@ class Build:
         cls, config: Mapping[str, Any], files: Iterable[Path], command_line: Mapping[str, Any]
     ) -> "Build":
         """Describe a run whose validated `config` came from these files and values."""
-        given = [{"file": _from_root(file), "settings": read_settings(file)} for file in files]
+        given: list[dict[str, Any]] = [
+            {"file": _from_root(file), "settings": read_settings(file)} for file in files
+        ]
         given.append({"file": None, "settings": dict(command_line)})
         # Where the results lie is no part of them: a folder may be moved or copied.
         for layer in given:
