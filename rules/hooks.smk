@@ -32,7 +32,7 @@ def conclude():
 if runs.SURVEY in os.environ:
     atexit.register(answer_verify)
 # A job that was sent to a cluster reads the rules again, and has been judged already.
-elif workflow.is_main_process and not FOR_REPORT:
+elif workflow.is_main_process and (not FOR_REPORT or "--report-after-run" in sys.argv):
     RERUNS = Reruns(config, workflow.rules)
     atexit.register(conclude)
 
