@@ -3,7 +3,7 @@
 CALIBRATION = config["calibration"]
 RECIPE = {key: config["clinical"][key] for key in ("population", "measurement", "localiser")}
 REFIT = at.path("calibration/patient.json")
-CALIBRATION_TABLES = at.tables("calibration", "calibration_beats", "calibration_shape")
+PATIENT_TABLES = at.path("latex/patient_tables.tex")
 
 
 use rule job as fit_patient with:
@@ -27,8 +27,7 @@ use rule job as compare_with_people with:
         refit=REFIT,
         source_model=SOURCE_MODEL,
     output:
-        **CALIBRATION_TABLES,
-        **at.tables("calibration_values"),
+        **at.tables("calibration", "calibration_values", "calibration_beats"),
         numbers=at.numbers("compare_with_people"),
     params:
         recipe=RECIPE,
@@ -41,11 +40,33 @@ use rule job as compare_with_people with:
 use rule job as draw_calibration with:
     input:
         code=at.code("studies.calibration.figures"),
-        **CALIBRATION_TABLES,
+        **at.tables("calibration"),
     output:
         **at.figure("calibration", "calibration"),
     log:
         **at.logs("calibration", "draw_calibration"),
+
+
+use rule job as draw_patient_beats with:
+    input:
+        code=at.code("studies.calibration.figures"),
+        **at.tables("calibration_beats"),
+    output:
+        **at.figure("patient_beats", "calibration"),
+    log:
+        **at.logs("calibration", "draw_patient_beats"),
+
+
+use rule job as tabulate_patients with:
+    input:
+        code=at.code("studies.calibration.tables"),
+        **at.tables("calibration", "calibration_values"),
+    output:
+        latex=PATIENT_TABLES,
+    params:
+        recipe=RECIPE,
+    log:
+        **at.logs("calibration", "tabulate_patients"),
 
 
 rule calibration:

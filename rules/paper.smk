@@ -19,6 +19,7 @@ use rule job as write_macros with:
         published=at.shipped("config/claims.tsv"),
         notes=[*rules.judge_claims.input.reasons, *rules.judge_claims.input.caveats],
         standard=[at.shipped(name) for name in STANDARD],
+        tables=[PATIENT_TABLES],
     output:
         macros=at.path("latex/macros.tex"),
     params:

@@ -43,11 +43,15 @@ def write_macros(
     published: Path,
     notes: list[Path],
     standard: list[Path],
+    tables: list[Path],
     settings: dict[str, Any],
     rules: list[str],
     macros: Path,
 ) -> None:
-    """Write them. `notes` are the reasons and caveats, and `standard` the shipped settings."""
+    """Write them. `notes` are the reasons and caveats, and `standard` the shipped settings.
+
+    `tables` hold the definitions of the tables that studies generate.
+    """
     table = read_text_tables([numbers])
     lines = [
         _define("word", row["id"], escaped(row["value"]))
@@ -59,6 +63,7 @@ def write_macros(
     lines += [_define(*parts) for parts in claim_definitions(claims, published, as_latex)]
     lines += [_define("setting", key, _shown(v)) for key, v in flattened(portable(settings))]
     lines += [_define("rule", rule, escaped(rule)) for rule in rules]
+    lines += [path.read_text("utf-8") for path in tables]
     if changes := changed_settings(settings, standard):
         lines.append(_define("table", "changes", _listed(changes)))
     write_text("\n".join(lines) + "\n", macros)

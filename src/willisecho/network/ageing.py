@@ -21,6 +21,7 @@ from willisecho.units import MINUTE, ML, MM, MMHG
 Values = Mapping[str, float]
 YOUNGEST, USUAL_AGE, OLDEST = 20.0, 75.0, 90.0
 CALIBRATED = Path(__file__).parent / "data/patient.json"
+_FORMER = Path(__file__).parent / "data/patient-former.json"
 CEREBRAL_BEDS = {"mca": 4, "aca": 2, "pca": 2, "eye": 2, "pica": 2, "sca": 2}
 """Those that regulate, and how many there are of each kind."""
 _ARM_SHARE = 0.056  # of the cardiac output, in each arm, as in cow33
@@ -53,7 +54,7 @@ def formerly_calibrated() -> Values:
     """The values of the previous release, which rebuild the networks that it exported."""
     widths = [f"{kind}_widening{age}" for kind in ("va", "cranial") for age in ("", "_at_25")]
     neutral = dict.fromkeys(widths, 1.0) | {"entrance_length_mm": 0.0}
-    stored = json.loads(CALIBRATED.with_stem("patient-former").read_bytes())["values"]
+    stored = json.loads(_FORMER.read_bytes())["values"]
     return {**calibrated(), **neutral, **stored}
 
 

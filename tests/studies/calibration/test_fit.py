@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -11,10 +12,12 @@ from willisecho.network.ageing import CALIBRATED
 from willisecho.pipeline.imports import source_files
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
-from willisecho.studies.calibration.comparison import audit_refit
+from willisecho.settings.layers import flattened, shipped
+from willisecho.studies.calibration.comparison import ROWS, audit_refit, judge_rows
 from willisecho.studies.calibration.fit import fingerprint, read_priors
 from willisecho.studies.calibration.settings import CalibrationSettings
+from willisecho.studies.calibration.tables import SETTINGS
+from willisecho.studies.calibration.trial import Summary
 
 PUBLISHED = pd.read_csv(ROOT / "config/clinical.tsv", sep="\t")
 SHIPPED = json.loads(CALIBRATED.read_bytes())
@@ -34,6 +37,32 @@ def test_the_fit_cannot_compute_a_test_row():
     used = {path.name for path in source_files("willisecho.studies.calibration.fit")}
     assert "fit_rows.py" in used
     assert "unfitted_rows.py" not in used
+
+
+def test_every_shipped_value_lies_within_three_sds_of_its_prior():
+    priors = read_priors()
+    moved = np.log(pd.Series(SHIPPED["values"]) / priors["prior"]).abs()
+    assert (moved <= 3 * priors["spread"] + 1e-12).all()
+
+
+def test_the_paper_lists_every_setting_of_the_patients_and_every_measurement(recipe):
+    listed = tuple(pd.read_csv(SETTINGS, sep="\t")["key"])
+    keys = dict(flattened(recipe.model_dump(include={"population", "measurement"})))
+    of_other_networks = {"median_stiffening", "ejection_s", "ejection_peak", "noise"}
+    left_out = [key for key in keys if not f"{key}.".startswith(tuple(f"{k}." for k in listed))]
+    assert {key.partition(".")[2] for key in left_out} == of_other_networks
+    compared = PUBLISHED["id"][PUBLISHED["role"].isin(["fit", "test"])]
+    assert sorted(pd.read_csv(ROWS, sep="\t")["id"]) == sorted(compared)
+
+
+def test_a_row_is_judged_by_its_range_and_its_difference_is_in_the_studys_sd():
+    rows = PUBLISHED[PUBLISHED["id"].isin(["edv_controls", "edv_ratio_terminus"])]
+    simulated = {"edv_controls": Summary(14.3, 5.0), "edv_ratio_terminus": Summary(40.0)}
+    judge_rows(results := Results(), rows, simulated)
+    numbers = {id: float(number[0]) for id, number in results.numbers.items()}
+    assert numbers["patient_edv_controls_difference"] == pytest.approx((14.3 - 20.3) / 6)
+    assert numbers["patient_edv_controls_agrees"] == 0
+    assert numbers["patient_edv_ratio_terminus_agrees"] == numbers["calibration_test_agreeing"] == 1
 
 
 def refit(factor, **changes):

@@ -1,4 +1,4 @@
-"""The calibrated beats, and each measurement on people beside the model's."""
+"""Each measurement on people beside the model's, and the beats of random simulated subjects."""
 
 import numpy as np
 import pandas as pd
@@ -7,86 +7,62 @@ from matplotlib.figure import Figure
 
 from willisecho.plots import style
 
-_LABELS = {
-    "cca_psv": "CCA PSV",
-    "cca_psv_age_slope": "its fall with age",
-    "cca_ri": "CCA RI",
-    "ica_psv": "ICA PSV",
-    "ica_ri": "ICA RI",
-    "eca_psv": "ECA PSV",
-    "cca_diameter": "CCA diameter",
-    "ica_diameter": "ICA diameter",
-    "aortic_pwv": "Aortic wave speed",
-    "mean_pressure": "Mean pressure",
-    "cerebral_flow": "Cerebral flow",
-    "share_ica": "share in the ICAs",
-    "share_basilar": "in the basilar",
-    "share_mca": "in one MCA",
-    "share_aca": "in one ACA",
-    "share_pca": "in one PCA",
-    "share_ophthalmic": "in one ophthalmic",
-    "circle_complete": "Complete circles",
-    "circle_no_pcoas": "Circles without PCoAs",
-    "pressure_beyond_clot": "Pressure beyond a clot",
-    "vasodilator_reserve": "Vasodilator reserve",
-    "edv_ica_atherothrombotic": "EDV, neck occlusion",
-    "controls_under_1_3": "Controls, EDV ratio < 1.3",
-    "edv_controls": "EDV, controls",
-    "edv_ica_cardioembolic": "EDV, embolic ICA",
-    "patients_above_1_4": "ICA occlusions, ratio > 1.4",
-    "edv_ratio_terminus": "EDV ratio, terminus",
-    "edv_ratio_m1": "EDV ratio, M1",
-    "edv_ratio_branch": "EDV ratio, M2",
-    "edv_ratio_stenosis_r": "EDV ratio against stenosis",
-    "cca_flow": "CCA flow",
-    "ophthalmic_reversed_occlusion": "Ophthalmic reversal, occlusion",
-    "ophthalmic_reversed_stenosis": "Ophthalmic reversal, stenosis",
-    "bedside_auc": "Bedside rule, AUC",
-    "bedside_specificity": "Bedside rule, specificity",
-}
-_EDGE = 3.0  # of the axis, on which a row's range runs from −1 to 1
+_EDGE = 3.5  # of the axis, on which a row's range runs from −1 to 1
 
 
-def draw_calibration(
-    calibration: pd.DataFrame, calibration_beats: pd.DataFrame, calibration_shape: pd.DataFrame
-) -> Figure:
-    figure = style.blank(3.9)
-    left, right = figure.subfigures(1, 2, width_ratios=(1.4, 1))  # type: ignore[misc]
-    panels, rows = list(left.subplots(2, 2).ravel()), right.subplots()
-    arteries = dict(list(calibration_beats.groupby("artery", sort=False)))
-    for panel, beats in zip(panels, arteries.values(), strict=False):
-        for index, (age, beat) in enumerate(beats.groupby("age")):
-            look = style.series(index, marker=False)
-            panel.plot(beat["time_s"], beat["velocity_cm_s"], label=f"{age} years", **look)
-        top = 1.05 * calibration_beats["velocity_cm_s"].max()
-        panel.set(xlabel="Time (s)", ylabel="Envelope (cm/s)", ylim=(0, top))
-    panels[0].legend()
-    shape = calibration_shape
-    panels[3].plot(shape["phase"], shape["published"], color=style.BLACK, label="People")
-    panels[3].plot(shape["phase"], shape["simulated"], "--", color=style.VERMILION, label="Fitted")
-    panels[3].set(xlabel="Share of the beat", ylabel="Flow over its mean", ylim=(0, None))
-    panels[3].legend()
-    _rows(rows, calibration)
-    style.title_panels(
-        [*panels, rows], *map(str, arteries), "ICA flow, older adults", "Against people"
-    )
+def draw_calibration(calibration: pd.DataFrame) -> Figure:
+    """Show where each simulated measurement lies against the range that agrees with people."""
+    figure, panels = style.panels(1, 2, 4.1)
+    titles = []
+    for panel, role, name in zip(panels, ("fit", "test"), ("Fitted", "Test"), strict=True):
+        rows = calibration[calibration["role"] == role]
+        _draw_rows(panel, rows)
+        titles.append(f"{name}: {rows['agrees'].sum()} of {len(rows)} agree")
+    style.title_panels(panels, *titles)
     return figure
 
 
-def _rows(panel: Axes, rows: pd.DataFrame) -> None:
+def draw_patient_beats(calibration_beats: pd.DataFrame) -> Figure:
+    """Show how the beats differ between arteries, between ages and between subjects."""
+    figure, panels = style.panels(3, 4, 5.0, sharex=True)
+    arteries = [beats for _, beats in calibration_beats.groupby("artery", sort=False)]
+    titles = []
+    for beats, *pair in zip(arteries, panels[::2], panels[1::2], strict=True):
+        artery = beats["artery"].iloc[0]
+        for panel, (age, at_age) in zip(pair, beats.groupby("age"), strict=True):
+            _draw_beats(panel, at_age)
+            titles.append(f"{artery}, {age} years")
+        pair[1].sharey(pair[0])
+        pair[1].tick_params(labelleft=False)
+        pair[0].set_ylim(min(0, 1.05 * beats["value"].min()), 1.05 * beats["value"].max())
+        pair[0].set_ylabel("Flow over its mean" if artery == "ICA flow" else "Velocity (cm/s)")
+    for panel in panels[-4:]:
+        panel.set(xlabel="Time (s)", xlim=(-0.1, 0.8))
+    panels[-1].legend()
+    style.title_panels(panels, *titles)
+    return figure
+
+
+def _draw_beats(panel: Axes, beats: pd.DataFrame) -> None:
+    for subject, beat in beats.groupby("subject"):
+        if subject == "published":
+            look = {"color": style.BLACK, "lw": 1.5, "zorder": 3, "label": "Published"}
+        else:
+            look = {"color": style.BLUE, "lw": 0.6, "alpha": 0.65}
+        panel.plot(beat["time_s"], beat["value"], **look)  # type: ignore[arg-type]
+
+
+def _draw_rows(panel: Axes, rows: pd.DataFrame) -> None:
     """A range that is open at one end is drawn as if it reached twice, or half, its limit."""
     low, high = rows["low"].fillna(rows["high"] / 2), rows["high"].fillna(2 * rows["low"])
     place = ((2 * rows["simulated"] - low - high) / (high - low)).to_numpy()
-    place = np.clip(place, *np.where(rows["agrees"], [[-1], [1]], [[-_EDGE], [_EDGE]]))
+    agrees, at = rows["agrees"].to_numpy(), np.arange(len(rows))
+    place = np.clip(place, *np.where(agrees, [[-1], [1]], [[0.3 - _EDGE], [_EDGE - 0.3]]))
     panel.axvspan(-1, 1, color=style.PALE, lw=0)
-    looks = {"fit": ("Fitted", "o", style.GREY), "test": ("Not fitted", "D", style.BLUE)}
-    for role, (label, marker, colour) in looks.items():
-        at = np.flatnonzero(rows["role"] == role)
-        panel.plot(place[at], at, marker, color=colour, label=label, markersize=3, clip_on=False)
-        middle = at.mean() if at.size else 0
-        panel.text(_EDGE, middle, label, color=colour, va="center", rotation=270, size=6.5)
-    panel.axhline((rows["role"] == "fit").sum() - 0.5, color=style.GREY, lw=0.5)
-    panel.set_yticks(range(len(rows)), [_LABELS.get(id, id) for id in rows["id"]], size=6)
-    panel.set_xticks([-2.2, 0, 2.2], ["below", "agrees", "above"])
+    panel.hlines(at, -_EDGE, _EDGE, color=style.PALE, lw=0.5)
+    panel.plot(place[agrees], at[agrees], "o", color=style.BLUE)
+    panel.plot(place[~agrees], at[~agrees], "D", color=style.VERMILION, clip_on=False)
+    panel.set_yticks(at, rows["label"])
+    panel.set_xticks([-2.4, 0, 2.4], ["too low", "agrees", "too high"])
     panel.tick_params(length=0)
     panel.set(xlim=(-_EDGE, _EDGE), ylim=(len(rows) - 0.3, -0.7))

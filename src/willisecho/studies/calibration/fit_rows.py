@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from willisecho.arrays import Complexes
 from willisecho.cohort.population import CIRCLE
+from willisecho.doppler.readings import PairedReadings
 from willisecho.network.ageing import Values
 from willisecho.network.ejection import Ejection
 from willisecho.network.patient import patient_with
@@ -65,6 +66,11 @@ def ica_shape(values: Values, highest: int) -> Complexes:
     return np.asarray(timed.mean(axis=0)[1:])
 
 
+def share_of_even_controls(trial: Trial, common: PairedReadings) -> Summary:
+    """Return the share whose faster CCA's EDV is under 1.3 times the slower one's."""
+    return trial.share_positive(np.log(1.3 / common.resolved().edv_ratio))
+
+
 def _velocities(trial: Trial) -> Rows:
     study, rows = trial.study("velocities", WELL, trial.ages(21, 92)), {}
     scans = dict(zip(("cca", "ica", "eca"), study.scan("CCA", "ICA1", "ECA"), strict=True))
@@ -118,7 +124,7 @@ def _controls(trial: Trial) -> Rows:
     study = trial.study("controls", WELL)
     common, middle = study.scan("CCA", "M1")
     return {
-        "controls_under_1_3": trial.share_positive(np.log(1.3 / common.resolved().edv_ratio)),
+        "controls_under_1_3": share_of_even_controls(trial, common),
         "mca_mean_velocity": summarise(middle.mean / CM),
         "mca_pi": summarise(middle.pi),
         "va_diameter": summarise(study.diameter("VA") / MM),

@@ -23,6 +23,23 @@
   vasodilator_reserve: rise of cerebral flow after 1 g of acetazolamide
   edv_ica_atherothrombotic: CCA end-diastolic velocity (EDV) on the side of an atherothrombotic ICA occlusion
   controls_under_1_3: share of controls whose EDV ratio (faster over slower side) is under 1.3
+  cca_pi: CCA pulsatility index
+  ica_pi: ICA pulsatility index
+  eca_pi: ECA pulsatility index
+  eca_ri: ECA resistive index
+  mca_mean_velocity: time-mean of the peak velocity in the MCA
+  mca_pi: MCA pulsatility index
+  mca_ratio_cervical_occlusion: MCA mean velocity beside a cervical ICA occlusion, over that on the other side
+  va_diameter: vertebral diameter
+  ica_edv_ratio_mca: median ratio of the cervical ICAs' EDV in MCA occlusion
+  ica_edv_zero_terminus: share of distal ICA occlusions with no EDV in the cervical ICA
+  mca_edv_ratio_cervical_occlusion: ratio of the MCAs' EDV, other side over affected, in cervical ICA occlusion
+  mca_pi_ratio_cervical_occlusion: MCA pulsatility index beside a cervical ICA occlusion, over that on the other side
+  va_edv: vertebral EDV without a posterior occlusion
+  aca_mean_velocity: time-mean of the peak velocity in A1, at 60 to 79 years
+  pca_mean_velocity: time-mean of the peak velocity in the PCA, at 60 to 79 years
+  basilar_mean_velocity: time-mean of the peak velocity in the basilar artery, at 60 to 79 years
+  cerebral_flow_80s: flow in both ICAs and the basilar artery, at 80 to 89 years
   edv_controls: CCA EDV with a normal angiogram
   edv_ica_cardioembolic: CCA EDV on the side of a cardioembolic ICA occlusion
   patients_above_1_4: share of ICA occlusions (32 atherothrombotic, 11 embolic) with an EDV ratio, unaffected over affected side, above 1.4
@@ -38,11 +55,27 @@
 patient_<row>: <row>, in simulated patients
 patient_<row>_agrees: whether the simulated <row> agrees with people (1) or not (0)
 people_<row>: <row>, as published for people
+patient_<row>_sd: standard deviation between simulated patients, for the <row>
+patient_<row>_difference: simulated less published <row>, in standard deviations between people
+people_<row>_sd: published standard deviation between people, for the <row>
 people_<row>_low: lowest <row> that counts as agreeing with people
 people_<row>_high: highest <row> that counts as agreeing with people
 <role>: {fit: that the model was fitted to, test: that the model was not fitted to}
 calibration_<role>_rows: number of measurements on people <role>
 calibration_<role>_agreeing: number of agreements among the measurements on people <role>
+calibration_<role>_rows_with_sd: number of measurements with a published standard deviation, among those <role>
+calibration_<role>_within_one_sd: number of measurements met within one standard deviation between people, among those <role>
+calibration_undetermined_values: number of fitted values that the data hardly determine
+calibration_undetermined_limit: posterior over prior standard deviation above which a value counts as undetermined
+calibration_asymmetry: fitted factor on every spread between a subject's two sides
+<percentile>: {low: 5th percentile, median: median, high: 95th percentile}
+second_peak_<percentile>_at_<n>: <percentile> of the CCA's late systolic velocity over its first peak, at <n> years
+second_peak_higher_at_<n>: share of CCAs whose second systolic peak is higher than the first, at <n> years
+cca_reversed_at_<n>: share of healthy CCAs whose velocity reverses during the beat, at <n> years
+<reading>: {mean: mean velocity, psv: PSV, edv: EDV}
+repeated_<reading>_variation: coefficient of variation of the <reading> between one operator's simulated scans of one CCA
+repeated_<reading>_variation_fixed_gain: coefficient of variation of the <reading> between simulated scans of one CCA that have the same gain
+controls_under_1_3_without_errors: share of simulated controls whose EDV ratio is under 1.3, with no scan error
 calibration_free_values: number of values that the calibration fits
 calibration_same_settings: whether the shipped values were fitted under this build's settings (1) or not (0)
 calibration_refit_gap: largest difference between a refitted value and the shipped one, in prior SDs
