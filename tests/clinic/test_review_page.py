@@ -87,6 +87,8 @@ def test_open_correct_save_and_evaluate(page, tmp_path):
         page.keyboard.press(key)
     expect(page.locator("#file")).to_contain_text("<img src=x")
     expect(page.locator("#view .tracing")).to_be_visible()
+    page.keyboard.press("z")
+    assert page.locator("#view").evaluate("svg => svg.viewBox.baseVal.height") < BARE.size[1] * 0.6
 
     page.reload()
     page.keyboard.press("x")

@@ -64,6 +64,7 @@ _SCALE_COLUMNS = [
 _ALWAYS_SAVED = ["subject", "side", "artery", "file", "exclude", "reviewed", "truth"]
 _LARGEST_PICTURE = (1280, 1024)
 _CHART, _MARGIN = (1000, 520), 60  # in pixels, for a trace that came from a table
+_ROUND_TICKS = MaxNLocator(8, steps=[1, 2, 5, 10])
 _MOST_POINTS = 4000
 _GAP_S = 0.1
 _SPAN_CM_S = (10, 2000)  # of a strip, as the reader allows
@@ -317,7 +318,7 @@ def _embed_picture(path: Path) -> dict[str, Any]:
 def _draw_axes(trace: Trace) -> tuple[dict[str, Any], _ToPixels]:
     """Lay out a chart for a trace that has no picture."""
     (width, height), start, end = _CHART, trace.time[0], trace.time[-1]
-    ticks = MaxNLocator(6).tick_values(min(trace.velocity.min(), 0), max(trace.velocity.max(), 0.1))
+    ticks = _ROUND_TICKS.tick_values(min(trace.velocity.min(), 0), max(trace.velocity.max(), 0.1))
 
     def to_pixels(time: ArrayLike, velocity: ArrayLike) -> tuple[Floats, Floats]:
         x = np.interp(np.asarray(time), [start, end], [_MARGIN, width - _MARGIN / 3])
@@ -325,7 +326,7 @@ def _draw_axes(trace: Trace) -> tuple[dict[str, Any], _ToPixels]:
 
     labels = [("", 8, _MARGIN / 2, "cm/s")]
     labels += [("", 8, round(float(to_pixels(start, v)[1]) + 5), f"{v / CM:z.4g}") for v in ticks]
-    for seconds in MaxNLocator(8).tick_values(0, end - start):
+    for seconds in _ROUND_TICKS.tick_values(0, end - start):
         if seconds <= end - start:
             x = round(float(to_pixels(start + seconds, 0)[0]))
             labels.append(("", x, height - _MARGIN / 3, f"{seconds:g} s"))

@@ -113,6 +113,6 @@ def _draw_by_truth(panel: Axes, scores: Scores, found: _Found) -> None:
         shares = [found[ANSWERED, method, f"called_lvo_in_{truth}"] for truth in truths]
         _draw_bars(panel, shares, at, f"{LABELS[method]} above {scores.thresholds[method]:g}")
     panel.axhspan(-0.5, sum(large.values()) - 0.5, color=style.PALE, alpha=0.5, lw=0, zorder=0)
-    panel.set(xlabel="Share of subjects (shaded: true LVO)", xlim=_UNIT_RANGE)
+    panel.set(xlabel="Share (shaded: true LVO)", xlim=_UNIT_RANGE)
     counts = (found[ANSWERED, LOCALISER, f"called_lvo_in_{truth}"].n for truth in truths)
     _label_rows(panel, [f"{labels[t]} ({n})" for t, n in zip(truths, counts, strict=True)])

@@ -207,7 +207,9 @@ class ListReader:
             )
         if given.side and given.artery and path not in opposite:
             try:
-                check_file_name(path, next(iter(opposite), None), given.side, artery)
+                check_file_name(
+                    path, next(iter(opposite), None), given.side, artery, "Check its side."
+                )
             except InputError as objection:
                 _object(str(objection), given)
         self._note_other_code(subject, path)

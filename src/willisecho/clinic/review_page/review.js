@@ -9,6 +9,7 @@ const POINTS = ["time1", "time2", "velocity1", "velocity2", "corner1", "corner2"
 // Work in progress: the edits of each scan by its id, and the place of the scan on view.
 let work = { edits: {}, place: 0 };
 let picking = null; // while the scales are being set: the points so far, and the next to click
+let zoomed = false;
 
 function restoreWork() {
   try {
@@ -143,7 +144,11 @@ function draw(scan) {
     return;
   }
   const [width, height] = drawing.size;
-  $("view").setAttribute("viewBox", `0 0 ${width} ${height}`);
+  const strip = zoomed && !picking && (scan.scales?.box ?? drawing.box);
+  const [left, top, right, bottom] = strip || [0, 0, width, height];
+  const rim = strip ? width / 14 : 0; // so that the rulers show
+  const view = [left - rim, top - rim, right - left + 2 * rim, bottom - top + 2 * rim];
+  $("view").setAttribute("viewBox", view.join(" "));
   $("view").setAttribute("font-size", width / 60);
   if (drawing.picture) addShape("image", { href: drawing.picture, width, height });
   if (picking) {
@@ -307,6 +312,7 @@ const KEYS = {
   c: () => edit({ artery: "CCA" }),
   i: () => edit({ artery: "ICA" }),
   s: startPicking,
+  z: () => ((zoomed = !zoomed), show()),
   t: () => $("view").classList.toggle("bare"),
 };
 

@@ -132,14 +132,16 @@ def read_sides(
     return left, right
 
 
-def check_file_name(path: Path, opposite: Path | None, side: str, artery: str) -> None:
+def check_file_name(
+    path: Path, opposite: Path | None, side: str, artery: str, advice: str = _LEFT_FIRST
+) -> None:
     """Refuse a file that is also the `opposite` side's, or whose name says the other side."""
     if opposite and path.exists() and opposite.exists() and path.samefile(opposite):
-        raise InputError(f"{path} is given for both sides. {_LEFT_FIRST}")
+        raise InputError(f"{path} is given for both sides. {advice}")
     if (named := side_in_name(path, opposite or Path())) not in (side, ""):
         raise InputError(
             f"{path} is given as the {side} side, but its name says {named}. "
-            f"{_LEFT_FIRST} If the name misleads, rename the file."
+            f"{advice} If the name misleads, rename the file."
         )
     parts = {*label_words(path.stem)}
     names_a_lesion = {"terminus", "origin"} & parts
