@@ -84,6 +84,19 @@ def test_the_page_on_scans(folder):
     assert [*map(float, read)] == pytest.approx([*map(float, drawn)], abs=2)
 
 
+def test_the_page_on_evaluating(folder):
+    scores, review = follow("evaluating.md")
+    assert "Subjects: 200" in scores
+    assert "Scans: 60" in review
+    page = (ROOT / "docs/evaluating.md").read_text(encoding="utf-8")
+    metrics = pd.read_csv("scores/metrics.csv").query("~metric.str.startswith('called_lvo_in')")
+    assert [
+        name
+        for name in {*metrics["method"], *metrics["metric"]} - {"localiser"}
+        if f"`{name}`" not in page
+    ] == []
+
+
 def test_the_commands_beside_the_examples(folder):
     lines = re.findall(r"`(willisecho solve .*?)`", (folder / "examples/README.md").read_text())
     assert len(lines) == 4
