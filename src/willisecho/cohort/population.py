@@ -31,7 +31,13 @@ from willisecho.network.graph import Network
 from willisecho.network.patient import find_calibration, patient_with
 from willisecho.units import MINUTE, MM
 
+CIRCLE = ("ACoA", "L_A1", "R_A1", "L_PCoA", "R_PCoA", "L_P1", "R_P1")
+_PARTS = (("ACoA", "L_A1", "R_A1"), ("L_PCoA", "L_P1"), ("R_PCoA", "R_P1"))
+"""Segments that stand in for each other, and so are drawn together."""
+_MURRAY = 2 ** (1 / 3)  # the calibre that carries twice the flow at the same wall shear
 _LONGEST_EJECTION = 0.8  # of the beat
+_LATEST_PEAK = 0.9  # of the ejection
+_AGELESS = Adult(*np.ones((len(fields(Adult)), 1, 1)))
 _NO_BED = BedParameters(0.0, 0.0, 0.0, 0.0, 1.0)
 _CALIBRE_SPREADS = {
     **dict.fromkeys(("cca", "ica", "eca", "va"), "neck_calibre_spread"),
@@ -58,7 +64,7 @@ def draw_subjects(
     age: Floats | None = None,
     values: Values | None = None,
 ) -> VirtualSubjects:
-    """The subjects of `draws`, who take the classes in turn unless they have a `label`.
+    """Draw the subjects of `draws`, who take the classes in turn unless they have a `label`.
 
     `base` is `cow33` or `patient`, with a user's changes. A calibre that was changed there is
     known, so it does not vary, and no variant is drawn in that part of the circle. A patient's
@@ -68,14 +74,15 @@ def draw_subjects(
     label = draws.index % len(classes) if label is None else label
     template = patient_with(values, base.age) if base.age else cow33()
     names = list(dict.fromkeys((*template.names, *base.names)))
-    artery, pair = _streams(names, base.names)
+    artery, pair = _assign_streams(names, base.names)
     if base.age:
-        age = ages(settings.patient, draws) if age is None else age
-        older = age_factors(base, age, values)
+        if age is None:
+            age = np.interp(draws.uniform("age"), *np.transpose(settings.patient.ages))
+        ageing = _age_factors(base, age, values)
         stiffening, scales = 1.0, values
-        ejection_s, peak, backflow = ejections(settings.patient, draws, values)
+        ejection_s, peak, backflow = _draw_ejections(settings.patient, draws, values)
     else:
-        age, older = np.full(len(label), np.nan), AGELESS
+        age, ageing = np.full(len(label), np.nan), _AGELESS
         stiffening, ejection_s = settings.median_stiffening, settings.ejection_s
         scales = defaultdict(lambda: 1.0)
         peak = draws.uniform("peak", low=settings.ejection_peak[0], high=settings.ejection_peak[1])
@@ -104,24 +111,28 @@ def draw_subjects(
     resting, proximal, compliance, kept, dilation = beds.T
     inflow = np.array([[base.inlets[0].mean_flow]])
     elastic = scales["stiffness_spread"]
-    stiffness = walls * older.stiffness * stiffening
+    stiffness = walls * ageing.stiffness * stiffening
     stiffness = stiffness * factor("stiffness", settings.stiffness, elastic)
     # Beds open as the output rises, which keeps the mean pressure within its own spread.
-    tighter = factor("resistance", settings.bed_resistance, scales["resistance_spread"]) / output
-    usual_output, usual = inflow * older.cardiac_output, resting * older.bed_resistance
-    pressure = _pressure(usual_output * output, usual * tighter)
+    resistance_factor = (
+        factor("resistance", settings.bed_resistance, scales["resistance_spread"]) / output
+    )
+    usual_output, usual = inflow * ageing.cardiac_output, resting * ageing.bed_resistance
+    pressure = _mean_pressure(usual_output * output, usual * resistance_factor)
     stretch = 1 + base.distend * pressure / stiffness
-    softer = factor("compliance", settings.bed_compliance, elastic)
-    softer /= stiffening * spread("stiffness", elastic * settings.stiffness.subject, 1)
+    compliance_factor = factor("compliance", settings.bed_compliance, elastic)
+    compliance_factor /= stiffening * spread("stiffness", elastic * settings.stiffness.subject, 1)
 
     groups = [_CALIBRE_SPREADS.get(kind) for kind in layout_column("calibre", base.names)]
     widths = np.array([scales[group] if group else 1.0 for group in groups])
-    radius = given * older.radius * factor("calibre", settings.calibre, widths)
+    radius = given * ageing.radius * factor("calibre", settings.calibre, widths)
     if base.age:  # Murray's law: a larger flow runs in wider arteries
         radius *= output ** (1 / 3)
-    known = {name for name in names if not _alike(template, base, name)}
+    known = {name for name in names if not _has_same_radius(template, base, name)}
     _add_variants(settings, template, base, known, classes, label, draws, radius)
-    as_measured = given * (1 + base.distend * _pressure(inflow, resting[None]) / walls) / stretch
+    as_measured = (
+        given * (1 + base.distend * _mean_pressure(inflow, resting[None]) / walls) / stretch
+    )
     radius = np.where(np.isin(base.names, list(known)), as_measured, radius)
     drawn = VirtualSubjects(
         base=base,
@@ -133,11 +144,15 @@ def draw_subjects(
         diameter=2 * radius * stretch,
         length=lengths * factor("length", settings.length),
         stiffness=stiffness,
-        bed_resistance=usual * tighter,
-        bed_proximal=proximal * older.bed_proximal * tighter,
-        bed_compliance=compliance * older.bed_compliance * softer,
+        bed_resistance=usual * resistance_factor,
+        bed_proximal=proximal * ageing.bed_proximal * resistance_factor,
+        bed_compliance=compliance * ageing.bed_compliance * compliance_factor,
         # What each bed carries at rest, so that its reserve counts from the subject's own pressure.
-        bed_flow=kept * older.bed_flow / tighter * pressure / _pressure(usual_output, usual),
+        bed_flow=kept
+        * ageing.bed_flow
+        / resistance_factor
+        * pressure
+        / _mean_pressure(usual_output, usual),
         bed_dilation=dilation ** spread("reserve", settings.patient.reserve, 1),
         neck_stenosis=np.zeros((len(label), 2)),
         stroke=np.zeros(len(label), bool),
@@ -154,7 +169,7 @@ def draw_subjects(
     return add_history(drawn, settings.patient, draws, values, known)
 
 
-def _streams(names: list[str], kept: Sequence[str]) -> tuple[list[int], list[int]]:
+def _assign_streams(names: list[str], kept: Sequence[str]) -> tuple[list[int], list[int]]:
     """For each kept segment, which draw is its artery's, and which is shared by its two sides."""
 
     def place(name: str, otherwise: int) -> int:
@@ -165,13 +180,13 @@ def _streams(names: list[str], kept: Sequence[str]) -> tuple[list[int], list[int
     return artery, [place(names[at].replace("R_", "L_"), at) for at in artery]
 
 
-def _alike(template: Network, base: Network, name: str) -> bool:
+def _has_same_radius(template: Network, base: Network, name: str) -> bool:
     if name not in template.names or name not in base.names:
         return False
     return math.isclose(template.segment(name).radius, base.segment(name).radius, rel_tol=_SAME)
 
 
-def _pressure(inflow: Floats, resistance: Floats) -> Floats:
+def _mean_pressure(inflow: Floats, resistance: Floats) -> Floats:
     """The mean pressure, neglecting its small fall along the arteries."""
     conductance = sum(1 / column for column in np.atleast_2d(resistance).T if column.all())
     return np.asarray(inflow / np.reshape(conductance, (-1, 1)))
@@ -187,27 +202,20 @@ def _add_variants(
     draws: Draws,
     radius: Floats,
 ) -> None:
+    """Write each subject's variant of the circle into `radius`, except in a part that is known."""
     nominal = {name: template.segment(name).radius for name in CIRCLE}
     ordinary = {
         name: radius[:, base.index(name)].copy() if name in base.names else np.zeros(len(radius))
         for name in nominal
     }
     needed = {name: np.array([c.segment == name for c in classes])[label] for name in nominal}
-    drawn = circle_radii(settings.circle, nominal, ordinary, needed, draws)
-    for part in PARTS:
+    drawn = _draw_circle(settings.circle, nominal, ordinary, needed, draws)
+    for part in _PARTS:
         for name in part if known.isdisjoint(part) else ():
             radius[:, base.index(name)] = drawn[name]
 
 
-AGELESS = Adult(*np.ones((len(fields(Adult)), 1, 1)))
-_LATEST_PEAK = 0.9
-
-
-def ages(settings: PatientSettings, draws: Draws) -> Floats:
-    return np.asarray(np.interp(draws.uniform("age"), *np.transpose(settings.ages)))
-
-
-def age_factors(base: Network, age: Floats, values: Values) -> Adult:
+def _age_factors(base: Network, age: Floats, values: Values) -> Adult:
     """The median adult of each age over that of the base's age. A user's own segment has 1."""
     then, now = median_adult(np.array([base.age]), values), median_adult(age, values)
     places = {name: at for at, name in enumerate(layout()["segment"].tolist())}
@@ -220,34 +228,28 @@ def age_factors(base: Network, age: Floats, values: Values) -> Adult:
     return Adult(**factors)
 
 
-def ejections(
+def _draw_ejections(
     settings: PatientSettings, draws: Draws, values: Values
 ) -> tuple[float, Floats, Floats]:
-    """The median ejection time at 60 bpm, and each subject's peak and backflow."""
+    """Return the median ejection time at 60 bpm, and draw each subject's peak and backflow."""
     peak = values["ejection_peak"] * np.exp(settings.ejection_peak * draws.normal("peak"))
     backflow = values["backflow"] * np.exp(settings.backflow * draws.normal("backflow"))
     return values["ejection_s"], np.minimum(peak, _LATEST_PEAK), backflow
 
 
-CIRCLE = ("ACoA", "L_A1", "R_A1", "L_PCoA", "R_PCoA", "L_P1", "R_P1")
-PARTS = (("ACoA", "L_A1", "R_A1"), ("L_PCoA", "L_P1"), ("R_PCoA", "R_P1"))
-"""Segments that stand in for each other, and so are drawn together."""
-_MURRAY = 2 ** (1 / 3)  # the calibre that carries twice the flow at the same wall shear
-
-
-def circle_radii(
+def _draw_circle(
     settings: CircleSettings,
     nominal: Mapping[str, float],
     ordinary: Mapping[str, Floats],
     needed: Mapping[str, Flags],
     draws: Draws,
 ) -> dict[str, Floats]:
-    """The radius of each segment of `CIRCLE` in each subject; 0 where it is absent.
+    """Draw the radius of each segment of `CIRCLE` in each subject; it is 0 where absent.
 
     `ordinary` holds the radii that they would have without any variant. A segment that is
     `needed`, because it is the one to be occluded, may be hypoplastic but not absent.
     """
-    small = _small_segments(settings, *draws.uniform("variant", 4).T)
+    small = _choose_small_segments(settings, *draws.uniform("variant", 4).T)
     threshold = settings.threshold_mm * MM / 2
     radii = {}
     for name in CIRCLE:
@@ -269,11 +271,13 @@ def circle_radii(
     return radii
 
 
-def _small_segments(
+def _choose_small_segments(
     settings: CircleSettings, front: Floats, front_side: Floats, back: Floats, back_side: Floats
 ) -> dict[str, Flags]:
-    """From four uniform draws: a variant for the front and for the back, and a side for each."""
-    has = _chosen(settings.front.model_dump(), front) | _chosen(settings.back.model_dump(), back)
+    """Turn four uniform draws into an anterior and a posterior variant, each with its side."""
+    has = _choose_variant(settings.front.model_dump(), front) | _choose_variant(
+        settings.back.model_dump(), back
+    )
     small = {"ACoA": has["acoa"]}
     for side, on_left in (("L", True), ("R", False)):
         here = (back_side < 0.5) == on_left
@@ -285,6 +289,6 @@ def _small_segments(
     return small
 
 
-def _chosen(shares: Mapping[str, float], uniform: Floats) -> dict[str, Flags]:
+def _choose_variant(shares: Mapping[str, float], uniform: Floats) -> dict[str, Flags]:
     index = np.searchsorted(np.cumsum(list(shares.values())), uniform, side="right")
     return {name: index == at for at, name in enumerate(shares)}
