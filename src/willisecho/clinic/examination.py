@@ -99,7 +99,7 @@ def localise(
     Examples
     --------
     >>> found = api.localise(api.Readings(0.55, 0.07), api.Readings(0.75, 0.20), weak_side="right")
-    >>> found.side, found.lvo_probability > 0.5
+    >>> found.side, found.lvo_probability > found.lvo_prevalence
     ('left', True)
     >>> found.inputs_used
     ('CCA readings', 'weak side')

@@ -4,6 +4,8 @@ Each quantity of a scan appears twice: as the sum of the two sides' values, and 
 A feature that the scans do not give is NaN.
 """
 
+from functools import cache
+
 import numpy as np
 
 from willisecho.arrays import Flags, Floats, Integers
@@ -19,7 +21,7 @@ VESSELS = (*(f"{side}_{name}" for name in _PAIRED for side in "LR"), "ACoA", "BA
 """The segments whose diameters the localiser can use."""
 FORMS = ("traces", "readings", "readings without the mean")
 COMBINATIONS = tuple((form, with_icas) for with_icas in (False, True) for form in FORMS)
-"""The kinds of scan that the localiser takes. Each has its own calibration."""
+"""The kinds of scan that the localiser takes. Each has its own perceptron and calibration."""
 
 _ABSENT_DIAMETER = 0.3 * MM
 _FLOOR = 5 * CM  # about the slowest flow that a scanner shows; it keeps logarithms finite
@@ -77,6 +79,7 @@ def feature_names(highest: int) -> list[str]:
     return [*cca_beats, *cca_readings, *["ICAs"] * sum(map(len, ica))]
 
 
+@cache
 def hidden_columns(highest: int) -> Flags:
     """Mark, for each of `COMBINATIONS`, the columns of `scan_features` that it does not give."""
     beats, means, icas = _columns(highest)

@@ -16,6 +16,7 @@ from willisecho.localiser.beat_features import (
     combination_of,
     diameter_features,
     feature_names,
+    hidden_columns,
     scan_features,
 )
 from willisecho.localiser.findings import NOT_SEEN, neck_log_likelihood
@@ -28,7 +29,7 @@ from willisecho.localiser.novelty import (
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.sites import SITES, Sites
 
-DOUBTFUL_NECK = 0.2
+DOUBTFUL_NECK = 0.1
 """The side is in doubt if its own cervical ICA is at least this likely to be diseased."""
 _PATH_STEPS = 32
 
@@ -43,8 +44,11 @@ def lvo_log_odds(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats
     """Return the log odds of LVO, which do not round to a tie as the probability can."""
     weighed = logits + np.log(priors)
     large = sites.in_group("lvo")
-    lvo, others = (np.logaddexp.reduce(weighed[..., some], axis=-1) for some in (large, ~large))
-    return np.asarray(lvo - others)
+    totals = []
+    for some in (weighed[..., large], weighed[..., ~large]):
+        top = some.max(axis=-1)  # SciPy's logsumexp takes several times as long
+        totals.append(top + np.log(np.exp(some - top[..., None]).sum(axis=-1)))
+    return np.asarray(totals[0] - totals[1])
 
 
 def left_given_lvo(logits: Floats, priors: Floats, sites: Sites = SITES) -> Floats:
@@ -98,8 +102,8 @@ class Localiser:
     sites: Sites
     vessels: tuple[str, ...]  # those whose diameters it can use
     priors: Floats  # for each site
-    from_traces: Perceptron  # for any scans, without diameters
-    with_diameters: Perceptron
+    by_combination: tuple[Perceptron, ...]  # for each of `COMBINATIONS`, without diameters
+    with_diameters: Perceptron  # for any of them
     distribution: TrainingDistribution
     healthy_features: Floats  # their mean in training
     typical_diameters: Floats
@@ -108,7 +112,7 @@ class Localiser:
     takes_age: bool = False
     neck_error: float | None = None  # the chance of a wrong finding
     left_weakness: Floats | None = None  # for each site, the chance that a weak side is the left
-    scaling: Floats | None = None  # of the logits: without and with diameters, by `COMBINATIONS`
+    scaling: Floats | None = None  # with diameters: a factor and an LVO offset by combination
     reading_ranges: dict[str, Floats] = field(default_factory=dict)  # least and most in training
     checksum: str = ""  # SHA-256 of the file that it was read from
 
@@ -116,21 +120,26 @@ class Localiser:
         return f"<Localiser of {len(self.sites)} classes, checksum {self.checksum[:12] or 'none'}>"
 
     @property
+    def from_traces(self) -> Perceptron:
+        return self.by_combination[0]
+
+    @property
     def knows_bilateral_disease(self) -> bool:
         return bool((self.states.neck > 0).all(axis=1).any())
 
     def predict(self, inputs: Inputs) -> Prediction:
         """Combine the perceptron's likelihoods with the findings and the priors."""
-        states = self._state_logits(self._features(inputs), inputs)
+        states = self._state_logits(*self._features(inputs), inputs)
         if inputs.neck is not None:
             if self.neck_error is None:
                 raise _trained_without("neck disease", "neck")
             states += neck_log_likelihood(inputs.neck, self.states.neck, self.neck_error)
         if inputs.weak_side is not None:
             states += self.weak_side_log_likelihood(inputs.weak_side)[:, self.states.site]
-        logits = self._site_logits(states)
+        logits, likelihoods = self._site_logits(states)
         on_left = left_given_lvo(logits, self.priors, self.sites)
-        diseased = posterior(states, self.priors[self.states.site]) @ (1.0 * (self.states.neck > 0))
+        priors = self.priors[self.states.site, None]
+        diseased = likelihoods @ (priors * (self.states.neck > 0)) / (likelihoods @ priors)
         side = (on_left < 0.5).astype(np.intp)
         in_doubt = diseased[np.arange(len(side)), side] >= DOUBTFUL_NECK
         if inputs.weak_side is not None:
@@ -181,11 +190,11 @@ class Localiser:
         The path starts at the average healthy scans, with typical diameters and the same age, so
         the parts add up to the difference from those log odds. The findings come last.
         """
-        features, scanned = self._features(inputs), len(self.healthy_features)
+        (features, combination), scanned = self._features(inputs), len(self.healthy_features)
         typical = (
             None if inputs.diameters is None else self.typical_diameters + 0 * inputs.diameters
         )
-        start = self._features(replace(inputs, diameters=typical))
+        start = self._features(replace(inputs, diameters=typical))[0]
         start[:, :scanned] = self.healthy_features + 0 * features[:, :scanned]  # NaN stays NaN
         group = np.array(
             feature_names(self.harmonics)[:scanned] + ["diameters"] * (start.shape[1] - scanned)
@@ -195,7 +204,7 @@ class Localiser:
         parts = {str(name): np.zeros(len(features)) for name in group[given]}
 
         def odds_at(point: Floats) -> Floats:
-            logits = self._site_logits(self._state_logits(point, inputs))
+            logits, _ = self._site_logits(self._state_logits(point, combination, inputs))
             return lvo_log_odds(logits, self.priors, self.sites)
 
         point, odds, step = start, odds_at(start), (features - start) / _PATH_STEPS
@@ -243,37 +252,44 @@ class Localiser:
         if self.scaling is None and not isinstance(cca, Traces):
             raise InputError("This stored localiser was trained without readings. Give it traces.")
 
-    def _features(self, inputs: Inputs) -> Floats:
+    def _features(self, inputs: Inputs) -> tuple[Floats, Integers]:
+        """Return the features of the scans, age and diameters, and each subject's combination."""
         self._require_new_inputs(inputs.cca, inputs.ica)
         scans = scan_features(inputs.cca, inputs.ica, self.harmonics)
+        combination = combination_of(scans, self.harmonics)
         parts = [scans[:, : len(self.healthy_features)]]  # older models read the CCAs' beats alone
-        if self.scaling is not None:
-            parts.append(combination_features(combination_of(scans, self.harmonics)))
         if self.takes_age:
-            parts.append(
-                age_features(np.full(len(scans), np.nan) if inputs.age is None else inputs.age)
-            )
+            unknown = np.full(len(scans), np.nan)
+            parts.append(age_features(unknown if inputs.age is None else inputs.age))
         elif inputs.age is not None:
             raise _trained_without("ages", "age")
         if inputs.diameters is not None:
+            parts += [] if self.scaling is None else [combination_features(combination)]
             parts.append(diameter_features(inputs.diameters, self.typical_diameters))
-        return np.hstack(parts)
+        return np.hstack(parts), combination
 
-    def _state_logits(self, features: Floats, inputs: Inputs) -> Floats:
+    def _state_logits(self, features: Floats, combination: Integers, inputs: Inputs) -> Floats:
         """Return the log of each state's likelihood times its share of its site."""
-        measured = inputs.diameters is not None
-        logits = (self.with_diameters if measured else self.from_traces).logits(features)
-        if self.scaling is not None:
-            first = len(self.healthy_features)
-            combination = features[:, first : first + self.scaling.shape[1]]
-            logits *= (combination @ self.scaling[int(measured)])[:, None]
+        if inputs.diameters is not None:
+            logits = self.with_diameters.logits(features)
+            if self.scaling is not None:
+                factor, offset = self.scaling[combination].T[..., None]
+                logits = factor * logits + offset * self.sites.in_group("lvo")[self.states.site]
+        else:
+            logits = np.empty((len(features), len(self.states.site)))
+            for at in np.unique(combination):
+                rows, given = combination == at, np.ones(features.shape[1], bool)
+                scanned = len(self.healthy_features)
+                given[:scanned] = ~hidden_columns(self.harmonics)[at, :scanned]
+                logits[rows] = self.by_combination[at].logits(features[np.ix_(rows, given)])
         return np.asarray(logits + np.log(self.states.share))
 
-    def _site_logits(self, states: Floats) -> Floats:
-        """Sum over the states of the neck."""
+    def _site_logits(self, states: Floats) -> tuple[Floats, Floats]:
+        """Sum over the states of the neck. Also return their likelihoods, up to a factor."""
         top = states.max(axis=1, keepdims=True)
-        sums = np.exp(states - top) @ np.eye(len(self.sites))[self.states.site]
-        return np.asarray(np.log(np.maximum(sums, np.finfo(float).tiny)) + top)
+        likelihoods = np.exp(states - top)
+        sums = likelihoods @ np.eye(len(self.sites))[self.states.site]
+        return np.log(np.maximum(sums, np.finfo(float).tiny)) + top, likelihoods
 
 
 def _trained_without(what: str, name: str) -> InputError:

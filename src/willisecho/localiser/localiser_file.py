@@ -11,6 +11,7 @@ import numpy as np
 from willisecho.atomic import replacing
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, MissingFileError
+from willisecho.localiser.beat_features import COMBINATIONS
 from willisecho.localiser.localiser import Inputs, Localiser, States
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
@@ -19,7 +20,7 @@ from willisecho.localiser.sites import ALL_SITES, SITES, Site, Sites
 from willisecho.network.ageing import calibrated, layout
 
 FORMAT_VERSION = 3
-_DIGITS = 7  # as many as the fit had
+_DIGITS = 6  # rounding then moves a probability by less than 0.001
 
 
 def write_localiser(localiser: Localiser, recipe: Recipe, path: Path) -> None:
@@ -110,9 +111,9 @@ def _parse(content: dict[str, Any], version: int, checksum: str) -> Localiser:
     def array(values: Any) -> Any:
         return np.asarray_chkfinite(values, dtype=np.float64)
 
-    def perceptron(name: str) -> Perceptron:
-        weights, biases = (tuple(map(array, content[name][k])) for k in ("weights", "biases"))
-        return Perceptron(weights, biases, array(content[name]["fill"]) if version > 2 else None)
+    def perceptron(stored: dict[str, Any]) -> Perceptron:
+        weights, biases = (tuple(map(array, stored[key])) for key in ("weights", "biases"))
+        return Perceptron(weights, biases, array(stored["fill"]) if version > 2 else None)
 
     # Format 1 named its sites, and took neither an age nor findings in the neck.
     rows = content["sites"]
@@ -122,8 +123,10 @@ def _parse(content: dict[str, Any], version: int, checksum: str) -> Localiser:
         sites=sites,
         vessels=tuple(content["vessels"]),
         priors=array(content["priors"]),
-        from_traces=perceptron("from_traces"),
-        with_diameters=perceptron("with_diameters"),
+        by_combination=tuple(
+            map(perceptron, content["by_combination"] if version > 2 else [content["from_traces"]])
+        ),
+        with_diameters=perceptron(content["with_diameters"]),
         distribution=TrainingDistribution(
             **{name: array(v) for name, v in content["familiarity"].items()}
         ),
@@ -143,7 +146,7 @@ def _parse(content: dict[str, Any], version: int, checksum: str) -> Localiser:
         localiser,
         states=States(site.astype(np.intp), neck.astype(np.intp), share),
         left_weakness=array(content["left_weakness"]),
-        scaling=array(content["scaling"]).reshape(2, -1),
+        scaling=array(content["scaling"]).reshape(len(COMBINATIONS), 2),
         reading_ranges={name: array(ends) for name, ends in content["reading_ranges"].items()},
     )
 
@@ -160,4 +163,6 @@ def _try_out(localiser: Localiser) -> None:
     if localiser.scaling is not None:
         localiser.novelty(traces.readings())
         localiser.ica_novelty(traces)
-        localiser.predict(Inputs(traces, traces, weak_side=np.zeros(1, dtype=np.intp)))
+        for scans in (traces, traces.readings(), traces.readings().without_mean()):
+            for ica in (None, scans):
+                localiser.predict(Inputs(scans, ica, weak_side=np.zeros(1, dtype=np.intp)))

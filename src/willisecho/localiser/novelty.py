@@ -12,7 +12,10 @@ from willisecho.arrays import Floats
 from willisecho.doppler.readings import PairedReadings
 
 _RANGED = ("size", "heart rate", "side difference in size", "side difference in heart rate")
-_COMPONENTS, _MOST_SUBJECTS = 12, 10_000
+_COMPONENTS, _MOST_SUBJECTS = 12, 8_000
+_MEAN = 2  # the feature of a side that is its mean over its size
+_RESISTIVE_SHARES = (0.03, 0.1)  # of the sides, with the lowest means: a wider limit, and a ramp
+_LEAST_MEAN = 0.25  # below this the flow is to and fro, and even its direction is in doubt
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class TrainingDistribution:
     """A Gaussian mixture over one side's beat, and the ranges of its size and heart rate.
 
     The mixture alone would let a wrong unit pass, as one odd value among many ordinary ones.
+    Beats with little diastolic flow are rare and varied, so they have a wider limit of their own.
+    Without it, refusals would fall on the sickest.
     """
 
     centres: Floats  # component, feature of one side
@@ -27,37 +32,52 @@ class TrainingDistribution:
     log_weights: Floats  # with each component's normalisation
     surprises: Floats  # the median of the negative log density in training, and its limit
     ranges: Floats  # the least and the most in training, for each of `_RANGED`
+    resistive: Floats | None = None  # the means at the two ends of that ramp, and the wider limit
 
     def novelty(self, features: Floats) -> dict[str, Floats]:
         """Score each aspect of `beat_features`."""
-        pairs = zip(self.centres, self.whitening, strict=True)
-        squares = np.stack([np.square((_sides(features) - c) @ w).sum(-1) for c, w in pairs], -1)
-        log_density = np.logaddexp.reduce(self.log_weights - squares / 2, axis=-1).min(axis=0)
-        median, limit = self.surprises
-        ranged = range_novelty(
+        sides, (median, limit) = _sides(features), self.surprises
+        aspects = range_novelty(
             dict(zip(_RANGED, _ranged(features).T, strict=True)),
             dict(zip(_RANGED, self.ranges.T, strict=True)),
         )
-        return ranged | {"shape": np.maximum((-log_density - median) / (limit - median), 0)}
+        if self.resistive is not None:
+            low, usual, wider = self.resistive
+            limit = np.interp(sides[..., _MEAN], [low, usual], [wider, limit])
+            shortfall = np.maximum(usual - sides[..., _MEAN].min(axis=0), 0)
+            aspects["net flow"] = shortfall / (usual - _LEAST_MEAN)
+        shape = (self.negative_log_density(sides) - median) / (limit - median)
+        return aspects | {"shape": np.maximum(shape.max(axis=0), 0)}
+
+    def negative_log_density(self, sides: Floats) -> Floats:
+        pairs = zip(self.centres, self.whitening, strict=True)
+        squares = np.stack([np.square((sides - c) @ w).sum(-1) for c, w in pairs], -1)
+        return np.asarray(-np.logaddexp.reduce(self.log_weights - squares / 2, axis=-1))
 
 
 def fit_distribution(features: Floats, refused_share: float, seed: int) -> TrainingDistribution:
-    """Fit the mixture to `beat_features`, and set its limit so that `refused_share` lie past it."""
+    """Fit the mixture to `beat_features`, and set each limit with `refused_share` beyond it."""
     from sklearn.mixture import GaussianMixture  # slow to import
     from threadpoolctl import threadpool_limits
 
+    sides = _sides(features)
     mixture = GaussianMixture(_COMPONENTS, tol=0.01, max_iter=500, random_state=seed)
     with threadpool_limits(1):
-        mixture.fit(np.vstack([*_sides(features[:_MOST_SUBJECTS])]))
-        log_density = np.min([mixture.score_samples(side) for side in _sides(features)], axis=0)
+        mixture.fit(np.vstack([*sides[:, :_MOST_SUBJECTS]]))
+        surprises = -np.array([mixture.score_samples(side) for side in sides])
+    low, usual = np.quantile(sides[..., _MEAN], _RESISTIVE_SHARES)
+    ordinary = surprises.max(axis=0)[(sides[..., _MEAN] >= usual).all(axis=0)]
+    median, limit = np.quantile(ordinary, [0.5, 1 - refused_share])
+    wider = max(limit, np.quantile(surprises[sides[..., _MEAN] <= low], 1 - refused_share))
     whitening = mixture.precisions_cholesky_
     volume = np.linalg.slogdet(whitening)[1] - whitening.shape[-1] * np.log(2 * np.pi) / 2
     return TrainingDistribution(
         centres=mixture.means_,
         whitening=whitening,
         log_weights=np.log(mixture.weights_) + volume,
-        surprises=np.quantile(-log_density, [0.5, 1 - refused_share]),
+        surprises=np.array([median, limit]),
         ranges=np.quantile(_ranged(features), [0, 1], axis=0),
+        resistive=np.array([low, usual, wider]),
     )
 
 

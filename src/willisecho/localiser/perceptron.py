@@ -1,19 +1,26 @@
-"""A multilayer perceptron: fitted with scikit-learn, then kept as plain arrays."""
+"""A multilayer perceptron as plain arrays, and its training.
 
-from collections.abc import Callable, Iterable, Sequence
+The training loop is our own because scikit-learn's takes about three times as long, which the
+build cannot spare: see `benchmarks/perceptron.py`.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, cycle, islice
+from itertools import chain, cycle, islice, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from willisecho.arrays import Floats, Integers
+from willisecho.arrays import Flags, Floats, Integers
 
 if TYPE_CHECKING:
     from willisecho.localiser.settings import LocaliserSettings
 
-_BATCH, _LEARNING_RATE = 256, 2e-3
-_AVERAGED_SHARE = 0.4
+_LARGEST_BATCH, _FEWEST_BATCHES = 384, 40  # the second is for each pass
+_LEARNING_RATE, _WEIGHT_DECAY, _WARM_UP_STEPS = 8e-3, 0.1, 50
+_MOMENTUM, _SQUARES_MOMENTUM, _EPSILON = 0.9, 0.99, 1e-4
+# These keep subnormal numbers out, on which a processor is many times slower.
+_LOWEST_LOGIT, _LEAST_GRADIENT = -30, 1e-8
 
 
 @dataclass(frozen=True)
@@ -40,65 +47,93 @@ class Perceptron:
 
 
 def fit_perceptron(
-    examples: Iterable[Floats],
-    labels: Integers,
-    classes: int,
-    settings: "LocaliserSettings",
-    advance: Callable[[], None] = lambda: None,
-    start: Perceptron | None = None,
+    examples: Iterable[Floats], labels: Integers, classes: int, settings: "LocaliserSettings"
 ) -> Perceptron:
     """Fit log probabilities of the classes, with one array of `examples` for each pass.
 
     The arrays are repeated measurements of the same subjects, and a list of them is cycled. The
-    result is the mean of the weights over the last passes, which is steadier than the last alone.
-    `start` gives the first weights, and may lack the last features.
+    optimiser is Adam with decoupled weight decay, and its learning rate falls linearly to 0.
     """
-    from sklearn.neural_network import MLPClassifier  # slow to import
-    from threadpoolctl import threadpool_limits
+    from threadpoolctl import threadpool_limits  # only training needs it
 
     passes = islice(
         cycle(examples) if isinstance(examples, Sequence) else examples, settings.passes
     )
-    first = next(passes)
-    centre = np.nanmean(first, axis=0, dtype=np.float64)
-    scale = np.nanstd(first, axis=0, dtype=np.float64)
+    first, rng = next(passes), np.random.default_rng(settings.seed)
+    centre = np.nanmean(first, axis=0, dtype=np.float64).astype(np.float32)
+    scale = np.nanstd(first, axis=0, dtype=np.float64).astype(np.float32)
     scale[scale < 1e-9] = 1
-    network = MLPClassifier(
-        tuple(settings.hidden),
-        batch_size=min(_BATCH, len(labels)),
-        learning_rate_init=_LEARNING_RATE,
-        random_state=np.random.RandomState(settings.seed),
-    )
-
-    def train_on(features: Floats) -> None:
-        scaled = (features.astype(np.float32) - centre.astype(np.float32)) / scale.astype(
-            np.float32
-        )
-        scaled[np.isnan(scaled)] = 0
-        network.partial_fit(scaled, labels[: len(scaled)], classes=np.arange(classes))
-
-    history = []
+    batches = min(len(labels), max(_FEWEST_BATCHES, len(labels) // _LARGEST_BATCH))
+    network = _Network([len(centre), *settings.hidden, classes], rng)
+    # The layers start from the classes' shares, and learn only how a subject differs from them.
+    shares = np.log((np.bincount(labels, minlength=classes) + 0.5) / len(labels), dtype=np.float32)
+    steps = np.arange(1, settings.passes * batches + 1)
+    warmth = np.minimum(steps / _WARM_UP_STEPS, 1)
+    rates = iter((_LEARNING_RATE * warmth * (1 - steps / (len(steps) + 1))).tolist())
     # Threads are no faster on these sizes, and would change the last digits.
     with threadpool_limits(1):
-        if start:
-            train_on(first[:_BATCH])  # scikit-learn makes its arrays at the first batch
-            weight = np.pad(start.weights[0], ((0, len(centre) - len(start.weights[0])), (0, 0)))
-            weights = [weight * scale[:, None], *start.weights[1:]]
-            biases = [start.biases[0] + centre @ weight, *start.biases[1:]]
-            for array, values in zip(
-                network.coefs_ + network.intercepts_, weights + biases, strict=True
-            ):
-                array[...] = values
         for features in chain([first], passes):
-            train_on(features)
-            history.append([array.astype(float) for array in network.coefs_ + network.intercepts_])
-            advance()
-    last = history[-max(1, round(_AVERAGED_SHARE * len(history))) :]
-    means = [np.mean(arrays, axis=0) for arrays in zip(*last, strict=True)]
-    weights, biases = means[: len(network.coefs_)], means[len(network.coefs_) :]
-    weights[0] = weights[0] / scale[:, None]
-    biases[0] = biases[0] - centre @ weights[0]
-    return Perceptron(tuple(weights), tuple(biases), centre)
+            for rows in np.array_split(rng.permutation(len(labels)), batches):
+                batch = (features[rows].astype(np.float32, copy=False) - centre) / scale
+                batch[np.isnan(batch)] = 0
+                network.find_gradient(batch, labels[rows], shares)
+                network.take_step(next(rates))
+    weights, biases = (
+        [array.astype(float) for array in arrays] for arrays in (network.weights, network.biases)
+    )
+    weights[0] /= scale[:, None]
+    biases[0] -= centre @ weights[0]
+    biases[-1] += shares
+    return Perceptron(tuple(weights), tuple(biases), centre.astype(float))
+
+
+class _Network:
+    """A perceptron in training. Its arrays are views of one vector, which makes a step quick."""
+
+    def __init__(self, sizes: list[int], rng: np.random.Generator) -> None:
+        shapes = [shape for pair in pairwise(sizes) for shape in (pair, pair[1:])]
+        ends = np.cumsum([np.prod(shape) for shape in shapes])
+        self.values, self.gradient, self.mean, self.mean_square = np.zeros(
+            (4, ends[-1]), np.float32
+        )
+        arrays, self.gradients = (
+            [
+                part.reshape(shape)
+                for part, shape in zip(np.split(vector, ends), shapes, strict=False)
+            ]
+            for vector in (self.values, self.gradient)
+        )
+        self.weights, self.biases = arrays[::2], arrays[1::2]
+        for weight in self.weights:
+            weight[...] = rng.standard_normal(weight.shape) / np.sqrt(len(weight))
+        self.weights[-1] *= 0.1
+
+    def find_gradient(self, batch: Floats, labels: Integers, offset: Floats) -> None:
+        """Backpropagate the summed cross-entropy of the logits plus `offset`."""
+        layers = [batch]
+        for weight, bias in zip(self.weights[:-1], self.biases, strict=False):
+            hidden = layers[-1] @ weight
+            hidden += bias
+            layers.append(np.maximum(hidden, 0, out=hidden))
+        error = layers[-1] @ self.weights[-1]
+        error += self.biases[-1] + offset
+        error -= error.max(axis=1, keepdims=True)
+        np.exp(np.maximum(error, _LOWEST_LOGIT, out=error), out=error)
+        error /= error.sum(axis=1, keepdims=True)
+        error[np.arange(len(labels)), labels] -= 1
+        for at in reversed(range(len(layers))):
+            np.matmul(layers[at].T, error, out=self.gradients[2 * at])
+            error.sum(axis=0, out=self.gradients[2 * at + 1])
+            if at:
+                error = error @ self.weights[at].T
+                error *= layers[at] > 0
+
+    def take_step(self, rate: float) -> None:
+        self.gradient += _LEAST_GRADIENT
+        self.mean += (1 - _MOMENTUM) * (self.gradient - self.mean)
+        self.mean_square += (1 - _SQUARES_MOMENTUM) * (np.square(self.gradient) - self.mean_square)
+        self.values *= 1 - rate * _WEIGHT_DECAY
+        self.values -= rate * self.mean / (np.sqrt(self.mean_square) + _EPSILON)
 
 
 def fit_scaling(logits: Floats, labels: Integers, shares: Floats) -> float:
@@ -112,8 +147,26 @@ def fit_scaling(logits: Floats, labels: Integers, shares: Floats) -> float:
     own, shares = logits[np.arange(len(labels)), labels].mean(), shares.astype(np.float32)
 
     def loss(factor: float) -> float:
-        # The floor keeps subnormal numbers out, which are slow.
-        likelihoods = np.exp(np.maximum(np.float32(factor) * logits, -60))
+        likelihoods = np.exp(np.maximum(np.float32(factor) * logits, 2 * _LOWEST_LOGIT))
         return float(np.log(likelihoods @ shares).mean(dtype=np.float64) - factor * float(own))
 
     return float(minimize_scalar(loss, bounds=(0.2, 5), options={"xatol": 0.002}).x)
+
+
+def fit_calibration(
+    logits: Floats, labels: Integers, shares: Floats, group: Flags
+) -> tuple[float, float]:
+    """Find that factor, and then the offset on one group of classes that gets their total right.
+
+    Training scans have errors that real ones may have, and test scans lack. That shifts the odds.
+    """
+    from scipy.optimize import brentq  # slow to import
+
+    factor = fit_scaling(logits, labels, shares)
+    likelihoods = np.exp(np.maximum(factor * (logits - logits.max(axis=1, keepdims=True)), -300))
+    inside, outside = likelihoods @ (shares * group), likelihoods @ (shares * ~group)
+
+    def excess(offset: float) -> float:
+        return float((inside / (inside + np.exp(-offset) * outside) - group[labels]).sum())
+
+    return factor, float(brentq(excess, -30, 30))

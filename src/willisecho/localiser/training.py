@@ -1,17 +1,16 @@
 """Training the localiser on simulated patients.
 
-One perceptron serves every combination of inputs. In each pass, each subject is shown with one
-combination drawn at random, and the other inputs are hidden.
+Each combination of scans has a small perceptron of its own. One more takes diameters beside any
+scans: it is shown each subject with a combination drawn at random, and the other inputs hidden.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import cycle
 
 import numpy as np
 
-from willisecho.arrays import Flags, Floats, Integers
+from willisecho.arrays import Floats, Integers
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.scan_errors import complex_normal, measure_pairs
 from willisecho.doppler.readings import Traces
@@ -28,20 +27,20 @@ from willisecho.localiser.beat_features import (
 from willisecho.localiser.findings import chance_of_left_weakness
 from willisecho.localiser.localiser import Localiser, States
 from willisecho.localiser.novelty import fit_distribution, fit_ranges
-from willisecho.localiser.perceptron import Perceptron, fit_perceptron, fit_scaling
+from willisecho.localiser.perceptron import Perceptron, fit_calibration, fit_perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
-from willisecho.localiser.sites import HEALTHY, SITES
+from willisecho.localiser.sites import HEALTHY, LVO, SITES
 from willisecho.network.builtin import CAROTIDS
 from willisecho.units import CM
 
 _VALIDATION_SHARE = 0.1
-_SCANS = 4  # of each subject of the fitting fold; the passes take them in turn
+_SCANS = 3  # of each subject of the fitting fold; the passes take them in turn
 _AGE_KNOWN_SHARE = 0.5
 # Of the examples with diameters. The rest have some of them.
 _ALL_MEASURED_SHARE, _CAROTIDS_ALONE_SHARE = 0.35, 0.2
 _ONE_SIDED_SHARE = 0.1
-_SIMULATION_SHARE = 0.4  # of the time that training takes
+_SIMULATION_SHARE = 0.6  # of the time that training takes
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,8 @@ class Folds:
         fitted = fit_perceptron(examples, self.fit.label, len(SITES), self.recipe.localiser)
         fitted = fitted.rescaled(offset=-np.log(self.mix))
         logits = fitted.logits(features(self.validation, *self.validation_scan, rng))
-        return fitted.rescaled(fit_scaling(logits, self.validation.label, self.mix))
+        factor, offset = fit_calibration(logits, self.validation.label, self.mix, LVO)
+        return fitted.rescaled(factor, offset * LVO)
 
 
 def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) -> Localiser:
@@ -100,28 +100,47 @@ def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None)
     diameters = subjects.measured_diameters(settings.diameter_error, rng)
     typical = np.nanmedian(np.where(diameters > 0, diameters, np.nan), axis=0)
     scans = [scan_features(*scan, settings.harmonics).astype(np.float32) for scan in folds.scans]
-    states, labels, kept_out_labels = _find_states(folds)
-    shares = states.share * folds.mix[states.site]
-    examples = _Examples(hidden_columns(settings.harmonics), typical, settings.diameter_error, rng)
-
-    # The perceptron for diameters starts from the other's weights, and so needs fewer passes.
-    briefer = settings.model_copy(update={"passes": (settings.passes + 1) // 2})
-    done = iter(np.linspace(_SIMULATION_SHARE, 1, settings.passes + briefer.passes).tolist())
     kept_out = scan_features(*folds.validation_scan, settings.harmonics)
-    fitted, perceptrons, scaling = None, [], []
-    for measured, own_settings in ((False, settings), (True, briefer)):
-        passes = examples.passes(subjects, scans, measured)
-        fitted = fit_perceptron(
-            passes, labels, len(shares), own_settings, lambda: progress(next(done)), start=fitted
-        )
-        perceptrons.append(fitted.rescaled(offset=-np.log(shares)))
-        for combination in range(len(COMBINATIONS)):
-            shown = np.full(len(kept_out), combination)
-            logits = perceptrons[-1].logits(
-                examples.show(folds.validation, kept_out, shown, measured)
-            )
-            scaling.append(fit_scaling(logits, kept_out_labels, shares))
+    states, labels, kept_out_labels = find_states(folds)
+    shares, hidden = states.share * folds.mix[states.site], hidden_columns(settings.harmonics)
+    done = iter(np.linspace(_SIMULATION_SHARE, 1, len(COMBINATIONS) + 1).tolist())
 
+    def fit(examples: Iterable[Floats]) -> Perceptron:
+        fitted = fit_perceptron(examples, labels, len(shares), settings)
+        progress(next(done))
+        return fitted.rescaled(offset=-np.log(shares))
+
+    def calibrate(perceptron: Perceptron, examples: Floats) -> tuple[float, float]:
+        return fit_calibration(
+            perceptron.logits(examples), kept_out_labels, shares, LVO[states.site]
+        )
+
+    by_combination = []
+    for given in ~hidden:
+        own = fit([_add_some_ages(features[:, given], subjects, rng) for features in scans])
+        factor, offset = calibrate(own, _add_some_ages(kept_out[:, given], folds.validation, rng))
+        by_combination.append(own.rescaled(factor, offset * LVO[states.site]))
+
+    def with_diameters(fold: Simulated, features: Floats, combination: Integers) -> Floats:
+        features = features + np.where(hidden, np.nan, 0).astype(np.float32)[combination]
+        known = _hide_some(fold.measured_diameters(settings.diameter_error, rng), rng)
+        parts = [
+            _add_some_ages(features, fold, rng),
+            combination_features(combination),
+            diameter_features(known, typical),
+        ]
+        return np.hstack(parts, dtype=np.float32)
+
+    shared = fit(
+        [
+            with_diameters(subjects, features, rng.integers(len(hidden), size=len(subjects)))
+            for features in 2 * scans
+        ]
+    )
+    scaling = [
+        calibrate(shared, with_diameters(folds.validation, kept_out, np.full(len(kept_out), at)))
+        for at in range(len(COMBINATIONS))
+    ]
     cca, ica = folds.scans[0]
     beats = beat_features(cca, settings.harmonics).astype(float)
     left = chance_of_left_weakness(subjects.stroke_side, settings.weak_side)
@@ -130,8 +149,8 @@ def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None)
         sites=SITES,
         vessels=VESSELS,
         priors=settings.priors,
-        from_traces=perceptrons[0],
-        with_diameters=perceptrons[1],
+        by_combination=tuple(by_combination),
+        with_diameters=shared,
         distribution=fit_distribution(beats, settings.refused_share, settings.seed),
         healthy_features=scans[0][HEALTHY[subjects.label]].mean(axis=0, dtype=float),
         typical_diameters=typical,
@@ -140,12 +159,12 @@ def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None)
         takes_age=True,
         neck_error=settings.neck_error,
         left_weakness=np.bincount(subjects.label, left) / np.bincount(subjects.label),
-        scaling=np.reshape(scaling, (2, -1)),
+        scaling=np.array(scaling),
         reading_ranges=fit_ranges(cca.readings(), ica.readings()),
     )
 
 
-def _find_states(folds: Folds) -> tuple[States, Integers, Integers]:
+def find_states(folds: Folds) -> tuple[States, Integers, Integers]:
     """List the states that the subjects have, and label both folds with them."""
     rows = [np.column_stack([fold.label, fold.findings]) for fold in (folds.fit, folds.validation)]
     found, labels, counts = np.unique(
@@ -181,42 +200,18 @@ def _scan_with_augmentation(
     return cca, ica
 
 
-@dataclass(frozen=True)
-class _Examples:
-    """Turns subjects' scans into a perceptron's inputs, with some of them hidden."""
+def _add_some_ages(features: Floats, subjects: Simulated, rng: np.random.Generator) -> Floats:
+    age = np.where(rng.random(len(subjects)) < _AGE_KNOWN_SHARE, subjects.age, np.nan)
+    return np.hstack([features, age_features(age)], dtype=np.float32)
 
-    hidden: Flags  # for each combination, the columns that it lacks
-    typical_diameters: Floats
-    diameter_error: float
-    rng: np.random.Generator
 
-    def passes(self, subjects: Simulated, scans: list[Floats], measured: bool) -> Iterator[Floats]:
-        for features in cycle(scans):
-            combination = self.rng.integers(len(COMBINATIONS), size=len(subjects))
-            yield self.show(subjects, features, combination, measured)
-
-    def show(
-        self, subjects: Simulated, features: Floats, combination: Integers, measured: bool
-    ) -> Floats:
-        """Give each subject that combination, some of them an age, and diameters if `measured`."""
-        age = np.where(self.rng.random(len(subjects)) < _AGE_KNOWN_SHARE, subjects.age, np.nan)
-        parts = [
-            features + np.where(self.hidden, np.nan, 0).astype(np.float32)[combination],
-            combination_features(combination),
-            age_features(age),
-        ]
-        if measured:
-            diameters = subjects.measured_diameters(self.diameter_error, self.rng)
-            parts.append(diameter_features(self._hide_some(diameters), self.typical_diameters))
-        return np.hstack(parts, dtype=np.float32)
-
-    def _hide_some(self, diameters: Floats) -> Floats:
-        """Hide some vessels, mostly in pairs, so that a user may give any that they have."""
-        (count, vessels), rng = diameters.shape, self.rng
-        kind = rng.random((count, 1))
-        share = np.where(kind < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
-        chance = np.repeat(rng.random((count, vessels // 2)), 2, axis=1)
-        alone = rng.random(chance.shape) < _ONE_SIDED_SHARE
-        known = np.where(alone, rng.random(chance.shape), chance) < share
-        known = np.where(kind > 1 - _CAROTIDS_ALONE_SHARE, np.isin(VESSELS, CAROTIDS), known)
-        return np.where(known, diameters, np.nan)
+def _hide_some(diameters: Floats, rng: np.random.Generator) -> Floats:
+    """Hide some vessels, mostly in pairs, so that a user may give any that they have."""
+    count, vessels = diameters.shape
+    kind = rng.random((count, 1))
+    share = np.where(kind < _ALL_MEASURED_SHARE, 1, rng.random((count, 1)))
+    chance = np.repeat(rng.random((count, vessels // 2)), 2, axis=1)
+    alone = rng.random(chance.shape) < _ONE_SIDED_SHARE
+    known = np.where(alone, rng.random(chance.shape), chance) < share
+    known = np.where(kind > 1 - _CAROTIDS_ALONE_SHARE, np.isin(VESSELS, CAROTIDS), known)
+    return np.where(known, diameters, np.nan)
