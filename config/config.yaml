@@ -232,8 +232,8 @@ clinical:
     per_class: 4000         # on average. A tenth are kept out of the fit, to scale the probabilities
     seed: 11
     harmonics: 6
-    hidden: [64, 64]
-    passes: 16
+    hidden: [64, 32]
+    passes: 12
     augmentation:           # in training only
       area_mean_share: 0.1  # the other traces are envelopes
       shared_error: 0.05    # on each harmonic, alike on both sides: for what the linear model omits
@@ -253,7 +253,8 @@ clinical:
   held_out: {per_class: 1500, seed: 12}   # on average: they come in the clinic's mix
   threshold: 0.12           # an LVO is called at this probability: where the traces raise the prevalence
   more_beats: 20
-  stressed_per_class: 400   # held-out subjects drawn again under each wrong assumption
-  nonlinear: {per_site: 8, cell_mm: 10, steps_per_beat: 400}
-  recordings_per_site: 50   # on average: held-out subjects who go through the Doppler simulator
+  learning_curves: {per_class: [5, 20, 80, 320, 1280], draws: 6}   # fewer draws of the larger sets
+  stressed_per_class: 200   # held-out subjects drawn again under each wrong assumption
+  nonlinear: {per_site: 4, cell_mm: 10, steps_per_beat: 400}
+  recordings_per_site: 20   # on average: held-out subjects who go through the Doppler simulator
   recording: {seconds: 5, sampling_hz: 80, sample_volume: 0.7}   # each side's sweep

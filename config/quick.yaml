@@ -42,6 +42,7 @@ calibration: {fit_subjects: 12, steps: 0, subjects: 100}
 clinical:
   localiser: {per_class: 100, passes: 6}
   held_out: {per_class: 40}
+  learning_curves: {per_class: [5, 10], draws: 1}
   stressed_per_class: 15
   nonlinear: {per_site: 1, cell_mm: 20, steps_per_beat: 200}
   recordings_per_site: 2

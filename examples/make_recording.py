@@ -6,11 +6,11 @@ import numpy as np
 
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.localiser.recording import recorded
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import SITES
 from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
+from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import CM
 
 SEED = 0  # neither the training nor the held-out subjects have it
@@ -20,7 +20,7 @@ scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
 mix = np.array([site.name == "L_carotid_T" for site in SITES], dtype=float)
 subject = simulated(clinical.population, clinical.measurement, Draws(SEED, range(1)), mix)
 recording = clinical.recording.model_copy(update={"seconds": 10, "sampling_hz": 100})
-left, right = recorded(subject, 0, clinical.measurement, recording, scanner, rng)
+left, right = record_sweeps(subject, 0, clinical.measurement, recording, scanner, rng)
 np.savetxt(
     Path(__file__).with_name("recording.csv"),
     np.column_stack([left.time, left.velocity / CM, right.velocity / CM]),

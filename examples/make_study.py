@@ -10,11 +10,11 @@ import numpy as np
 
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.localiser.recording import recorded
 from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import SITES
 from willisecho.settings.layers import shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
+from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import CM
 
 SEED = 0  # neither the training nor the held-out subjects have it
@@ -30,7 +30,9 @@ def write_study(count, folder):
     rows = ["# Synthetic: simulated subjects, and no real person", "subject,recording,age,truth"]
     for at in range(count):
         name = f"S{at + 1:03}"
-        left, right = recorded(subjects, at, clinical.measurement, clinical.recording, scanner, rng)
+        left, right = record_sweeps(
+            subjects, at, clinical.measurement, clinical.recording, scanner, rng
+        )
         np.savetxt(
             folder / f"traces/{name}.csv",
             np.column_stack([1e3 * left.time, left.velocity / CM, right.velocity / CM]),

@@ -2,8 +2,8 @@
 
 CLINICAL = config["clinical"]
 LOCALISER = at.path("clinical/localiser.json")
-RIVAL = at.path("clinical/source_features_perceptron.npy")
-HELD_OUT_TABLES = at.tables("clinical_roc", "clinical_methods", "clinical_calibration")
+RIVALS = at.path("clinical/rivals.json")
+ABLATIONS = at.path("clinical/ablations.json")
 
 
 use rule job as clinical_benchmark with:
@@ -15,6 +15,7 @@ use rule job as clinical_benchmark with:
             "benchmark_reductions",
             "benchmark_calibres",
         ),
+        published=at.shipped("config/clinical.tsv"),
     output:
         **at.tables("clinical_benchmark"),
         numbers=at.numbers("clinical_benchmark"),
@@ -29,7 +30,8 @@ use rule job as train_localiser with:
         code=at.code("studies.clinical.training"),
     output:
         localiser=LOCALISER,
-        rival=RIVAL,
+        rivals=RIVALS,
+        ablations=ABLATIONS,
     params:
         recipe=RECIPE,
     log:
@@ -40,10 +42,11 @@ use rule job as clinical_held_out with:
     input:
         code=at.code("studies.clinical.held_out"),
         localiser=LOCALISER,
-        rival=RIVAL,
+        rivals=RIVALS,
+        ablations=ABLATIONS,
     output:
-        **HELD_OUT_TABLES,
-        **at.tables("clinical_classes"),
+        **at.tables("clinical_ladder", "clinical_echo", "clinical_inputs"),
+        **at.tables("clinical_calibration", "clinical_gain"),
         numbers=at.numbers("clinical_held_out"),
     params:
         recipe=RECIPE,
@@ -54,11 +57,28 @@ use rule job as clinical_held_out with:
         **at.logs("clinical", "clinical_held_out"),
 
 
+use rule job as train_learning_curves with:
+    input:
+        code=at.code("studies.clinical.learning_curves"),
+        source_model=SOURCE_MODEL,
+        cohort_a=rules.join_cohorts.output.cohort_a,
+        rivals=RIVALS,
+    output:
+        **at.tables("clinical_learning_curves"),
+        numbers=at.numbers("train_learning_curves"),
+    params:
+        recipe=RECIPE,
+        seed=CLINICAL["held_out"]["seed"],
+        curves=CLINICAL["learning_curves"],
+    log:
+        **at.logs("clinical", "train_learning_curves"),
+
+
 use rule job as clinical_assumptions with:
     input:
         code=at.code("studies.clinical.assumptions"),
         localiser=LOCALISER,
-        rival=RIVAL,
+        **at.tables("clinical_inputs"),
     output:
         **at.tables("clinical_assumptions"),
         numbers=at.numbers("clinical_assumptions"),
@@ -66,7 +86,6 @@ use rule job as clinical_assumptions with:
         recipe=RECIPE,
         seed=CLINICAL["held_out"]["seed"],
         stressed_per_class=CLINICAL["stressed_per_class"],
-        threshold=CLINICAL["threshold"],
     log:
         **at.logs("clinical", "clinical_assumptions"),
 
@@ -75,7 +94,7 @@ use rule job as clinical_sweeps with:
     input:
         code=at.code("studies.clinical.sweeps"),
         localiser=LOCALISER,
-        rival=RIVAL,
+        **at.tables("clinical_inputs"),
     output:
         **at.tables("clinical_sweeps"),
         numbers=at.numbers("clinical_sweeps"),
@@ -142,14 +161,44 @@ use rule job as draw_clinical_sonograms with:
         **at.logs("clinical", "draw_clinical_sonograms"),
 
 
-use rule job as draw_clinical_localiser with:
+use rule job as draw_clinical_ladder with:
     input:
         code=at.code("studies.clinical.figures"),
-        **HELD_OUT_TABLES,
+        **at.tables("clinical_ladder"),
     output:
-        **at.figure("clinical_localiser", "clinical"),
+        **at.figure("clinical_ladder", "clinical"),
     log:
-        **at.logs("clinical", "draw_clinical_localiser"),
+        **at.logs("clinical", "draw_clinical_ladder"),
+
+
+use rule job as draw_clinical_echo with:
+    input:
+        code=at.code("studies.clinical.figures"),
+        **at.tables("clinical_echo"),
+    output:
+        **at.figure("clinical_echo", "clinical"),
+    log:
+        **at.logs("clinical", "draw_clinical_echo"),
+
+
+use rule job as draw_clinical_learning_curves with:
+    input:
+        code=at.code("studies.clinical.figures"),
+        **at.tables("clinical_learning_curves"),
+    output:
+        **at.figure("clinical_learning_curves", "clinical"),
+    log:
+        **at.logs("clinical", "draw_clinical_learning_curves"),
+
+
+use rule job as draw_clinical_gain with:
+    input:
+        code=at.code("studies.clinical.figures"),
+        **at.tables("clinical_gain"),
+    output:
+        **at.figure("clinical_gain", "clinical"),
+    log:
+        **at.logs("clinical", "draw_clinical_gain"),
 
 
 rule clinical:

@@ -11,6 +11,8 @@ FIRST = [
     "train_localiser",
     "simulate_inferred_jets",
     "classifier_sensitivity",
+    "clinical_held_out",
+    "train_learning_curves",
     "clinical_nonlinear",
 ]
 

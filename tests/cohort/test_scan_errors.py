@@ -16,12 +16,12 @@ from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.localiser.beat_features import beat_features
-from willisecho.localiser.recording import recorded
 from willisecho.localiser.sites import SIDES
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
 from willisecho.settings.layers import shipped
 from willisecho.studies.classifier.side_ratio import side_ratio
+from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.waves.solver import solve
 from willisecho.waves.waveform import harmonics_of, waveform
 
@@ -120,7 +120,7 @@ def test_a_sweep_through_the_scanner_gives_the_subjects_beat_back(clinical, unse
     subjects, rng = unseen[~unseen.fibrillating], np.random.default_rng(4)
     exact = clinical.measurement.with_errors(gain=0, shared_gain=0, shape=0)
     scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
-    sweeps = recorded(subjects, 0, exact, clinical.recording, scanner, rng)
+    sweeps = record_sweeps(subjects, 0, exact, clinical.recording, scanner, rng)
     seen, truth = Traces.of(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]
     assert seen.heart_rate_bpm == pytest.approx(truth.heart_rate_bpm, rel=0.06)
     assert seen.readings().psv == pytest.approx(truth.readings().psv, rel=0.12)

@@ -82,11 +82,16 @@ def log_velocity(velocity: Floats) -> Floats:
 
 
 def reading_features(readings: PairedReadings, with_mean: bool) -> Floats:
-    """Return the log PSV, log EDV and RI of both sides, and if asked, the log mean and log PI."""
+    """Describe the log PSV, the log EDV and the RI, and if asked, the log mean and the log PI.
+
+    Each gives the two sides' sum, their difference, and the size of that difference. Without the
+    last, a linear model does worse than a single ratio.
+    """
     values = [log_velocity(readings.psv), log_velocity(readings.edv), np.clip(readings.ri, 0, 1.5)]
     if with_mean:
         values += [log_velocity(readings.mean), np.log(np.clip(readings.pi, *_PI_RANGE))]
-    return sums_and_differences(np.stack(values, axis=-1))
+    features = sums_and_differences(np.stack(values, axis=-1))
+    return np.hstack([features, abs(features[:, len(values) :])])
 
 
 def source_features(
@@ -114,7 +119,10 @@ def write_rivals(rivals: Rivals, path: Path) -> None:
         "format_version": FORMAT_VERSION,
         "sites": [site.name for site in rivals.sites],
         "priors": rivals.priors,
-        "models": {name: vars(model) for name, model in rivals.models.items()},
+        "models": {
+            name: {"weights": model.weights, "biases": model.biases}
+            for name, model in rivals.models.items()
+        },
         "healthy_log_amplitudes": rivals.healthy_log_amplitudes,
     }
     with replacing(path) as scratch:

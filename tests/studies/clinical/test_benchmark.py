@@ -15,6 +15,7 @@ def test_cow33_gives_the_flows_and_losses_of_alastruey(clinical):
         SourceModel(cow26(), (), 25), BenchmarkSettings(calibres_mm=[1, 1.5])
     )
     tables = benchmark_reference(published).tables | brackets.tables
+    tables["published"] = pd.read_csv(ROOT / "config/clinical.tsv", sep="\t")
     numbers = clinical_benchmark(**tables, blood=clinical.benchmark).numbers
     assert 0 < float(numbers["closed_worst_flow_error"][0]) < 2.5
     assert 0 < float(numbers["closed_worst_reduction_error"][0]) < 1

@@ -1,39 +1,36 @@
-"""What the localiser loses, untouched, when the population is not as it assumes."""
+"""What the localiser and the best rule lose when the population is not as it was assumed to be."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit
 
-from willisecho.localiser.localiser import lvo_log_odds
+from willisecho.localiser.localiser import Inputs
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.simulated import Simulated, simulated
 from willisecho.localiser.sites import LVO
 from willisecho.network.ageing import calibrated
 from willisecho.pipeline.results import Results
-from willisecho.studies.clinical.source_features import source_features
-from willisecho.studies.clinical.subjects import (
+from willisecho.studies.clinical.scoring import (
     auc_of,
-    bedside_rules,
-    best_rule,
+    chosen_rule,
     draws_of,
     half_with_lvo,
+    lead_of,
+    localiser_score,
     publish,
 )
-from willisecho.studies.clinical.training import read_rival
 
 
 def clinical_assumptions(
     localiser: Path,
-    rival: Path,
+    clinical_inputs: pd.DataFrame,
     recipe: Recipe,
     seed: int,
     stressed_per_class: int,
-    threshold: float,
 ) -> Results:
-    """Every trial has the same draws, so that only the assumption differs."""
+    """Draw the same subjects again with one assumption changed, and keep the model and the rule."""
     model, usual, values = read_localiser(localiser), recipe.measurement, calibrated()
 
     def population(murray: bool = True, **factors: float) -> Simulated:
@@ -52,25 +49,20 @@ def clinical_assumptions(
         "twice_collaterals": (population(leptomeningeal_widening=2**0.25), usual),
         "half_collaterals": (population(leptomeningeal_widening=0.5**0.25), usual),
         "no_autoregulation": (population(dilation=1 / values["dilation"] - 1e-12), usual),
-        "twice_scan_error": (assumed, usual.with_scan_error(2)),
-        "no_scan_error": (assumed, usual.with_scan_error(0)),
+        "twice_scan_error": (assumed, usual.with_errors(shape=2)),
     }
-    results, rows, aucs, theirs = Results(), [], {}, read_rival(rival)
+    results, rows, rule = Results(), [], chosen_rule(clinical_inputs)
     results.number("stressed_subjects", len(assumed))
     for name, (subjects, measurement) in trials.items():
         traces = subjects.scanned(measurement, np.random.default_rng([seed, 3]))
-        score, labels = model.lvo_score(traces), subjects.label
-        aucs[name], rule = auc_of(score, labels), best_rule(bedside_rules(traces), labels)
-        called = score >= logit(threshold)
-        shares = called[LVO[labels]].mean(), 1 - called[~LVO[labels]].mean()
-        publish(results, f"stress_{name}_auc", aucs[name])
-        publish(results, f"stress_{name}_change", aucs[name] - aucs["assumed"])
-        publish(results, f"stress_{name}_best_rule", rule)
-        source = lvo_log_odds(theirs.logits(source_features(traces)), model.priors)
-        publish(results, f"stress_{name}_source", auc_of(source, labels))
-        results.number(f"stress_{name}_sensitivity", shares[0])
-        results.number(f"stress_{name}_specificity", shares[1])
-        rows.append((name, aucs[name].value, *aucs[name].interval, rule.value, *shares))
-    header = ["assumption", "auc", "low", "high", "best_rule_auc", "sensitivity", "specificity"]
-    results.tables["clinical_assumptions"] = pd.DataFrame(rows, columns=header)
+        ours, theirs = localiser_score(model, Inputs(traces)), rule.score(traces.readings())
+        has_lvo = LVO[subjects.label]
+        area, rule_area = auc_of(ours, has_lvo), auc_of(theirs, has_lvo)
+        lead = lead_of(ours, theirs, has_lvo)
+        publish(results, f"stress_{name}_auc", area)
+        results.number(f"stress_{name}_rule_auc", rule_area.value)
+        publish(results, f"stress_{name}_auc_lead", lead)
+        rows.append((name, *area[:3], rule_area.value, *lead[:3]))
+    columns = ["assumption", "auc", "low", "high", "rule_auc", "lead", "lead_low", "lead_high"]
+    results.tables["clinical_assumptions"] = pd.DataFrame(rows, columns=columns)
     return results

@@ -28,6 +28,7 @@ def clinical_benchmark(
     benchmark_flows: pd.DataFrame,
     benchmark_reductions: pd.DataFrame,
     benchmark_calibres: pd.DataFrame,
+    published: pd.DataFrame,
     blood: ReferenceBlood,
 ) -> Results:
     theirs = replace(cow33().blood, viscosity=blood.viscosity_pa_s, friction=blood.friction)
@@ -66,7 +67,15 @@ def clinical_benchmark(
     mca_loss = {v: _value(network, v, "R_ICA", "R_MCA", "reduction_percent") for v in VARIANTS}
     worse = sum(loss > mca_loss[_DISPUTED] for loss in mca_loss.values())
     results.number("closed_variants_worse_than_disputed", worse)
+    _quote_context(results, published)
     return results
+
+
+def _quote_context(results: Results, published: pd.DataFrame) -> None:
+    """Name the AUCs that other tests for an LVO have reached in patients."""
+    for row in published[published["role"] == "context"].to_dict("records"):
+        if "auc" in row["id"]:
+            results.number(f"context_{row['id']}", row["value"], engine="published")
 
 
 def _value(network: Network, variant: str, occluded: str, artery: str, quantity: str) -> float:

@@ -1,24 +1,157 @@
-"""A patient's sonograms, and the localiser beside its rivals on held-out simulated subjects."""
+"""The clinical study's figures: the ladder, the echo, sample size, gain error and sonograms."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
+from willisecho.clinic.rules import RULES
 from willisecho.plots import style
 from willisecho.plots.sonogram import Sonogram, show
 
-_RULES = {
-    "pi_ratio": "PI ratio",
-    "pi_difference": "PI difference",
-    "edv_ratio": "EDV ratio",
-    "edv_difference": "EDV difference",
+_PSV_EDV, _MEAN, _TRACE = "PSV and EDV", "the mean velocity too", "the whole trace"
+_NEEDS = {_PSV_EDV: (style.ORANGE, "s"), _MEAN: (style.GREEN, "D"), _TRACE: (style.BLUE, "o")}
+_RUNGS = {
+    **{
+        name: (rule.label, _MEAN if rule.reading in ("mean", "pi") else _PSV_EDV)
+        for name, rule in RULES.items()
+    },
+    "logistic_psv_edv": ("Logistic regression on PSV and EDV", _PSV_EDV),
+    "logistic_readings": ("Logistic regression on all readings", _MEAN),
+    "source_features": ("Network on the source's features", _TRACE),
+    "psv_edv": ("Localiser on PSV and EDV", _PSV_EDV),
+    "with_mean": ("Localiser on PSV, EDV and mean", _MEAN),
+    "localiser": ("Localiser on the whole trace", _TRACE),
+    "ceiling": ("Ceiling: no scan error", _TRACE),
 }
+_PARTS = {
+    "whole": "Whole trace",
+    "mean": "Mean alone",
+    "over_mean": "Trace over its own mean",
+    "shape": "Shape of the pulse alone",
+}
+_TASKS = {
+    "auc": ("Detection", "AUC for LVO", 0.5),
+    "side": ("Side", "Share correct, of two", 0.5),
+    "site": ("Site", "Share correct, of four", 0.25),
+}
+_LEARNERS = {
+    "source_features": "Source's features",
+    "discriminant": "Waveform: linear discriminant",
+    "perceptron": "Waveform: perceptron",
+    "boosting": "Waveform: gradient boosting",
+    "convolutions": "Waveform: random convolutions",
+}
+
+
+def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
+    rungs = clinical_ladder.sort_values("auc", ignore_index=True)
+    figure, (panel, text) = style.panels(1, 2, 3.3, width_ratios=(1.75, 1), sharey=True)
+    needs = rungs["method"].map(lambda method: _RUNGS[method][1])
+    for need, (colour, marker) in _NEEDS.items():
+        own = rungs[needs == need]
+        panel.hlines(own.index, own["low"], own["high"], color=colour)
+        panel.plot(own["auc"], own.index, marker, color=colour, markersize=4.5, label=need)
+    ceiling = rungs[rungs["method"] == "ceiling"]
+    panel.plot(ceiling["auc"], ceiling.index, "o", color="white", markersize=2.5)
+    panel.set_yticks(rungs.index, [_RUNGS[method][0] for method in rungs["method"]], size=8)
+    panel.set(xlabel="AUC for large-vessel occlusion, in simulated patients")
+    panel.set_ylim(-0.6, len(rungs) - 0.4)
+    panel.grid(axis="y", color=style.PALE, linewidth=0.5)
+    panel.tick_params(axis="y", length=0)
+    panel.legend(
+        title="The method needs",
+        alignment="left",
+        loc="lower right",
+        frameon=True,
+        framealpha=1,
+        edgecolor=style.PALE,
+        title_fontsize=7,
+    )
+    _list_values(text, rungs)
+    for label, method in zip(panel.get_yticklabels(), rungs["method"], strict=True):
+        label.set_fontweight("bold" if method in _headline(rungs) else "normal")
+    return figure
+
+
+def _headline(rungs: pd.DataFrame) -> tuple[str, str]:
+    """Return the localiser, and the rule that is highest on the ladder."""
+    return "localiser", str(rungs["method"][rungs["method"].isin(RULES)].iloc[-1])
+
+
+def _list_values(panel: Axes, rungs: pd.DataFrame) -> None:
+    panel.set_axis_off()
+    panel.set_xlim(0, 1)
+    for x, heading in ((0.08, "AUC"), (0.62, "Localiser's lead (95 % CI)")):
+        panel.text(x, len(rungs) - 0.35, heading, ha="center", va="bottom", size=7.5)
+    for y, rung in enumerate(rungs.to_dict("records")):
+        lead = "{lead:.3f} ({lead_low:.3f} to {lead_high:.3f})".format_map(rung).replace("-", "−")
+        weight = "bold" if rung["method"] in _headline(rungs) else "normal"
+        for x, cell in (
+            (0.08, f"{rung['auc']:.3f}"),
+            (0.62, lead * (rung["method"] != "localiser")),
+        ):
+            panel.text(x, y, cell, ha="center", va="center", size=7, weight=weight)
+
+
+def draw_clinical_echo(clinical_echo: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(1, len(_TASKS), 1.85, sharey=True)
+    looks = {False: ("As scanned", style.BLUE, -0.17), True: ("With no scan error", "#BBBBBB", 0.2)}
+    for panel, (task, (_, measure, chance)) in zip(axes, _TASKS.items(), strict=True):
+        for exact, (label, colour, offset) in looks.items():
+            rows = clinical_echo[
+                (clinical_echo["task"] == task) & (clinical_echo["exact"] == exact)
+            ]
+            values = rows.set_index("part")["value"][list(_PARTS)]
+            heights = [row + offset for row in range(len(_PARTS))]
+            bars = panel.barh(heights, values - chance, 0.37, chance, color=colour, label=label)
+            panel.bar_label(bars, [f"{value:.2f}" for value in values], padding=2, size=6.5)
+        panel.set(xlim=(chance, 1 + 0.14 * (1 - chance)), xlabel=measure)
+        panel.set_xticks([chance, (1 + chance) / 2, 1] if chance == 0.5 else [0.25, 0.5, 0.75, 1])
+    axes[0].set_yticks(range(len(_PARTS)), list(_PARTS.values()), size=8)
+    axes[0].invert_yaxis()
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower right", ncols=2)
+    style.title_panels(axes, *(title for title, *_ in _TASKS.values()))
+    return figure
+
+
+def draw_clinical_learning_curves(clinical_learning_curves: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(1, 2, 2.45)
+    measures = {"cohort_a": "Accuracy over twelve classes", "patients": "AUC for LVO"}
+    for panel, (cohort, measure) in zip(axes, measures.items(), strict=True):
+        rows = clinical_learning_curves[clinical_learning_curves["cohort"] == cohort]
+        means = rows[rows["per_class"] > 0].pivot_table("score", "per_class", "model")
+        for at, (model, label) in enumerate(_LEARNERS.items()):
+            look = style.series(at - 1) if at else {"color": style.BLACK, "lw": 2, "marker": "o"}
+            panel.plot(means[model], label=label, **look)
+        for level in rows["score"][rows["per_class"] == 0]:
+            panel.axhline(level, color=style.GREY, lw=0.8, label="Mean-velocity ratio, untrained")
+        panel.set(xscale="log", xlabel="Training subjects in each class", ylabel=measure)
+        panel.set_xticks(means.index, [f"{size:,}" for size in means.index])
+        panel.xaxis.set_minor_locator(NullLocator())
+    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    style.title_panels(axes, "The source's cohort, without noise", "Simulated patients, as scanned")
+    return figure
+
+
+def draw_clinical_gain(clinical_gain: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(1, 2, 2.0, sharey=True)
+    for panel, form in zip(axes, ("traces", "psv_edv"), strict=True):
+        rows = clinical_gain[clinical_gain["inputs"] == form]
+        errors = rows["gain_error_percent"]
+        panel.plot(errors, rows["auc"], label="Localiser", **style.series(0))
+        panel.plot(errors, rows["rule_auc"], label="Best rule at that error", **style.series(1))
+        panel.set(xlabel="SD of each side's own gain error (%)", xticks=errors)
+        panel.grid(axis="y", color=style.PALE, linewidth=0.5)
+    axes[0].set(ylabel="AUC for LVO")
+    axes[0].legend(loc="lower left")
+    style.title_panels(axes, "From the CCAs' whole traces", "From their PSV and EDV alone")
+    return figure
 
 
 def draw_clinical_sonograms(clinical_sonograms: pd.DataFrame) -> Figure:
     cases = dict(list(clinical_sonograms.groupby("case", sort=False)))
-    figure, axes = style.panels(1, len(cases), 1.9, sharey=True)
+    figure, axes = style.panels(1, len(cases), 2.7, sharey=True)
     for panel, rows in zip(axes, cases.values(), strict=True):
         picture = rows.iloc[:, 3:]
         velocities, brightness = picture.columns.to_numpy(float), picture.to_numpy(float).T / 100
@@ -28,38 +161,3 @@ def draw_clinical_sonograms(clinical_sonograms: pd.DataFrame) -> Figure:
     axes[0].set(ylabel="Velocity (cm/s)")
     style.title_panels(axes, *(str(case).replace("L ", "Left ") for case in cases))
     return figure
-
-
-def draw_clinical_localiser(
-    clinical_roc: pd.DataFrame, clinical_methods: pd.DataFrame, clinical_calibration: pd.DataFrame
-) -> Figure:
-    figure, axes = style.panels(1, 3, 2.45)
-    aucs = clinical_methods[clinical_methods["task"] == "lvo"].set_index("method")["auc"]
-    methods = {"localiser": "Localiser", "source_perceptron": "Source's features"}
-    for index in ("pi", "edv"):  # the better rule on each
-        best = str(aucs[[rule for rule in _RULES if rule.startswith(index)]].idxmax())
-        methods[best] = _RULES[best]
-    for panel, task in zip(axes, ("lvo", "m1"), strict=False):
-        _roc(panel, clinical_roc[clinical_roc["task"] == task], methods)
-    figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=len(methods))
-    _calibration(axes[2], clinical_calibration)
-    style.title_panels(axes, "Any large-vessel occlusion", "M1 alone", "Calibration")
-    return figure
-
-
-def _roc(panel: Axes, curves: pd.DataFrame, methods: dict[str, str]) -> None:
-    for index, (method, label) in enumerate(methods.items()):
-        curve = curves[curves["method"] == method]
-        look = style.series(index)
-        look.update(markevery=(8 + 3 * index, 20), markersize=2.5, linewidth=0.9)
-        panel.plot(1 - curve["specificity"], curve["sensitivity"], label=label, **look)
-    panel.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(-0.02, 1), ylim=(0, 1.01))
-
-
-def _calibration(panel: Axes, bins: pd.DataFrame) -> None:
-    panel.fill_between([0, 1], [-0.05, 0.95], [0.05, 1.05], color=style.PALE, lw=0)
-    reach = np.array([bins["observed"] - bins["low"], bins["high"] - bins["observed"]])
-    panel.errorbar(bins["predicted"], bins["observed"], np.maximum(reach, 0), fmt="o", lw=0.8)
-    panel.set(
-        xlabel="Probability of LVO given", ylabel="Share who had one", xlim=(0, 1), ylim=(0, 1)
-    )

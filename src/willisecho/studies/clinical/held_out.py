@@ -1,188 +1,273 @@
-"""The localiser and its rivals, on the same held-out subjects under the same measurement."""
+"""The localiser and its rivals on the same held-out subjects, and where its evidence lies.
+
+Rules and their thresholds are chosen on other subjects than those who score them.
+"""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from willisecho.arrays import Floats, Integers
-from willisecho.clinic.accuracy import calibration_bins, proportion, roc_points
-from willisecho.cohort.scan_errors import measured
+from willisecho.arrays import Flags, Floats, Integers
+from willisecho.clinic.accuracy import Estimate, proportion, score_method
+from willisecho.clinic.rivals import RIVALS, SHIPPED_RIVALS, Rivals, read_rivals
+from willisecho.clinic.rules import RULES
+from willisecho.cohort.case import FINDINGS
+from willisecho.cohort.draws import Draws
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.cache import SHIPPED
-from willisecho.localiser.localiser import Localiser, left_given_lvo, lvo_log_odds
+from willisecho.localiser.localiser import (
+    left_given_lvo,
+    lvo_log_odds,
+    posterior,
+)
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
-from willisecho.localiser.sites import LEFT, LVO, SITES
-from willisecho.network.builtin import CAROTIDS
+from willisecho.localiser.simulated import simulated
+from willisecho.localiser.sites import LEFT, SITES, SOURCE_SITES
+from willisecho.network.ageing import USUAL_AGE
 from willisecho.pipeline.results import Results
-from willisecho.studies.clinical.settings import HeldOut
-from willisecho.studies.clinical.source_features import source_features
-from willisecho.studies.clinical.subjects import (
-    TASKS,
+from willisecho.studies.clinical.ablations import PARTS
+from willisecho.studies.clinical.inputs import compare_inputs, sweep_gain_error
+from willisecho.studies.clinical.scoring import (
+    Sample,
     auc_of,
-    bedside_rules,
-    best_rule,
-    draws_of,
+    best_first,
+    lead_of,
     publish,
+    readings_in_form,
+    rule_scores,
 )
-from willisecho.studies.clinical.training import read_rival
+from willisecho.studies.clinical.settings import HeldOut
 
 AGREES_WITHIN = 0.04
 """The mean gap in the probability of LVO. Rounding diverts a fit, as another seed does."""
-_OURS = "localiser"
+_AUDITED = 5000  # subjects, which is enough to check the shipped models and their refusals
+_SELECTION_SHARE = 0.25  # of the number of held-out subjects
+_LOCALISERS = {"traces": "localiser", "readings": "with_mean", "psv_edv": "psv_edv"}
+_BEST_RULES = {"traces": "best_rule", "psv_edv": "best_psv_edv_rule"}
+
+
+class _Answer(NamedTuple):
+    score: Floats  # a rule's own, or the log odds of LVO; NaN for a refusal
+    evidence_for_left: Floats
 
 
 def clinical_held_out(
     localiser: Path,
-    rival: Path,
+    rivals: Path,
+    ablations: Path,
     recipe: Recipe,
     held_out: HeldOut,
     threshold: float,
     more_beats: int,
 ) -> Results:
-    model, rng = read_localiser(localiser), np.random.default_rng(held_out.seed)
-    draws = draws_of(held_out.seed, held_out.per_class)
+    """Draw the held-out subjects once, and run each comparison on them."""
+    model, networks, results = read_localiser(localiser), read_rivals(ablations), Results()
+    count, seed = held_out.per_class * len(SITES), held_out.seed
+    draws = Draws(seed, range(round((1 + _SELECTION_SHARE) * count)))
     subjects = simulated(recipe.population, recipe.measurement, draws, model.priors)
-    labels, traces = subjects.label, subjects.scanned(recipe.measurement, rng)
-    ours, rules = model.lvo_score(traces), bedside_rules(traces)
-    theirs = read_rival(rival).logits(source_features(traces))
-    source = lvo_log_odds(theirs, model.priors)
-    helped = _helped(model, subjects, traces, recipe, more_beats, rng)
+    test = Sample.examine(model, subjects[:count], recipe, seed, 0)
+    selection = Sample.examine(model, subjects[count:], recipe, seed, 1)
 
-    results = Results()
-    audit_shipped(results, localiser, recipe, traces)
-    results.number("held_out_subjects", len(subjects))
-    results.number("held_out_lvo_subjects", LVO[labels].sum())
-    results.number("training_subjects", recipe.localiser.per_class * len(SITES))
-    results.number("localiser_classes", len(SITES))
-    # A rule has no probability, so it is set to the localiser's specificity.
-    alarms = (ours[~LVO[labels]] >= logit(threshold)).mean()
-    limits = {name: np.quantile(s[~LVO[labels]], 1 - alarms) for name, s in rules.items()}
-    limits["source_perceptron"] = np.quantile(source[~LVO[labels]], 1 - alarms)
-    scores = {_OURS: ours, "source_perceptron": source, **rules, **helped}
-    _compare(results, subjects, scores, dict.fromkeys(scores, logit(threshold)) | limits)
-    for task, sites in TASKS.items():
-        best = best_rule(rules, labels, sites)
-        publish(results, f"{task}_auc_best_rule", best)
-        publish(results, f"{task}_lead_over_best_rule", auc_of(ours, labels, sites) - best)
-    bins = calibration_bins(expit(ours), LVO[labels])
-    results.tables["clinical_calibration"] = bins
-    results.number("lvo_calibration_worst_bin", (bins["predicted"] - bins["observed"]).abs().max())
-    _sites(results, model, subjects, traces)
-    for suffix, logits in (("", model.logits(traces)), ("_source_perceptron", theirs)):
-        _side_and_site(results, suffix, logits, model.priors, labels)
-    harmonics = traces.harmonics
-    for name, seen in (
-        ("held_out", harmonics),
-        ("reversed", harmonics.conj()),
-        ("tenfold", 10 * harmonics),
-    ):
-        results.number(f"refused_{name}", model.refuses(Traces(seen, traces.heart_rate_bpm)).mean())
+    audit_shipped(results, localiser, rivals, recipe, test.cca[:_AUDITED])
+    _count_subjects(results, recipe, test, selection)
+    answers = _collect_answers(read_rivals(rivals), networks, test)
+    thresholds = _choose_rules(results, selection, logit(threshold), answers)
+    _score_ladder(results, answers, test)
+    _score_for_clinicians(results, answers, thresholds, test)
+    _locate_evidence(results, answers["localiser"], networks, test)
+    compare_inputs(results, networks, recipe, more_beats, test, selection)
+    sweep_gain_error(results, recipe.measurement, test, selection)
     return results
 
 
-def audit_shipped(results: Results, localiser: Path, recipe: Recipe, traces: Traces) -> None:
-    """Under the shipped model's settings, a model that answers otherwise stops the build."""
-    trained, shipped = (expit(read_localiser(p).lvo_score(traces)) for p in (localiser, SHIPPED))
-    gap, same_settings = abs(trained - shipped).mean(), is_trained_from(SHIPPED, recipe)
-    if same_settings and not gap <= AGREES_WITHIN:
-        raise InputError(
-            f"The localiser's probabilities differ from the shipped one's by {gap:.3f} on average. "
-            f"If the model was changed on purpose, copy {localiser} over {SHIPPED}."
-        )
+def audit_shipped(
+    results: Results, localiser: Path, rivals: Path, recipe: Recipe, traces: Traces
+) -> None:
+    """Stop the build if, under the shipped settings, a model answers unlike the shipped one."""
+    ours, theirs = (expit(read_localiser(path).lvo_score(traces)) for path in (localiser, SHIPPED))
+    gaps = {(localiser, SHIPPED): abs(ours - theirs).mean()}
+    ours, theirs = (
+        np.array([each.predict(name, traces.readings(), traces).probability for name in RIVALS])
+        for each in map(read_rivals, (rivals, SHIPPED_RIVALS))
+    )
+    gaps[rivals, SHIPPED_RIVALS] = abs(ours - theirs).mean(axis=1).max()
+    same_settings = is_trained_from(SHIPPED, recipe)
+    for (trained, shipped), gap in gaps.items():
+        if same_settings and not gap <= AGREES_WITHIN:
+            raise InputError(
+                f"The probabilities of {trained.name} differ from the shipped one's by {gap:.3f} "
+                f"on average. If the model was changed on purpose, copy {trained} over {shipped}."
+            )
     results.number("localiser_same_settings", same_settings)
-    results.number("localiser_shipped_gap", gap)
+    results.number("localiser_shipped_gap", gaps[localiser, SHIPPED])
+    results.number("rivals_shipped_gap", gaps[rivals, SHIPPED_RIVALS])
 
 
-def _helped(
-    model: Localiser,
-    subjects: Simulated,
-    traces: Traces,
-    recipe: Recipe,
-    more_beats: int,
-    rng: np.random.Generator,
-) -> dict[str, Floats]:
-    """The localiser's scores when a clinic collects more, or other, than the two envelopes."""
-    settings, neck = recipe.localiser, SITES.findings[subjects.label]
-    mistaken = rng.random(neck.shape) < settings.neck_error
-    neck = (neck + mistaken * rng.integers(1, 3, neck.shape)) % 3
-    diameters = subjects.measured_diameters(settings.diameter_error, rng)
-    carotids = np.where(np.isin(model.vessels, CAROTIDS), diameters, np.nan)
-    longer = recipe.measurement.model_copy(update={"beats": (more_beats, more_beats)})
-    long_traces = subjects.scanned(longer, rng)
-    area_mean = measured(subjects.area_mean, subjects.fibrillating, recipe.measurement, rng)
-    return {
-        "age": model.lvo_score(traces, age=subjects.age),
-        "neck": model.lvo_score(traces, neck=neck),
-        "carotid_diameters": model.lvo_score(traces, carotids),
-        "diameters": model.lvo_score(traces, diameters),
-        "more_beats": model.lvo_score(long_traces),
-        "everything": model.lvo_score(long_traces, diameters, subjects.age, neck),
-        "area_mean": model.lvo_score(area_mean),
+def _count_subjects(results: Results, recipe: Recipe, test: Sample, selection: Sample) -> None:
+    """Count the subjects, the model's weights, and the traces that the model refuses."""
+    results.number("training_subjects", recipe.localiser.per_class * len(SITES))
+    results.number("selection_subjects", len(selection.subjects))
+    results.number("held_out_subjects", len(test.subjects))
+    results.number("held_out_lvo_subjects", test.has_lvo.sum())
+    results.number("localiser_classes", len(SITES))
+    network = test.model.from_traces
+    results.number("localiser_weights", sum(a.size for a in (*network.weights, *network.biases)))
+    results.number("refused_held_out", np.isnan(test.predict().lvo_log_odds).mean())
+    some = test.cca[:_AUDITED]
+    for name, seen in (("reversed", some.harmonics.conj()), ("tenfold", 10 * some.harmonics)):
+        results.number(
+            f"refused_{name}", test.model.refuses(Traces(seen, some.heart_rate_bpm)).mean()
+        )
+
+
+def _collect_answers(rivals: Rivals, networks: Rivals, test: Sample) -> dict[str, _Answer]:
+    """Ask every method on the ladder about the same scans of the CCAs."""
+    readings = test.cca.readings()
+    answers = {
+        n: _Answer(r.score(readings), r.evidence_for_left(readings)) for n, r in RULES.items()
     }
+    for name in RIVALS:
+        answers[name] = _answer_from(rivals.logits(name, readings, test.cca), rivals.priors)
+    for form, name in _LOCALISERS.items():
+        answer = test.predict(form=form)
+        refused = np.isnan(answer.lvo_log_odds)
+        answers[name] = _Answer(
+            answer.lvo_log_odds, np.where(refused, 0, answer.left_given_lvo - 0.5)
+        )
+    exact = networks.models["whole_exact"].logits(PARTS["whole"](test.subjects.envelope))
+    return answers | {"ceiling": _answer_from(exact, networks.priors)}
 
 
-def _compare(
-    results: Results, subjects: Simulated, scores: dict[str, Floats], limits: dict[str, float]
+def _answer_from(logits: Floats, priors: Floats) -> _Answer:
+    return _Answer(lvo_log_odds(logits, priors), left_given_lvo(logits, priors) - 0.5)
+
+
+def _choose_rules(
+    results: Results, selection: Sample, limit: float, answers: dict[str, _Answer]
+) -> dict[str, float]:
+    """Choose the best rule, and give it the specificity of the localiser with the same inputs."""
+    thresholds, clear = {"edv_ratio": RULES["edv_ratio"].threshold or 0.0}, ~selection.has_lvo
+    for form, name in _BEST_RULES.items():
+        scores = rule_scores(readings_in_form(selection.cca, form))
+        best = best_first(scores, selection.has_lvo)[0]
+        cleared = selection.predict(form=form).lvo_log_odds[clear] <= limit
+        thresholds[_LOCALISERS[form]] = limit
+        thresholds[name] = float(np.nanquantile(scores[best][clear], cleared.mean()))
+        answers[name] = answers[best]
+        results.number(f"{name}_name", best)
+        results.number(f"{name}_label", RULES[best].label.replace("Mean", "mean"))
+        results.number(f"{name}_threshold", thresholds[name])
+    return thresholds
+
+
+def _score(answer: _Answer, test: Sample, ours: Floats, limit: float | None) -> dict[str, Estimate]:
+    """Score as `willisecho evaluate` does. A refusal or a tie names the wrong side."""
+    true_side = np.where(LEFT[test.subjects.label], 1, -1)
+    correct = np.where(test.has_lvo, np.sign(answer.evidence_for_left) == true_side, np.nan)
+    return score_method(
+        answer.score,
+        test.has_lvo,
+        threshold=limit,
+        localiser=ours,
+        correct_side=correct,
+        bootstrap=False,
+    )
+
+
+def _score_ladder(results: Results, answers: dict[str, _Answer], test: Sample) -> None:
+    """Give each method its AUC, the localiser's lead over it, and its share of correct sides."""
+    rows = []
+    for method, answer in answers.items():
+        measures = _score(answer, test, answers["localiser"].score, None)
+        area, lead = measures["auc"], measures["localiser_auc_minus_this"]
+        publish(results, f"lvo_auc{_suffix(method)}", area)
+        publish(results, f"lvo_side_accuracy{_suffix(method)}", measures["correct_side"])
+        if method != "localiser":
+            publish(results, f"lvo_lead_over_{method}", lead)
+        if method not in _BEST_RULES.values():
+            rows.append((method, *area[:3], *lead[:3], measures["correct_side"].value))
+    columns = ["method", "auc", "low", "high", "lead", "lead_low", "lead_high", "correct_side"]
+    results.tables["clinical_ladder"] = pd.DataFrame(rows, columns=columns)
+
+
+def _score_for_clinicians(
+    results: Results, answers: dict[str, _Answer], thresholds: dict[str, float], test: Sample
 ) -> None:
-    labels, rows, curves = subjects.label, [], []
-    large, neck, sensitivity = LVO[labels], SITES.in_group("neck")[labels], np.linspace(0, 1, 101)
-    groups = {
-        "sensitivity": large,
-        "m1_sensitivity": TASKS["m1"][labels],
-        "neck_alarms": neck,
-        "fibrillation_alarms": ~large & ~neck & subjects.fibrillating,
-        "sinus_alarms": ~large & ~neck & ~subjects.fibrillating,
+    """Measure the alarms at each threshold, and the AUC for other questions and in subgroups."""
+    subjects, has_lvo = test.subjects, test.has_lvo
+    neck_alone = SITES.in_group("neck")[subjects.label]
+    occluded = has_lvo | (subjects.findings == FINDINGS.index("occlusion")).any(axis=1)
+    older, irregular = subjects.age >= USUAL_AGE, subjects.fibrillating
+    subgroups = {"older": older, "younger": ~older, "fibrillation": irregular, "sinus": ~irregular}
+    contrasts = {
+        "m1": (SITES.at_level("M1")[subjects.label], ~has_lvo),
+        "terminus": (SITES.at_level("terminus")[subjects.label], ~has_lvo),
+        "against_neck": (has_lvo, neck_alone),
+        "any_occlusion": (occluded, ~occluded),
+        **{name: (has_lvo & group, ~has_lvo & group) for name, group in subgroups.items()},
     }
-    for method, score in scores.items():
-        suffix, called = "" if method == _OURS else f"_{method}", score >= limits[method]
-        publish(results, f"specificity{suffix}", proportion(~called[~large]))
-        for name, group in groups.items():
-            publish(results, f"{name}{suffix}", proportion(called[group]))
-        for task, sites in TASKS.items():
-            auc, ours = auc_of(score, labels, sites), auc_of(scores[_OURS], labels, sites)
-            publish(results, f"{task}_auc{suffix}", auc)
-            if suffix:
-                publish(results, f"{task}_change{suffix}", auc - ours)
-            rows.append((task, method, auc.value, *auc.interval))
-            among = sites[labels] | ~large
-            false, true = roc_points(score[among], large[among])
-            specificity = 1 - np.interp(sensitivity, true, false)
-            columns = {"sensitivity": sensitivity, "specificity": specificity}
-            curves.append(pd.DataFrame({"task": task, "method": method, **columns}))
-    header = ["task", "method", "auc", "low", "high"]
-    results.tables["clinical_methods"] = pd.DataFrame(rows, columns=header)
-    results.tables["clinical_roc"] = pd.concat(curves)
+    for method, limit in thresholds.items():
+        score, suffix = answers[method].score, _suffix(method)
+        measures = _score(answers[method], test, score, limit)
+        for name in ("sensitivity", "specificity", "ppv", "npv"):
+            publish(results, f"{name}{suffix}", measures[name])
+        for name in ("true_alarms", "false_alarms"):
+            publish(results, f"{name}{suffix}", measures[f"{name}_per_1000"])
+        publish(results, f"neck_alarms{suffix}", proportion(score[neck_alone] > limit))
+        for name, groups in contrasts.items():
+            publish(results, f"{name}_auc{suffix}", auc_of(score, *groups))
 
 
-def _side_and_site(
-    results: Results, suffix: str, logits: Floats, priors: Floats, labels: Integers
-) -> None:
-    right = (left_given_lvo(logits, priors) >= 0.5) == LEFT[labels]
-    for task, sites in TASKS.items():
-        publish(results, f"{task}_side_accuracy{suffix}", proportion(right[sites[labels]]))
-    named = (logits + np.log(priors)).argmax(axis=1) == labels
-    for level in ("M1", "terminus"):
-        share = named[SITES.at_level(level)[labels]].mean()
-        results.number(f"{level.lower()}_named{suffix}", share)
+def _suffix(method: str) -> str:
+    return "" if method == "localiser" else f"_{method}"
 
 
-def _sites(results: Results, model: Localiser, subjects: Simulated, traces: Traces) -> None:
-    labels, logits = subjects.label, model.logits(traces)
-    read, large = traces.readings(), LVO[labels]
-    on_left = read.edv[:, 0] < read.edv[:, 1], read.pi[:, 0] > read.pi[:, 1]
-    by_rule = max((said == LEFT[labels])[large].mean() for said in on_left)
-    results.number("lvo_side_accuracy_best_rule", by_rule)
-    diseased = SITES.findings[labels].any(axis=1)
-    results.number("lvo_share_in_neck_disease", large[diseased].mean())
-    score = lvo_log_odds(logits, model.priors)
-    results.number("terminus_auc", auc_of(score, labels, SITES.at_level("terminus")).value)
-    results.number("m1_median_probability", np.median(expit(score[TASKS["m1"][labels]])))
-    by_class = pd.DataFrame({"class": [SITES[at].name for at in labels], "lvo": expit(score)})
-    table = by_class.groupby("class")["lvo"].describe()[["count", "25%", "50%", "75%"]]
-    header = ["subjects", "lower_quartile", "median_lvo_probability", "upper_quartile"]
-    results.tables["clinical_classes"] = table.set_axis(header, axis=1).reset_index()
+def _locate_evidence(results: Results, ours: _Answer, networks: Rivals, test: Sample) -> None:
+    """Measure what each part of the trace tells of detection, side and site: echo or mean flow?"""
+    labels, has_lvo, rows = test.subjects.label, test.has_lvo, []
+    for errors, traces in (("", test.cca), ("_exact", test.subjects.envelope)):
+        logits = {
+            part: networks.models[part + errors].logits(features(traces))
+            if part + errors in networks.models
+            else test.predict().logits
+            for part, features in PARTS.items()
+        }
+        answers = {part: _answer_from(each, networks.priors) for part, each in logits.items()}
+        if not errors:
+            answers["whole"] = ours
+        for part, answer in answers.items():
+            measures = _score(answer, test, answers["whole"].score, None)
+            found = {
+                "auc": measures["auc"],
+                "side": measures["correct_side"],
+                "site": site_accuracy(logits[part], networks.priors, labels),
+            }
+            for task, estimate in found.items():
+                publish(results, f"echo_{task}_{part}{errors}", estimate)
+                rows.append((task, part, bool(errors), *estimate[:3]))
+        gain = lead_of(answers["whole"].score, answers["mean"].score, has_lvo)
+        publish(results, f"echo_auc_beyond_mean{errors}", gain)
+    columns = ["task", "part", "exact", "value", "low", "high"]
+    results.tables["clinical_echo"] = pd.DataFrame(rows, columns=columns)
+
+
+def site_accuracy(logits: Floats, priors: Floats, labels: Integers) -> Estimate:
+    """Estimate how often the site is named among the source's four, given the side.
+
+    The sites (terminus, M1, A1 and P1) count equally, so chance is a quarter.
+    """
+    sites = [site for site in SOURCE_SITES if site.side]
+    members: Flags = np.array([[own.reported_as == s.name for s in sites] for own in SITES])
+    likelihood = posterior(logits, priors) @ members / (priors @ members)
+    same_side = np.array([site.side == "left" for site in sites]) == LEFT[labels][:, None]
+    named, truth = np.where(same_side, likelihood, -1).argmax(axis=1), members[labels]
+    correct, levels = truth[np.arange(len(labels)), named], np.array([s.level for s in sites])
+    shares = [proportion(correct[truth[:, levels == one].any(axis=1)]) for one in np.unique(levels)]
+    value = float(np.mean([share.value for share in shares]))
+    half_width = float(np.linalg.norm([(s.high - s.low) / 2 for s in shares])) / len(shares)
+    return Estimate(value, value - half_width, value + half_width, int(truth.sum()))

@@ -5,7 +5,6 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from willisecho.cohort.population_settings import BeatCount
-from willisecho.localiser.recording import RecordingSettings
 from willisecho.localiser.settings import Recipe
 from willisecho.settings.section import Section, Seed
 
@@ -26,6 +25,21 @@ class NonlinearTrial(Section):
     steps_per_beat: int = Field(ge=128, le=10_000)
 
 
+class RecordingSettings(Section):
+    seconds: float = Field(ge=5, le=120)
+    sampling_hz: float = Field(ge=50, le=2000)
+    """Spectra in each second."""
+    sample_volume: float = Field(ge=0.1, le=1)
+    """In place of the scanner's own. Below 1, there is a dark window under the systolic peak."""
+
+
+class LearningCurves(Section):
+    per_class: list[PerClass] = Field(min_length=1)
+    """The sizes of the training sets. A size that a cohort cannot supply is left out for it."""
+    draws: int = Field(ge=1, le=1000)
+    """Training sets of the smallest size. Their number falls as the root of the size."""
+
+
 class ReferenceBlood(Section):
     viscosity_pa_s: float = Field(ge=1e-4, le=0.1)
     friction: float = Field(ge=1, le=100)
@@ -36,6 +50,7 @@ class ClinicalSettings(Recipe):
     held_out: HeldOut
     threshold: float = Field(gt=0, lt=1)
     more_beats: BeatCount
+    learning_curves: LearningCurves
     stressed_per_class: PerClass
     nonlinear: NonlinearTrial
     recording: RecordingSettings
