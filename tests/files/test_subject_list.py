@@ -121,6 +121,13 @@ def test_a_blank_subject_is_the_one_above_with_a_note(read):
     assert [len(one.measurements) for one in subjects] == [2, 1]
 
 
+def test_a_spreadsheets_totals_are_no_subject(read):
+    head = "subject,left_psv_cm_s,left_edv_cm_s,right_psv_cm_s,right_edv_cm_s,truth"
+    with pytest.warns(InputWarning, match="no subjects.*'Total', 'Mean'"):
+        subjects = read(head, "a,60,9,70,20,1", "Total,60,9,70,20,7", "Mean,60,9,70,20,0.5")
+    assert [one.name for one in subjects] == ["a"]
+
+
 def test_beside_a_recording_of_both_sides_a_column_of_sides_is_not_used(read):
     with pytest.warns(InputWarning, match="not used: 'side'"):
         first, _ = read("subject,recording,side", "a,1.csv,left", "b,2.csv,right")

@@ -60,6 +60,7 @@ _WITHOUT_SITE = {
 _SIGNED_TRUTH = re.compile(r"(?:lvo)? ?\(?([+-])(?:ve)?\)?")
 # Any other mark, such as a question mark or a sign, may reverse the words or put them in doubt.
 _PLAIN_WORDS = re.compile(r"\(?\w+(?:(?:[ ,:.()]+| ?- ?)\w+)*[).]?")
+_SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|median|sd|min|max):?|\W+", re.IGNORECASE)
 _INITIALS = {"left": "l", "lt": "l", "right": "r", "rt": "r"}
 
 
@@ -116,7 +117,8 @@ def read_subject_list(
         path, views = Path("The DataFrame"), [_grid_of(source)]
     header = _find_header(path, views)
     table = table_under(path, header, ALL_COLUMNS, MAX_ROWS)
-    known = [text in ("", str(FORMAT)) for text in table.texts(FORMAT_COLUMN)]
+    table = table.only(range(_count_rows_above_totals(table)))
+    known = [text in ("", str(FORMAT), f"{FORMAT}.0") for text in table.texts(FORMAT_COLUMN)]
     table.require(known, FORMAT_COLUMN, "is from a later willisecho. Upgrade it.")
     by_scan = _has_row_for_each_scan(table)
     used = {place.position for name, place in header.places.items() if by_scan or name != "side"}
@@ -227,6 +229,18 @@ def _names_a_place(heading: str) -> bool:
 
 def _is_of_another_artery(heading: str) -> bool:
     return artery_among(label_words(heading)) == "other"
+
+
+def _count_rows_above_totals(table: Table) -> int:
+    """A spreadsheet may end in totals or means, which would otherwise be scored as a subject."""
+    names, count = table.cells("subject"), len(table)
+    while count > 1 and _SUMMARY_ROW.fullmatch(names[count - 1].strip()):
+        count -= 1
+    if count < len(table):
+        note(
+            table.path, f"these last rows are no subjects, and are left out: {some(names[count:])}."
+        )
+    return count
 
 
 def _has_row_for_each_scan(table: Table) -> bool:
