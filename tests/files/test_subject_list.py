@@ -219,6 +219,8 @@ def test_a_list_of_a_later_format_is_refused(read):
         ("side,psv_cm_s,edv_cm_s,mean_cm_s\nleft,60,12,25", True),
         ("side,file,time\nleft,a.png,10:15", True),
         ("subject,left,right\na,l.png,r.png", True),
+        ("time_s,MCAv left (cm/s),MCAv right (cm/s)\n0,21,22", False),
+        ("time_s,Left PSV (cm/s),Right PSV (cm/s)\n0,21,22", False),
         ("subject,time,left,right\na,0,21.5,22", False),
         ("Time,Left,Right\ns,cm/s,cm/s\n0,21.5,22", False),
         ("Time (s),Left (cm/s),Right (cm/s)\n0,,22", False),

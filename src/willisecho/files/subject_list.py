@@ -97,9 +97,11 @@ def is_subject_list(path: Path) -> bool:
             below = first_rows(header.grid)[header.last_row :]
             if any(meant.role and meant.rank > 3 for meant in map(meaning_of, spare)):
                 return False  # it has a velocity for each moment
-            places = [place.position for name, place in header.places.items() if name in SIDES]
+            places = [p.position for name, p in header.places.items() if name in ("file", *SIDES)]
             cells = [cell for row in below for at in places for cell in row[at : at + 1]]
-            return not any(map(is_number, cells))
+            has_files = any(re.search(r"[^\W\d]", cell) and not is_empty(cell) for cell in cells)
+            has_readings = not {"edv", "left edv"}.isdisjoint(header.places)
+            return (has_files or has_readings) and not any(map(is_number, cells))
     return False
 
 
