@@ -256,6 +256,9 @@ def test_a_heading_of_another_artery_is_refused_in_any_language(tmp_path, name):
     path = written(tmp_path, text(f"time_s,{name} left (cm/s),{name} right (cm/s)", BOTH[1]))
     with pytest.raises(api.InputError, match="names another artery"):
         api.read_recording(path)
+    one = text(f"time_s,{name} left (cm/s),right CCA (cm/s)", BOTH[1])
+    with pytest.raises(api.InputError, match=r"no left side.*names another artery"):
+        api.read_recording(written(tmp_path, one, "one.csv"))
     with pytest.warns(api.InputWarning, match="is taken as the CCA"):
         assert_clean(api.read_recording(path, left_column="2", right_column="3"), 40)
 

@@ -74,7 +74,7 @@ def read_sheet(path: Path, layout: Layout, side: str = "", artery: str = "CCA") 
     """Read one artery's columns. Give `side` if the file holds that side alone."""
     named = (layout.time_column, layout.left_column, layout.right_column)
     header = find_headings(path, grids(path), named)
-    chooser = _Chooser(path, header, layout)
+    chooser = _Chooser(path, header, layout, artery)
     velocities = chooser.velocities(side, artery)
     channels, places, columns = {}, {}, []
 
@@ -101,12 +101,16 @@ def read_sheet(path: Path, layout: Layout, side: str = "", artery: str = "CCA") 
 
 
 class _Chooser:
-    def __init__(self, path: Path, header: Header, layout: Layout) -> None:
+    def __init__(self, path: Path, header: Header, layout: Layout, artery: str) -> None:
         self.path, self.headings, self.layout = path, header.headings, layout
         self.meanings = [meaning_of(heading) for heading in header.headings]
         self.found = headings_found(self.headings) or (
             f" It has no headings, and {len(self.headings)} column{'s' * (len(self.headings) > 1)}."
         )
+        if others := [
+            text for text in self.headings if meaning_of(text).artery not in (artery, "")
+        ]:
+            self.found += f" {others[0]!r} names another artery than the {ARTERIES[artery]}."
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.path}: {message}{self.found}")
@@ -150,15 +154,9 @@ class _Chooser:
                 return {"": last}
         if not chosen:
             flags = " and ".join(argument(f"{s}_column") for s in ([only] if only else SIDES))
-            others = [text for text in self.headings if meaning_of(text).artery not in (artery, "")]
             raise self.error(
                 f"no heading names the {ARTERIES[artery]}'s velocity, as left_cm_s does. "
-                + (
-                    f"{others[0]!r} names another artery. If it does not, give"
-                    if others
-                    else "Give"
-                )
-                + f" the heading or the number of each with {flags}."
+                f"Give the heading or the number of each with {flags}."
             )
         return chosen
 
