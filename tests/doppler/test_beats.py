@@ -112,8 +112,9 @@ def with_premature_beats(rate_bpm, pattern, height, noise=0.01):
 @pytest.mark.parametrize("rate_bpm", [50, 58, 76])
 @pytest.mark.parametrize(("pattern", "height"), [("np", 0.3), ("np", 0.8), ("nnp", 0.3)])
 def test_bigeminy_is_named_and_gives_no_half_rate(rate_bpm, pattern, height):
-    with pytest.raises(InputError, match="bigeminy"):
+    with pytest.raises(InputError, match="bigeminy") as refusal:
         find_beats(with_premature_beats(rate_bpm, pattern, height), "left")
+    assert rate_bpm < 55 or "unit" not in str(refusal.value)
 
 
 @pytest.mark.parametrize(("rate_bpm", "pattern"), [(38, "n"), (70, "nnnnnnp")])

@@ -110,11 +110,10 @@ def _find_beats(given: Trace) -> Beats:
     _require_beats(len(first), "whole")
     typical = float(np.median(periods))
     if _alternates(periods) or _has_weak_beats(time, velocity, first, periods):
+        units = " Check the unit of time too." if typical > _USUAL_PAIR_S[1] else ""
         raise InputError(
             "has a regular pattern of premature beats, as in bigeminy or trigeminy, so no one "
-            "beat is typical. Record it again when the rhythm is steadier."
-            + " Check the unit of time too."
-            * (typical > _LONGEST_BEAT_S)
+            f"beat is typical. Record it again when the rhythm is steadier.{units}"
         )
     if not _SHORTEST_BEAT_S <= typical <= _LONGEST_BEAT_S:
         raise InputError(f"has a pulse of {MINUTE / typical:.0f} a minute. Check the unit of time.")
