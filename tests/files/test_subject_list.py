@@ -128,10 +128,20 @@ def test_a_spreadsheets_totals_are_no_subject(read):
     assert [one.name for one in subjects] == ["a"]
 
 
-def test_beside_a_recording_of_both_sides_a_column_of_sides_is_not_used(read):
-    with pytest.warns(InputWarning, match="not used: 'side'"):
-        first, _ = read("subject,recording,side", "a,1.csv,left", "b,2.csv,right")
-    assert [one.side for one in first.measurements] == ["left", "right"]
+def test_columns_about_the_lesion_or_the_vital_signs_do_not_describe_the_scan(read):
+    head = "subject,recording,side,vessel,Heart rate (bpm),Clinical score (NIHSS)"
+    with pytest.warns(InputWarning, match="not used: 'side', 'vessel', 'Heart rate"):
+        first, _ = read(head, "a,1.csv,left,M1,80,12", "b,2.csv,right,M2,70,3")
+    found = [(one.side, one.artery, one.layout, one.fault) for one in first.measurements]
+    assert found == [("left", "CCA", {}, ""), ("right", "CCA", {}, "")]
+    assert first.clinical_score == 12
+
+
+def test_rows_of_several_people_are_never_pooled_as_one(read, tmp_path):
+    with pytest.raises(InputError, match="no column subject"):
+        read("case,side,psv_cm_s,edv_cm_s", "a,L,60,12", "b,R,70,20")
+    with pytest.raises(InputError, match="'case' has several people"):
+        read_subject_list(tmp_path / "list.csv", LABELS, of_one=True)
 
 
 REPORT = {"left CCA": (60, 12), "right CCA": (80, 20), "left ICA": (50, 15), "right ICA": (70, 25)}

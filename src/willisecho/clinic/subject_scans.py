@@ -327,7 +327,7 @@ def name_files(subject: Subject) -> dict[Path | None, str]:
 
 def read_one_subject(path: Path, name: str | None) -> tuple[Subject, list[Subject]]:
     """Return the subject of this name, or the only one, and all the subjects of the list."""
-    subjects = read_subject_list(path, SITE_LABELS)
+    subjects = read_subject_list(path, SITE_LABELS, of_one=True)
     names = [subject.name for subject in subjects]
     if len(subjects) == 1 and not (name and names[0]):
         return subjects[0], subjects

@@ -82,7 +82,7 @@ _COLUMNS = (
     optional_column("truth", "true site"),
     optional_column("age", "age years", "age y"),
     optional_column("weak side", "side of weakness"),
-    optional_column("clinical score", units=NO_UNIT),
+    optional_column("clinical score"),
     *(optional_column(f"{side} neck", f"neck {side}") for side in SIDES),
     optional_column("diameters", "diameters file"),
     optional_column("sweep", units={"s": TIME["s"]}),
@@ -224,7 +224,7 @@ class Row:
             for artery in ARTERIES
             for side in SIDES
         }
-        plain = ["file", *(READINGS if self.by_scan else ())]
+        plain = ["file", *READINGS]
         if any(map(self.text, plain)):
             one = self._measurement(plain, None if self.by_scan else ("", "CCA"))
             holds_both = one.path and not (one.side or one.fault or is_picture(one.path))
@@ -275,7 +275,6 @@ class Row:
                     unit = next(iter(column.units.values()))
                     cells[column.heading] = f"{self.table.number(self.at, name) / unit:.12g}"
         cells["truth"] = self.table.cells("truth")[self.at].strip() if "truth" in self.table else ""
-        cells |= {} if self.by_scan else {"side": "", "artery": ""}
         spare = {text: column[self.at] for text, column in self.spare_cells.items()}
         return {heading: restored(text) for heading, text in (cells | spare).items() if text}
 

@@ -25,7 +25,9 @@ from willisecho.files.list_rows import (
     ALL_COLUMNS,
     FORMAT,
     FORMAT_COLUMN,
+    HEADINGS,
     NO,
+    READINGS,
     YES,
     Measurement,
     Row,
@@ -61,6 +63,7 @@ _SIGNED_TRUTH = re.compile(r"(?:lvo)? ?\(?([+-])(?:ve)?\)?")
 # Any other mark, such as a question mark or a sign, may reverse the words or put them in doubt.
 _PLAIN_WORDS = re.compile(r"\(?\w+(?:(?:[ ,:.()]+| ?- ?)\w+)*[).]?")
 _SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|median|sd|min|max):?|\W+", re.IGNORECASE)
+_PULSE = "heart rate bpm"
 _INITIALS = {"left": "l", "lt": "l", "right": "r", "rt": "r"}
 
 
@@ -106,12 +109,16 @@ def is_subject_list(path: Path) -> bool:
 
 
 def read_subject_list(
-    source: "Path | pd.DataFrame", sites: Mapping[str, str], keep_cells: bool = False
+    source: "Path | pd.DataFrame",
+    sites: Mapping[str, str],
+    keep_cells: bool = False,
+    of_one: bool = False,
 ) -> list[Subject]:
     """Read a list. `sites` has each site's label by its name, and a truth may be either.
 
     A fault in the names or the truths refuses the list, because it would spoil every score.
     Any other fault stays with its row. `keep_cells` is for a caller that writes the list again.
+    With `of_one`, a list of one person needs no column of subjects.
     """
     if isinstance(source, Path):
         path, views = source, grids(source)
@@ -123,11 +130,23 @@ def read_subject_list(
     known = [text in ("", str(FORMAT), f"{FORMAT}.0") for text in table.texts(FORMAT_COLUMN)]
     table.require(known, FORMAT_COLUMN, "is from a later willisecho. Upgrade it.")
     by_scan = _has_row_for_each_scan(table)
-    used = {place.position for name, place in header.places.items() if by_scan or name != "side"}
+    if "subject" not in table and not (of_one and (by_scan or len(table) == 1)):
+        raise table.error("there is no column subject. Add it, with a code for each person.")
+    if "subject" not in table:
+        for heading, rows in table.subject_columns.items():
+            if len(rows) > 1:
+                raise table.error(f"column {heading!r} has several people. Head it subject.")
+    # In a row for each subject these are about the lesion, and any other pulse is a vital sign.
+    unused = [] if by_scan else ["side", "artery", *READINGS]
+    if table.heading(_PULSE).lower() != HEADINGS[_PULSE]:
+        unused.append(_PULSE)
+    taken = {place.position for place in header.places.values()}
+    header = replace(header, places={n: p for n, p in header.places.items() if n not in unused})
+    table, used = table.without(unused), {place.position for place in header.places.values()}
     spare = {at: text for at, text in enumerate(header.headings) if text and at not in used}
     if spare and not keep_cells:
         note(path, f"these columns are not used: {some([*spare.values()], 8)}.")
-    passed = _spare_cells(path, header, spare) if keep_cells else None
+    passed = _spare_cells(path, header, spare, taken) if keep_cells else None
     rows_of: dict[str, list[Row]] = {}
     for at, name in enumerate(_names(table, by_scan)):
         rows_of.setdefault(name, []).append(Row(table, at, by_scan, passed))
@@ -249,19 +268,18 @@ def _has_row_for_each_scan(table: Table) -> bool:
     """Beside a recording of both sides, a column `side` is about something else, like a lesion."""
     if any(side in table or f"{side} psv" in table for side in SIDES):
         return False
-    if any(name in table for name in ("artery", "psv")):
+    if "psv" in table or FORMAT_COLUMN in table:
         return True
     names = table.texts("subject")
     paths = (find_file(table.path.parent, name) for name in table.cells("file"))
-    return "side" in table and (len({*names}) < len(names) or any(map(is_picture, paths)))
+    names_the_scan = "side" in table or "artery" in table
+    return names_the_scan and (len({*names}) < len(names) or any(map(is_picture, paths)))
 
 
 def _names(table: Table, by_scan: bool) -> list[str]:
     """Return each row's subject. The rows of a table with no such column are all of one."""
-    if "subject" not in table and (by_scan or len(table) == 1):
-        return [""] * len(table)
     if "subject" not in table:
-        raise table.error("there is no column subject. Add it, with a code for each person.")
+        return [""] * len(table)
     names = table.texts("subject") if by_scan else table.unique_texts("subject")
     blanks = [at for at, name in enumerate(names) if not name]
     if blanks and not (by_scan and names[0]):
@@ -274,7 +292,9 @@ def _names(table: Table, by_scan: bool) -> list[str]:
     return names
 
 
-def _spare_cells(path: Path, header: Header, spare: dict[int, str]) -> dict[str, list[str]]:
+def _spare_cells(
+    path: Path, header: Header, spare: dict[int, str], taken: set[int]
+) -> dict[str, list[str]]:
     """Return the cells of the columns that we do not use, under headings that are not ours."""
     places = {str(at): Place(at, text, 1.0) for at, text in enumerate(header.headings)}
     table = table_under(
@@ -282,7 +302,7 @@ def _spare_cells(path: Path, header: Header, spare: dict[int, str]) -> dict[str,
     )
     cells: dict[str, list[str]] = {}
     for at, text in spare.items():
-        is_taken = text in cells or words(text) == ["side"]
+        is_taken = text in cells or at in taken
         cells[f"column {at + 1}: {text}" if is_taken else text] = table.cells(str(at))
     return cells
 

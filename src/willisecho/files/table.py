@@ -54,6 +54,12 @@ class Table:
         place = self._header.places.get(name)
         return place.heading if place else self._columns[name].heading
 
+    def without(self, names: Sequence[str]) -> "Table":
+        """Return the table as if it had none of these columns."""
+        return replace(
+            self, _cells={n: cells for n, cells in self._cells.items() if n not in names}
+        )
+
     def only(self, rows: Sequence[int]) -> "Table":
         def kept(columns: dict[str, list[str]]) -> dict[str, list[str]]:
             return {name: [cells[at] for at in rows] for name, cells in columns.items()}
