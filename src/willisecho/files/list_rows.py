@@ -241,7 +241,7 @@ class Row:
             lambda: dict(zip(("side", "artery"), site or self.site(), strict=True)),
             lambda: {"path": self.path(columns[0])},
             lambda: {"readings": self._readings(columns[1:])},
-            lambda: {"layout": self.layout()},
+            lambda: {"layout": self.layout() if self.text(columns[0]) else {}},
         ]
         for step in steps:
             try:
