@@ -1,6 +1,8 @@
 import ast
 import json
 import re
+import subprocess
+import sys
 import tomllib
 from importlib.util import resolve_name
 
@@ -145,3 +147,10 @@ def test_no_key_is_written_twice(name):
         keys = [key.value for key, _ in node.value]
         assert len(keys) == len(set(keys)), keys
         nodes += [value for _, value in node.value if isinstance(value, yaml.MappingNode)]
+
+
+def test_reading_the_config_loads_no_large_library():
+    """Every run of Snakemake reads it, even one that has nothing to do."""
+    code = "import sys, willisecho.config; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"matplotlib", "numba", "pandas", "scipy"} & set(loaded)
