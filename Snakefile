@@ -11,7 +11,7 @@ from willisecho.pipeline import runs
 from willisecho.pipeline.build import Build
 from willisecho.pipeline.imports import check_signatures
 from willisecho.pipeline.latex import MISSING_LATEX, has_latex
-from willisecho.pipeline.layout import Layout, make_python_shell_safe
+from willisecho.pipeline.layout import RuleFiles, make_python_shell_safe
 from willisecho.settings.layers import with_typed_outdir
 
 try:
@@ -26,7 +26,7 @@ if workflow.resource_settings.cores is None and workflow.resource_settings.nodes
 
 runs.hold_lock(runs.RUN_LOCK)
 make_python_shell_safe()
-at = Layout(config["outdir"], report)
+at = RuleFiles(config["outdir"], report)
 BUILD = Build.starting(config, workflow.config_settings.configfiles, workflow.config_settings.config)
 
 FOR_REPORT = any(argument.startswith("--report") for argument in sys.argv)

@@ -30,7 +30,9 @@ _NOT_SOURCES = (".", "__pycache__", "workflow_files")
 
 
 @dataclass(frozen=True)
-class Layout:
+class RuleFiles:
+    """Names the files of a rule. The rule files call it `at`."""
+
     outdir: str
     report: Callable[..., str]  # Snakemake's flag of that name
 

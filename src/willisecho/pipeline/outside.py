@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from willisecho.errors import InputError
-from willisecho.pipeline.layout import Layout
+from willisecho.pipeline.layout import RuleFiles
 from willisecho.solvers.programs import Program, for_apptainer
 from willisecho.solvers.settings import ContainersSettings
 
@@ -75,7 +75,7 @@ def required(key: str, config: Mapping[str, Any], workflow: Any) -> Outside:
     return Outside(program, for_apptainer(program.image))
 
 
-def stored_files(key: str, at: Layout) -> list[str]:
+def stored_files(key: str, at: RuleFiles) -> list[str]:
     """For `input: stored=`: the label and the table of this solver's stored run, if it has one."""
     paths = (at.shipped(f"config/stored/{key}.{kind}") for kind in ("json", "parquet"))
     return [path for path in paths if Path(path).exists()]
