@@ -43,6 +43,14 @@ def test_an_export_keeps_whether_an_age_was_given(age, tmp_path):
     assert (back.age, back.any_age) == (age or 75, age is None)
 
 
+def test_an_age_that_was_typed_in_one_row_only_is_refused(tmp_path):
+    path = tmp_path / "patient.csv"
+    api.write_network(api.patient(), path)
+    path.write_text(path.read_text().replace(",any,", ",40,", 1))
+    with pytest.raises(api.InputError, match="'40' differs from the 'any' of other rows"):
+        api.read_network(path)
+
+
 def test_in_a_table_of_format_2_the_age_of_75_still_means_any_age():
     assert api.read_network(STORED / "patient-75.csv").any_age
     assert not api.read_network(STORED / "patient-60.csv").any_age

@@ -111,8 +111,11 @@ def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
 
 def _age(table: Table) -> tuple[float | None, bool]:
     """Return the age for which the vessels were made, and whether a cohort may have any age."""
-    if ANY_AGE in (text.lower() for text in table.texts("age")):
-        return USUAL_AGE, _choice(table, "age", {"": False, ANY_AGE: True})
+    texts = [text.lower() for text in table.texts("age")]
+    if ANY_AGE in texts:
+        complaint = f"differs from the {ANY_AGE!r} of other rows. Give one age, or {ANY_AGE}."
+        table.require([text in ("", ANY_AGE) for text in texts], "age", complaint)
+        return USUAL_AGE, True
     ages, allowed = table.numbers("age"), bounds.Range(YOUNGEST, OLDEST)
     outside = (ages < allowed.low) | (ages > allowed.high)
     table.require(~outside, "age", allowed.complaint("years"))

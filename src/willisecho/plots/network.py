@@ -179,7 +179,7 @@ def _outline(path: Floats, half_width: Floats, round_ends: bool = True) -> Float
     centre = path @ [1, 1j]
     heading = np.gradient(centre)
     offset = 1j * heading / abs(heading) * half_width
-    turn = np.exp(-1j * np.linspace(0, np.pi, 9 * round_ends))
+    turn = np.exp(-1j * np.linspace(0, np.pi, 17 * round_ends))
     ends = centre[-1] + offset[-1] * turn, centre[0] - offset[0] * turn
     around = np.concatenate([centre + offset, ends[0], (centre - offset)[::-1], ends[1]])
     return np.column_stack([around.real, around.imag])
