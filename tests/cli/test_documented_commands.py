@@ -63,18 +63,19 @@ def test_the_python_on_the_page_on_cohorts(folder):
 
 
 def test_the_tutorial(folder):
-    _, _, scans, _, unsure, sure, _, harder, scores = follow("tutorial.md")
+    _, _, scans, _, unsure, sure, _, m1, _, m2, scores = follow("tutorial.md")
     left, right = map(float, re.findall(r"EDV (\S+)", scans))
-    assert 2.5 < right / left < 3.5
+    assert 4.5 < right / left < 5.5
 
     def lvo_and_likeliest(answer):
-        found = re.search(r"M1\): (\d+) %\n.*: left .*\n\n(.*?)  ", answer)
+        found = re.search(r"M1\): [<> ]*(\d+) %\n.*?\n\n(.*?)  ", answer, re.DOTALL)
         return int(found[1]), found[2]
 
-    assert lvo_and_likeliest(unsure)[1].startswith("L neck")
-    assert lvo_and_likeliest(sure) > (90, "")
-    assert lvo_and_likeliest(harder)[0] < 50
-    assert lvo_and_likeliest(harder)[1] == "Healthy"
+    assert 70 < lvo_and_likeliest(unsure)[0] < 90
+    assert re.search("Caution:.* in the neck", unsure)
+    assert lvo_and_likeliest(sure)[0] > 95
+    assert lvo_and_likeliest(m1) == (pytest.approx(70, abs=8), "L M1")
+    assert lvo_and_likeliest(m2)[1] == "Healthy"
     assert "Subjects: 30" in scores
 
 
