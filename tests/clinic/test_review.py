@@ -63,7 +63,7 @@ def test_options_go_into_the_rows_that_have_none_of_their_own(tmp_path):
 
 
 def test_a_fault_of_ours_costs_only_its_scan(tmp_path, monkeypatch):
-    monkeypatch.setattr(subject_scans, "open_picture_of", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(subject_scans, "open_screen", lambda *arguments: 1 / 0)
     *_, index = review(tmp_path, "subject,side,file,psv_cm_s,edv_cm_s", "a,L,1.png,,", "a,R,,60,15")
     assert [scan["status"] for scan in index["scans"]] == ["refused", "read"]
     assert "willisecho failed (ZeroDivisionError)" in index["scans"][0]["reasons"][0]

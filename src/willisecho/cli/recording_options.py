@@ -8,7 +8,7 @@ import typer
 from willisecho.cli.scale_options import velocity_range_of
 
 if TYPE_CHECKING:
-    from willisecho.files.recordings.sheet import Layout
+    from willisecho.files.recordings.sheet import ReadingOptions
 
 TimeColumn = Annotated[
     str | None, typer.Option(metavar="NAME", help="The time's heading, or its column's number.")
@@ -26,11 +26,11 @@ SamplingHz = Annotated[
 ]
 
 
-def chosen_layout(given: Mapping[str, Any]) -> "Layout":
+def chosen_layout(given: Mapping[str, Any]) -> "ReadingOptions":
     """From a command's parameters, which have the names of the layout's fields."""
-    from willisecho.files.recordings.sheet import Layout
+    from willisecho.files.recordings.sheet import ReadingOptions
 
-    values = {name: given.get(name) for name in Layout.__dataclass_fields__}
+    values = {name: given.get(name) for name in ReadingOptions.__dataclass_fields__}
     values["velocity_range"] = velocity_range_of(given["velocity_range"])
     values["heart_rate_bpm"] = given["heart_rate"]
-    return Layout(**values)
+    return ReadingOptions(**values)

@@ -43,7 +43,7 @@ from willisecho.errors import InputError
 from willisecho.files import list_rows
 from willisecho.files.list_rows import HEADINGS, Measurement, is_picture
 from willisecho.files.recordings.names import ARTERIES, SIDES
-from willisecho.files.recordings.sheet import Layout
+from willisecho.files.recordings.sheet import ReadingOptions
 from willisecho.files.scans import open_picture
 from willisecho.files.subject_list import Subject, list_folder, read_subject_list
 from willisecho.notes import without_paths
@@ -101,7 +101,7 @@ def read_subjects(source: Path) -> list[Subject]:
 def write_review(
     subjects: Sequence[Subject],
     path: Path,
-    layout: Layout,
+    layout: ReadingOptions,
     progress: bool = False,
     reword: Callable[[str], str] = str,
 ) -> Counter[str]:

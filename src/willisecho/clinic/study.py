@@ -26,7 +26,7 @@ from willisecho.clinic.subject_scans import (
 from willisecho.doppler.beats import Beats
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, argument
-from willisecho.files.recordings.sheet import Layout
+from willisecho.files.recordings.sheet import ReadingOptions
 from willisecho.files.subject_list import Subject, read_subject_list
 from willisecho.localiser.cache import cached_localiser
 from willisecho.localiser.localiser import Localiser
@@ -138,7 +138,7 @@ def evaluate(
         raise InputError(f"The subjects must be a path or a DataFrame, not a {kind}.")
     source = subjects if isinstance(subjects, pd.DataFrame) else Path(subjects)
     listed = read_subject_list(source, SITE_LABELS)
-    evaluation = evaluate_subjects(listed, Layout(), threshold, localiser, progress)
+    evaluation = evaluate_subjects(listed, ReadingOptions(), threshold, localiser, progress)
     if evaluation.failures:
         warnings.warn(describe_failures(evaluation), RuntimeWarning, stacklevel=2)
     return evaluation
@@ -146,7 +146,7 @@ def evaluate(
 
 def evaluate_subjects(
     subjects: Sequence[Subject],
-    layout: Layout,
+    layout: ReadingOptions,
     threshold: float | None = None,
     localiser: Localiser | None = None,
     progress: bool = False,

@@ -25,10 +25,10 @@ from willisecho.files.recordings.reading import (
     Side,
     check_file_name,
     check_one_quantity,
-    open_picture_of,
+    open_screen,
     read_side,
 )
-from willisecho.files.recordings.sheet import Layout, Sheet, read_sheet
+from willisecho.files.recordings.sheet import ReadingOptions, Sheet, read_sheet
 from willisecho.files.subject_list import Subject, read_subject_list
 from willisecho.files.table import SeveralSubjects, UnknownSubject, subject_key
 from willisecho.localiser.localiser import Localiser
@@ -98,7 +98,7 @@ class SubjectScans:
 class ListReader:
     """Reads the files of a list's subjects. `layout` holds for rows that do not give their own."""
 
-    def __init__(self, subjects: Sequence[Subject], layout: Layout) -> None:
+    def __init__(self, subjects: Sequence[Subject], layout: ReadingOptions) -> None:
         self.layout = layout
         self._names = {subject_key(subject.name): subject.name for subject in subjects}
         uses = Counter(path for subject in subjects for path in subject.paths)
@@ -169,7 +169,7 @@ class ListReader:
             weak_side=subject.weak_side,
         )
 
-    def _layout_of(self, measurement: Measurement) -> Layout:
+    def _layout_of(self, measurement: Measurement) -> ReadingOptions:
         """Return the layout for one row. Its own scale of time replaces either kind of default."""
         own = measurement.layout
         if own.keys() & TIME_SCALES:
@@ -185,7 +185,7 @@ class ListReader:
             if one.path and one.artery == artery and one.side not in (given.side, "")
         ]
         if is_picture(path):
-            screen = result.screen = open_picture_of(path, layout)
+            screen = result.screen = open_screen(path, layout)
             result.side = given.side or screen.side
             result.recording = Side(screen.trace, str(path), "peak")
             if screen.side not in (result.side, "") or (
@@ -215,7 +215,7 @@ class ListReader:
         self._note_other_code(subject, path)
         result.beats, result.readings = beats, measure_beats(beats)
 
-    def _read_sheet(self, path: Path, layout: Layout, side: str, artery: str) -> Sheet:
+    def _read_sheet(self, path: Path, layout: ReadingOptions, side: str, artery: str) -> Sheet:
         """Keep the last table, because one file may hold both sides of every subject."""
         key = (path, layout, side, artery)
         if key not in self._last_sheet:

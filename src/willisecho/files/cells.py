@@ -57,8 +57,8 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     return data
 
 
-def decoded(data: bytes, path: Path) -> tuple[str, bool]:
-    """The text with plain newlines, and whether some of it had to be taken for Windows-1252."""
+def decode_text(data: bytes, path: Path) -> tuple[str, bool]:
+    """Return the text with plain newlines, and whether any of it was taken as Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     even, odd = data[:200:2].count(0), data[1:200:2].count(0)
     if encoding == "utf-8" and even + odd > len(data[:200]) / 4:
@@ -78,15 +78,15 @@ def decoded(data: bytes, path: Path) -> tuple[str, bool]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
 
 
-def grids(path: Path) -> list[Grid]:
-    """The kind of file is told by its content, whatever its name ends in."""
+def read_grids(path: Path) -> list[Grid]:
+    """Return each way to read a file as rows. Its content tells its format, whatever its name."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, path)
     refuse_other_formats(data, path)
     if is_matlab(data):
         return [Grid(partial(matlab_rows, matlab_columns(data, path, MAX_BYTES)))]
-    text, guessed = decoded(data, path)
+    text, guessed = decode_text(data, path)
     return [Grid(partial(_text_rows, text, mark, path), mark, "", guessed) for mark in "\t;,| "]
 
 
@@ -158,6 +158,7 @@ def _sheet_rows(sheet: Any, path: Path) -> Iterator[list[str]]:
 
 
 def _cell_text(cell: Any) -> str:
+    """Return a workbook's cell as text, with a percentage as the sheet shows it."""
     if isinstance(cell.value, int | float) and "%" in _LITERAL_TEXT.sub("", cell.number_format):
         return f"{cell.value * 100:.15g}%"  # as the person saw it
     return "" if cell.value is None else str(cell.value)
@@ -183,6 +184,7 @@ _FORMATS = (  # the offset and the bytes that mark the format
 
 
 def refuse_other_formats(data: bytes, path: Path) -> None:
+    """Refuse a known format that holds no table, and say what to export in its place."""
     for offset, mark, remedy in _FORMATS:
         if data.startswith(mark, offset):
             raise InputError(f"{path} is {remedy}")

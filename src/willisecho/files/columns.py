@@ -45,24 +45,24 @@ _SPELT_OUT = {
 
 
 def words(text: str) -> list[str]:
-    """Lower-case words, so that `Flow (mL/s)` and `flow_ml_s` read alike."""
+    """Split a text into lower-case words, so that `Flow (mL/s)` and `flow_ml_s` read alike."""
     plain = unicodedata.normalize("NFKC", text).casefold().replace("μ", "u").replace("^", "")
     return re.findall(r"[^\W_]+", plain)
 
 
 def heading_words(heading: str) -> list[str]:
-    """As `words`, and camelCase is cut too."""
+    """Split a heading into lower-case words, including those joined in camelCase."""
     return words(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", heading))
 
 
 def unit_size(text: str, units: Units) -> float | None:
-    """The size in SI of the unit written here, if it is one of `units`."""
+    """Return the size in SI of the unit that a text names, or None if it is not in `units`."""
     spelt = _short_form(text)
     return next((size for unit, size in units.items() if _short_form(unit) == spelt), None)
 
 
 def split_unit(parts: Sequence[str], units: Units) -> tuple[float | None, list[str]]:
-    """The size of the longest unit anywhere among these words, and the other words."""
+    """Find the longest unit among these words, and return its size and the other words."""
     for length in range(min(len(parts), 4), 0, -1):
         for at in range(len(parts) - length, -1, -1):
             if (size := unit_size(" ".join(parts[at : at + length]), units)) is not None:
@@ -102,12 +102,12 @@ class Column:
         return frozenset("".join(words(name)) for name in (self.name, *self.aliases))
 
     def after_name(self, heading: str) -> str | None:
-        """What follows this column's name in a heading, or None if it starts with another."""
+        """Return what follows this column's name in a heading, or None if it names another."""
         return next((rest for stem, rest in _splits(heading[:200]) if stem in self.stems), None)
 
 
 @lru_cache(maxsize=256)
 def _splits(heading: str) -> list[tuple[str, str]]:
-    """Each way to cut a heading into a name and the rest, the longest name first."""
+    """Return each way to split a heading into a name and the rest, the longest name first."""
     parts = heading_words(heading)
     return [("".join(parts[:at]), " ".join(parts[at:])) for at in range(min(len(parts), 6), 0, -1)]

@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 
 from willisecho.errors import InputError, argument
-from willisecho.files.cells import Grid, grids
+from willisecho.files.cells import Grid, read_grids
 from willisecho.files.columns import LENGTH, Column, heading_words, split_unit, unit_size
 from willisecho.files.header import (
     MAX_COLUMNS,
@@ -22,7 +22,7 @@ from willisecho.files.header import (
     Rows,
     find_header,
     find_header_row,
-    headings_found,
+    list_headings,
     names_all,
     tidy_headings,
 )
@@ -30,9 +30,9 @@ from willisecho.files.numerals import is_empty, is_number
 from willisecho.files.table import (
     SeveralSubjects,
     Table,
-    of_subject,
+    read_table_under,
+    select_subject,
     subject_positions,
-    table_under,
 )
 from willisecho.network.graph import Network, require_network
 from willisecho.network.taper import vessels
@@ -217,7 +217,7 @@ def _find_calibres(
     path: Path, segments: Collection[str], subject: str | None
 ) -> tuple[Table, list[_Cell]]:
     """Recognise the table's layout, and return the table with the cells that hold calibres."""
-    views = grids(path)
+    views = read_grids(path)
     # Narrowest first: beside `diameter_mm`, a column `L (mm)` is a length, and no side.
     for calibres in (_PLAIN[:1], _PLAIN[1:]):
         if names_all(views, (_SEGMENT, *calibres)):
@@ -239,9 +239,9 @@ def _rows_of_vessels(
     if not given or (sides != {""} and not {"left", "right"} <= sides):
         raise InputError(
             f"{path}: there is no column diameter_mm or radius_mm, and no pair of left_mm and "
-            f"right_mm.{headings_found(header.headings)}"
+            f"right_mm.{list_headings(header.headings)}"
         )
-    table = of_subject(table_under(path, header, columns), subject)
+    table = select_subject(read_table_under(path, header, columns), subject)
     for name in given:
         units = [unit_size(text, LENGTH) for text in table.texts("unit")]
         agrees = [unit in (None, header.places[name].unit) for unit in units]
@@ -302,12 +302,12 @@ def _columns_of_vessels(
 ) -> tuple[Table, list[_Cell]]:
     """Read a table that has a column for each vessel, and a row for each subject."""
     columns = [Column(name, LENGTH, blanks=True) for name in header.places]
-    table = of_subject(table_under(path, header, columns), subject)
+    table = select_subject(read_table_under(path, header, columns), subject)
     if len(table) > 1:
         raise SeveralSubjects(
             f"{path} has {len(table)} rows of diameters. Keep one, or name each row in a column "
             f"`subject` and choose one with {argument('subject')}."
-            f"{headings_found(header.headings)}"
+            f"{list_headings(header.headings)}"
         )
     used = {place.position for place in header.places.values()} | {*subject_positions(header)}
     if spare := [text for at, text in enumerate(header.headings) if text and at not in used]:

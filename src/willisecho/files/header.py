@@ -26,6 +26,8 @@ Rows = list[list[str]]
 
 @dataclass(frozen=True)
 class Place:
+    """Where a column was found, under which heading, and the size of its unit in SI."""
+
     position: int
     heading: str
     unit: float
@@ -33,6 +35,8 @@ class Place:
 
 @dataclass(frozen=True)
 class Header:
+    """A table's headings, the row that they end on, and the place of each declared column."""
+
     grid: Grid
     last_row: int
     headings: list[str]
@@ -79,14 +83,14 @@ def find_header(
         wanted = [column for column in columns if not column.optional] or columns[:3]
         raise InputError(
             f"{path} has no header that names {', '.join(column.heading for column in wanted)}. "
-            f"Put one above the values.{headings_found(likeliest_headings(grids))}"
+            f"Put one above the values.{list_headings(guess_headings(grids))}"
         )
     grid, rows, at = found
     where = f"{path}, row {at + 1}"
     headings = tidy_headings(rows[at], where)
     if with_units := _with_units_below(headings, [*rows, []][at + 1], columns):
         headings, at = with_units, at + 1
-    return Header(grid, at + 1, headings, _places(headings, columns, where, is_extra))
+    return Header(grid, at + 1, headings, _match_columns(headings, columns, where, is_extra))
 
 
 def tidy_headings(row: list[str], where: str) -> list[str]:
@@ -95,14 +99,14 @@ def tidy_headings(row: list[str], where: str) -> list[str]:
     return [" ".join(cell.split())[:_LONGEST_HEADING] for cell in row[:MAX_COLUMNS]]
 
 
-def headings_found(headings: Sequence[str]) -> str:
-    """A sentence for the end of a refusal."""
+def list_headings(headings: Sequence[str]) -> str:
+    """Return a sentence that lists the headings, for the end of a refusal."""
     named = [heading for heading in headings if heading.strip()]
     return f" The headings found are {some(named, 8)}." if named else ""
 
 
-def likeliest_headings(grids: Sequence[Grid]) -> list[str]:
-    """The first of the widest rows that hold no number."""
+def guess_headings(grids: Sequence[Grid]) -> list[str]:
+    """Return the widest row that holds no number, as a guess at the headings."""
     for some_grids in ([grid for grid in grids if grid.delimiter != " "], grids):
         rows = [row[:MAX_COLUMNS] for grid in some_grids for row in first_rows(grid)]
         texts = [row for row in rows if len(row) > 1 and not any(map(is_number, row))]
@@ -114,7 +118,7 @@ def likeliest_headings(grids: Sequence[Grid]) -> list[str]:
 def _with_units_below(
     headings: list[str], below: list[str], columns: Sequence[Column]
 ) -> list[str]:
-    """The headings, completed by the row under them. Empty unless that row gives units."""
+    """Return the headings joined to the units in the next row, or nothing if it has no units."""
     completed, gives_units = list(headings), False
     for at, (heading, cell) in enumerate(zip(headings[:MAX_COLUMNS], below, strict=False)):
         for column in columns:
@@ -130,6 +134,7 @@ def _with_units_below(
 
 
 def first_rows(grid: Grid) -> Rows:
+    """Return the rows among which a header may stand."""
     rows: Rows = []
     with suppress(InputError):  # perhaps the wrong delimiter; the right one will fail again later
         for row in islice(grid.rows(), MAX_ROWS_ABOVE + 2):
@@ -152,13 +157,13 @@ def _count_headings(columns: Sequence[Column], rows: Rows) -> Iterator[int]:
 
 
 def _unit(heading: str, column: Column) -> float | None:
-    """The unit, if this is a complete heading of this column."""
+    """Return the size of the unit if this is a complete heading of the column, or else None."""
     rest = column.after_name(heading if column.units else _BRACKETS.sub("", heading))
     return None if rest is None else unit_size(rest, column.units or NO_UNIT)
 
 
 def _likeness(heading: str, column: Column) -> int:
-    """2 for this column's heading, 1 for its name with a missing or unknown unit, else 0."""
+    """Return 2 for the column's heading, 1 for its name without a known unit, and otherwise 0."""
     rest = column.after_name(heading)
     if rest is None:
         return 0
@@ -168,9 +173,10 @@ def _likeness(heading: str, column: Column) -> int:
     return int(bool(column.units and (bare or _LIKE_A_UNIT.match(rest))))
 
 
-def _places(
+def _match_columns(
     headings: list[str], columns: Sequence[Column], where: str, is_extra: Callable[[str], bool]
 ) -> dict[str, Place]:
+    """Match each column to its heading, and refuse one that is missing or given twice."""
     places = {}
     for column in columns:
         matches = [
@@ -195,17 +201,17 @@ def _places(
     ]
     for column in columns:
         if column.name not in places:
-            _refuse_if_wanted(column, spare, where)
+            _refuse_near_miss(column, spare, where)
             if not column.optional:
                 raise InputError(
                     f"{where}: there is no column {column.heading}. Add it to the header."
-                    + headings_found(headings)
+                    + list_headings(headings)
                 )
     return places
 
 
-def _refuse_if_wanted(column: Column, spare: list[str], where: str) -> None:
-    """An optional column that is badly headed must not pass for an extra one."""
+def _refuse_near_miss(column: Column, spare: list[str], where: str) -> None:
+    """Refuse a heading that is this column's, but is misspelt or lacks its unit."""
     for heading in spare:
         if column.units and _likeness(heading, column):
             problem = "its unit is not known" if column.after_name(heading) else "it has no unit"

@@ -13,11 +13,11 @@ from scipy.interpolate import PchipInterpolator
 from willisecho.arrays import Floats
 from willisecho.errors import require_type
 from willisecho.files import bounds
-from willisecho.files.cells import Grid, grids
+from willisecho.files.cells import Grid, read_grids
 from willisecho.files.columns import FLOW, TIME, Column, split_unit, words
 from willisecho.files.header import Header, Place, find_header, first_rows, names_all
 from willisecho.files.numerals import is_number
-from willisecho.files.table import Table, of_subject, read_table, table_under
+from willisecho.files.table import Table, read_table, read_table_under, select_subject
 from willisecho.network.graph import Network, require_network
 from willisecho.network.inflow import Inflow
 from willisecho.notes import note
@@ -72,20 +72,20 @@ def read_inflow(path: Path | str, *, subject: str | None = None) -> Inflow:
     """
     if Path(path).suffix.lower() == ".flow":
         return _read_simvascular(Path(path), subject)
-    table = of_subject(read_table(path, COLUMNS), subject)
+    table = select_subject(read_table(path, COLUMNS), subject)
     return _from_table(table, table.numbers("flow"))
 
 
 def read_inlet(path: Path) -> Inflow:
     """Read openBF's inlet file, which has seconds and m³/s and no header."""
-    table = of_subject(_headerless_table(path, grids(path), 1.0), None)
+    table = select_subject(_headerless_table(path, read_grids(path), 1.0), None)
     return _from_solver_file(table, table.numbers("flow"))
 
 
 def _read_simvascular(path: Path, subject: str | None) -> Inflow:
     """Read SimVascular's flow file: seconds and cm³/s, with flow into the model negative."""
-    views = grids(path)
-    table = of_subject(_headerless_table(path, views, ML), subject)
+    views = read_grids(path)
+    table = select_subject(_headerless_table(path, views, ML), subject)
     times = table.numbers("time")
     if len(table) > 2 and _are_counts(times, table.cells("flow")[0]):
         if times[0] != len(table) - 1:
@@ -117,11 +117,11 @@ def _headerless_table(path: Path, views: Sequence[Grid], usual_unit: float) -> T
                     places = {"time": Place(0, "time", time)}
                     places["flow"] = Place(1, "flow", flow or usual_unit)
                     header = Header(grid, number, ["time", "flow", *["?"] * len(row[2:])], places)
-                    return table_under(path, header, COLUMNS)
+                    return read_table_under(path, header, COLUMNS)
                 if row and is_number(row[0].partition(",")[0].partition(";")[0]):
                     break  # a row of values, so the delimiter is another
                 above += words(" ".join(row[:20])[:200])
-    return table_under(path, find_header(path, views, COLUMNS), COLUMNS)
+    return read_table_under(path, find_header(path, views, COLUMNS), COLUMNS)
 
 
 def _from_table(table: Table, flows: Floats) -> Inflow:

@@ -19,12 +19,12 @@ from willisecho.files.pictures import is_scan
 from willisecho.files.recordings.names import (
     ARTERIES,
     SIDES,
-    artery_among,
+    find_artery,
+    find_side,
     label_words,
-    side_among,
 )
 from willisecho.files.table import Table
-from willisecho.files.writing import restored
+from willisecho.files.writing import unescape_formula
 from willisecho.units import CM
 
 FORMAT, FORMAT_COLUMN = 1, "willisecho_list_format"  # of the list that a review saves
@@ -105,14 +105,16 @@ class Measurement:
     artery: str  # CCA, ICA or other; empty in a folder, if the file's name does not say
     path: Path | None = None
     readings: Readings | None = None
-    layout: dict[str, Any] = field(default_factory=dict)  # this row's own fields of `Layout`
+    layout: dict[str, Any] = field(
+        default_factory=dict
+    )  # this row's own fields of `ReadingOptions`
     excluded: bool = False
     reviewed: bool = False  # a person has confirmed its side and artery
     fault: str = ""  # what is wrong in its cells
     cells: dict[str, str] = field(default_factory=dict)  # for a review to pass on, by heading
 
 
-def finding_of(text: str) -> str:
+def parse_finding(text: str) -> str:
     """Return the one of `FINDINGS` that a text names, or an empty text."""
     word = text.strip().lower()
     return word if word in FINDINGS else _SAME_FINDING.get(word, "")
@@ -140,7 +142,7 @@ class Row:
 
     def text(self, column: str) -> str:
         cell = self.table.cells(column)[self.at] if column in self.table else ""
-        return "" if is_empty(cell) else restored(cell.strip())
+        return "" if is_empty(cell) else unescape_formula(cell.strip())
 
     def value(self, column: str) -> float | None:
         return self.table.number(self.at, column) if self.text(column) else None
@@ -174,16 +176,16 @@ class Row:
 
     def finding(self, side: str) -> str:
         text = self.text(f"{side} neck")
-        if text and not finding_of(text):
+        if text and not parse_finding(text):
             raise self.refusal(f"{side} neck", f"is not one of {', '.join(FINDINGS)}.")
-        return finding_of(text)
+        return parse_finding(text)
 
     def weak_side(self) -> str:
         return "" if self.text("weak side").lower() in _NO_WEAK_SIDE else self.side("weak side")
 
     def side(self, column: str) -> str:
         text = self.text(column)
-        side = side_among([text.lower().removesuffix(".")])
+        side = find_side([text.lower().removesuffix(".")])
         if text and not side:
             raise self.refusal(column, "is neither left nor right.")
         return side
@@ -192,15 +194,15 @@ class Row:
         """Return the side and the artery. The artery's cell may give both, as `LICA` does."""
         text, side = self.text("artery"), self.side("side")
         parts = label_words(text)
-        artery = "other" if parts == ["other"] else artery_among(parts) if text else "CCA"
+        artery = "other" if parts == ["other"] else find_artery(parts) if text else "CCA"
         if not artery:
             raise self.refusal("artery", "is neither CCA nor ICA.")
-        if side and side_among(parts) not in (side, ""):
+        if side and find_side(parts) not in (side, ""):
             raise self.refusal("artery", f"is not on the {side} side.")
-        return side or side_among(parts), artery
+        return side or find_side(parts), artery
 
     def layout(self) -> dict[str, Any]:
-        """Return what the row says of how to read its file, as fields of `Layout`."""
+        """Return what the row says of how to read its file, as fields of `ReadingOptions`."""
         given: dict[str, Any] = {HEADINGS[name]: self.text(name) or None for name in _LAYOUT_TEXTS}
         given |= {HEADINGS[name]: self.value(name) for name in _LAYOUT_NUMBERS}
         if text := self.text("velocity range"):
@@ -276,7 +278,9 @@ class Row:
                     cells[column.heading] = f"{self.table.number(self.at, name) / unit:.12g}"
         cells["truth"] = self.table.cells("truth")[self.at].strip() if "truth" in self.table else ""
         spare = {text: column[self.at] for text, column in self.spare_cells.items()}
-        return {heading: restored(text) for heading, text in (cells | spare).items() if text}
+        return {
+            heading: unescape_formula(text) for heading, text in (cells | spare).items() if text
+        }
 
 
 def find_file(folder: Path, name: str) -> Path:

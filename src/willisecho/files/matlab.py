@@ -52,12 +52,12 @@ def _is_level_5(data: bytes) -> bool:
 
 
 def matlab_columns(data: bytes, path: Path, max_bytes: int) -> dict[str, Any]:
-    """A structure's fields count as variables, and a matrix `m` gives `m 1`, `m 2` and so on."""
+    """Return each vector by name, including a structure's fields and a matrix's columns."""
     from scipy.io import loadmat
 
     try:
         with warnings.catch_warnings(action="error"):  # SciPy only warns of a name given twice
-            content = io.BytesIO(_checked(data, path, max_bytes) if _is_level_5(data) else data)
+            content = io.BytesIO(_check_file(data, path, max_bytes) if _is_level_5(data) else data)
             found = list(_columns("", loadmat(content, simplify_cells=True)))
     except InputError:
         raise
@@ -98,8 +98,8 @@ def _columns(parent: str, variables: dict[str, Any]) -> Iterator[tuple[str, str,
             yield from ((parent, f"{name} {at}", one) for at, one in enumerate(across, 1))
 
 
-def _checked(data: bytes, path: Path, max_bytes: int) -> bytes:
-    """The same file, unpacked, with only its numbers, texts, cells and structures."""
+def _check_file(data: bytes, path: Path, max_bytes: int) -> bytes:
+    """Return the file unpacked and checked, with only its numbers, texts, cells and structures."""
     order = "<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">"
     parts, room = [data[: _HEADER - 12] + bytes(8) + data[_HEADER - 4 : _HEADER]], max_bytes
     for kind, body in _elements(data[_HEADER:], order):
@@ -108,8 +108,8 @@ def _checked(data: bytes, path: Path, max_bytes: int) -> bytes:
             if (room := room - len(body)) < 0:
                 raise InputError(f"{path} unpacks to over {max_bytes // 10**6} MB. Save less.")
             ((kind, body),) = _elements(body, order)
-        if kind == _MATRIX and (body := _plain(body, order, 0)):
-            parts.append(_packed(kind, body, order))
+        if kind == _MATRIX and (body := _check_matrix(body, order, 0)):
+            parts.append(_pack(kind, body, order))
     return b"".join(parts)
 
 
@@ -126,12 +126,12 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
         yield kind, data[start : start + size]
 
 
-def _packed(kind: int, body: bytes, order: str) -> bytes:
+def _pack(kind: int, body: bytes, order: str) -> bytes:
     return struct.pack(f"{order}II", kind, len(body)) + body + bytes(-len(body) % 8)
 
 
-def _plain(matrix: bytes, order: str, depth: int) -> bytes:
-    """The matrix, or nothing if it is of a class that no table needs."""
+def _check_matrix(matrix: bytes, order: str, depth: int) -> bytes:
+    """Return a checked copy of a matrix, or nothing if it is of a class that no table needs."""
     if not matrix or depth > _DEEPEST:
         return b""
     parts = list(_elements(matrix, order))
@@ -155,5 +155,5 @@ def _plain(matrix: bytes, order: str, depth: int) -> bytes:
         fields = len(own[4][1]) // struct.unpack(f"{order}I", own[3][1])[0]
         if count * fields > len(matrix):
             raise ValueError("a structure has more fields than values")
-    inner = [(_MATRIX, _plain(body, order, depth + 1)) for _, body in inner]
-    return b"".join(_packed(*part, order) for part in own + inner)
+    inner = [(_MATRIX, _check_matrix(body, order, depth + 1)) for _, body in inner]
+    return b"".join(_pack(*part, order) for part in own + inner)

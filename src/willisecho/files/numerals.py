@@ -27,12 +27,12 @@ def is_number(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """A number or a clock's time, and so no heading."""
+    """Whether a cell holds a number or a time of day, and so cannot be a heading."""
     return is_number(cell) or bool(CLOCK.fullmatch(cell))
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str:
-    """The mark that makes a decimal of `1,234` or `1.234` in this table. Empty if in doubt."""
+    """Return the decimal mark that a table uses, or an empty text if it is ambiguous."""
     text = "\n".join("\n".join(cells) for cells in columns)
     if "," not in text:
         return "."
@@ -45,7 +45,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], delimiter: str) -> str:
 
 
 def number(cell: str, mark: str, units: Units, unit: float) -> float:
-    """The number in a cell, which may repeat its column's unit. A ValueError gives the remedy."""
+    """Parse a cell's number, which may repeat its column's unit. A ValueError gives the remedy."""
     text = unicodedata.normalize("NFKC", cell[:100]).strip().lstrip("'")
     text = text.replace("−", "-").replace("–", "-")
     split = None if _PLAIN.fullmatch(text) else _WITH_UNIT.fullmatch(text)
@@ -75,7 +75,7 @@ CLOCK = re.compile(
 
 
 def clock_seconds(cells: Sequence[str]) -> Floats:
-    """Seconds from the first time, and NaN for a cell that is no such time.
+    """Return the seconds since the first time of day, and NaN for a cell that has none.
 
     The date is not read, as no recording lasts a day. A clock may pass midnight.
     """

@@ -7,7 +7,7 @@ from typing import get_args
 from willisecho.errors import InputError, nearest_hint
 from willisecho.files.columns import Column, words
 from willisecho.files.table import Table, read_table
-from willisecho.files.writing import inert
+from willisecho.files.writing import escape_formula
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario, ScenarioKind
 from willisecho.network.topology import topology
@@ -31,7 +31,9 @@ def read_scenarios(path: Path | str, network: Network) -> tuple[Scenario, ...]:
     names, labels = table.unique_texts("name"), table.unique_texts("label")
     usable = [bool(_NAME.fullmatch(name)) for name in names]
     table.require(usable, "name", "must be a letter, then letters, digits or underscores.")
-    plain = [label == inert(label) for label in labels]  # labels are copied into the results
+    plain = [
+        label == escape_formula(label) for label in labels
+    ]  # labels are copied into the results
     table.require(plain, "label", "would pass for a formula. Start it with a letter or digit.")
     segments, percents = table.texts("segment"), table.numbers("percent").tolist()
     scenarios = []

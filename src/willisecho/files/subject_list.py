@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from willisecho.errors import InputError
-from willisecho.files.cells import Grid, grids
+from willisecho.files.cells import Grid, read_grids
 from willisecho.files.columns import words
 from willisecho.files.header import (
     MAX_COLUMNS,
@@ -19,7 +19,7 @@ from willisecho.files.header import (
     Place,
     find_header,
     first_rows,
-    headings_found,
+    list_headings,
 )
 from willisecho.files.list_rows import (
     ALL_COLUMNS,
@@ -40,13 +40,13 @@ from willisecho.files.numerals import is_empty, is_number
 from willisecho.files.pictures import is_scan
 from willisecho.files.recordings.names import (
     SIDES,
-    artery_among,
+    find_artery,
+    find_side,
     label_words,
-    meaning_of,
-    side_among,
+    parse_heading,
     side_in_name,
 )
-from willisecho.files.table import Table, table_under
+from willisecho.files.table import Table, read_table_under
 from willisecho.notes import note, some
 
 if TYPE_CHECKING:
@@ -94,11 +94,11 @@ def is_subject_list(path: Path) -> bool:
     """Whether a file is a list of scans or readings, and not a recording of velocities."""
     with suppress(InputError):
         if path.is_file() and not is_scan(path):
-            header = _find_header(path, grids(path))
+            header = _find_header(path, read_grids(path))
             used = {place.position for place in header.places.values()}
             spare = (text for at, text in enumerate(header.headings) if at not in used)
             below = first_rows(header.grid)[header.last_row :]
-            if any(meant.role and meant.rank > 3 for meant in map(meaning_of, spare)):
+            if any(meant.role and meant.rank > 3 for meant in map(parse_heading, spare)):
                 return False  # it has a velocity for each moment
             places = [p.position for name, p in header.places.items() if name in ("file", *SIDES)]
             cells = [cell for row in below for at in places for cell in row[at : at + 1]]
@@ -121,11 +121,11 @@ def read_subject_list(
     With `of_one`, a list of one person needs no column of subjects.
     """
     if isinstance(source, Path):
-        path, views = source, grids(source)
+        path, views = source, read_grids(source)
     else:
         path, views = Path("The DataFrame"), [_grid_of(source)]
     header = _find_header(path, views)
-    table = table_under(path, header, ALL_COLUMNS, MAX_ROWS)
+    table = read_table_under(path, header, ALL_COLUMNS, MAX_ROWS)
     table = table.only(range(_count_rows_above_totals(table)))
     known = [text in ("", str(FORMAT), f"{FORMAT}.0") for text in table.texts(FORMAT_COLUMN)]
     table.require(known, FORMAT_COLUMN, "is from a later willisecho. Upgrade it.")
@@ -172,7 +172,7 @@ def list_folder(folder: Path) -> list[Subject]:
     found: dict[str, list[Measurement]] = {}
     for number, (path, home) in enumerate(zip(scans, homes, strict=True), 1):
         name = "/".join(home) if by_folder and home else _name_before_place(path.stem)
-        artery = artery_among(label_words(path.stem)) or artery_among(label_words(path.parent.name))
+        artery = find_artery(label_words(path.stem)) or find_artery(label_words(path.parent.name))
         cells = {"file": str(folder / path)}
         scan = Measurement(number, side_in_name(path, Path()), artery, folder / path, cells=cells)
         found.setdefault(name, []).append(scan)
@@ -217,7 +217,7 @@ def _find_header(path: Path, views: Sequence[Grid]) -> Header:
     if not any({*names} <= header.places.keys() for names in (["file"], ["psv"], *pairs)):
         raise InputError(
             f"{path}: the list needs the columns side and file, or left and right, or readings "
-            f"such as left_psv_cm_s and right_psv_cm_s.{headings_found(header.headings)}"
+            f"such as left_psv_cm_s and right_psv_cm_s.{list_headings(header.headings)}"
         )
     return header
 
@@ -245,11 +245,11 @@ def _join_merged_headings(grid: Grid) -> Grid:
 
 def _names_a_place(heading: str) -> bool:
     parts = label_words(heading)
-    return bool(side_among(parts) or artery_among(parts))
+    return bool(find_side(parts) or find_artery(parts))
 
 
 def _is_of_another_artery(heading: str) -> bool:
-    return artery_among(label_words(heading)) == "other"
+    return find_artery(label_words(heading)) == "other"
 
 
 def _count_rows_above_totals(table: Table) -> int:
@@ -297,7 +297,7 @@ def _spare_cells(
 ) -> dict[str, list[str]]:
     """Return the cells of the columns that we do not use, under headings that are not ours."""
     places = {str(at): Place(at, text, 1.0) for at, text in enumerate(header.headings)}
-    table = table_under(
+    table = read_table_under(
         path, replace(header, places=places), [*map(optional_column, places)], MAX_ROWS
     )
     cells: dict[str, list[str]] = {}

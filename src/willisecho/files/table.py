@@ -20,11 +20,11 @@ from numpy.typing import ArrayLike
 from willisecho.arrays import Floats
 from willisecho.errors import InputError, argument
 from willisecho.files import numerals
-from willisecho.files.cells import grids
+from willisecho.files.cells import read_grids
 from willisecho.files.columns import NO_UNIT, Column, heading_words, words
 from willisecho.files.header import Header, find_header
 from willisecho.files.numerals import CLOCK, clock_seconds
-from willisecho.files.writing import restored
+from willisecho.files.writing import unescape_formula
 from willisecho.notes import some
 
 MAX_ROWS = 100_000
@@ -35,7 +35,7 @@ _OTHER_SCRIPT = re.compile(r"[^\0-\x7f]{4}|\ufffd|[ƒ‚„†‡ˆ‰]")  # as 
 
 @dataclass(frozen=True)
 class Table:
-    """Columns go by their declared names. `at` counts the rows of values from 0."""
+    """The cells under a header. Columns go by their declared names, and `at` counts rows from 0."""
 
     path: Path
     row_numbers: list[int]  # as an editor or a spreadsheet shows them
@@ -61,6 +61,8 @@ class Table:
         )
 
     def only(self, rows: Sequence[int]) -> "Table":
+        """Return a table of these rows alone."""
+
         def kept(columns: dict[str, list[str]]) -> dict[str, list[str]]:
             return {name: [cells[at] for at in rows] for name, cells in columns.items()}
 
@@ -73,10 +75,10 @@ class Table:
 
     @cached_property
     def subject_columns(self) -> dict[str, dict[str, list[int]]]:
-        """The rows of each subject, by heading. A name holds until the next one is written."""
+        """The rows of each subject, by heading. A blank cell repeats the name above it."""
         columns: dict[str, dict[str, list[int]]] = {}
         for heading, cells in self._subjects.items():
-            names = {cell: _tidied(cell) for cell in dict.fromkeys(cells)}
+            names = {cell: _tidy_text(cell) for cell in dict.fromkeys(cells)}
             if name := next(filter(None, names.values()), ""):
                 rows = columns[heading] = {}
                 for at, cell in enumerate(cells):
@@ -84,12 +86,12 @@ class Table:
         return columns
 
     def cells(self, name: str) -> list[str]:
-        """As they were written."""
+        """Return a column's cells as they were written."""
         return self._cells.get(name, [""] * len(self))
 
     def texts(self, name: str) -> list[str]:
-        """Trimmed, and empty where a cell is blank or the column is left out."""
-        texts = [_tidied(cell) for cell in self.cells(name)]
+        """Return a column's trimmed texts, which are empty where it is blank or absent."""
+        texts = [_tidy_text(cell) for cell in self.cells(name)]
         self.require([len(t) <= MAX_TEXT for t in texts], name, "is too long. Shorten it.")
         plain = [text.translate(_JOINERS).isprintable() for text in texts]
         self.require(plain, name, "holds a control code. Retype it.")
@@ -101,7 +103,7 @@ class Table:
         return texts
 
     def unique_texts(self, name: str) -> list[str]:
-        """As `texts`, where no two rows may say the same."""
+        """Return a column's texts, and refuse any that is repeated."""
         texts, first_at = self.texts(name), dict[str, int]()
         for at, text in enumerate(texts):
             if text and first_at.setdefault(text, at) != at:
@@ -110,7 +112,7 @@ class Table:
         return texts
 
     def numbers(self, name: str, zero_words: Sequence[str] = ()) -> Floats:
-        """In SI units, and NaN where a cell is blank or the column is left out."""
+        """Return a column's numbers in SI units, which are NaN where it is blank or absent."""
         if name not in self:
             return np.full(len(self), np.nan)
         cells, unit = self._cells[name], self._header.places[name].unit
@@ -121,7 +123,7 @@ class Table:
         return values
 
     def times(self, name: str) -> Floats:
-        """As `numbers`, but the column may also hold a clock's times, such as 10:15:00.250."""
+        """Return a column's times in seconds, from numbers or from times such as 10:15:00.250."""
         cells = self.cells(name)
         if not CLOCK.fullmatch(next((c for c in cells if not numerals.is_empty(c)), "")):
             return self.numbers(name)
@@ -132,7 +134,7 @@ class Table:
         return seconds
 
     def constant(self, name: str) -> float | None:
-        """A number that holds for the whole table, on one row or on several."""
+        """Return the one number that a column gives for the whole table, on one row or several."""
         values = self.numbers(name)
         given = values[~np.isnan(values)]
         if not given.size:
@@ -150,12 +152,12 @@ class Table:
         return self.error("there is no value. Give one, or delete the row.", at, name)
 
     def refusal(self, at: int, name: str, complaint: str) -> InputError:
-        """An error that quotes a cell, and goes on with the complaint."""
+        """Return an error that quotes a cell, followed by the complaint."""
         cell = self._cells[name][at].strip() if name in self else ""
         return self.error(f"{cell[:40] + '…' * (len(cell) > 40)!r} {complaint}", at, name)
 
     def error(self, message: str, at: int | None = None, name: str | None = None) -> InputError:
-        """An error that starts with the file, and with the row and column if they are given."""
+        """Return an error that names the file, and the row and column if they are given."""
         where = str(self.path) if at is None else f"{self.path}, row {self.row_numbers[at]}"
         if name is not None:
             where += f", column {self.heading(name)!r}"
@@ -167,7 +169,7 @@ class Table:
         return numerals.decimal_mark(numeric, self._header.grid.delimiter)
 
     def _plain_numbers(self, cells: list[str]) -> Floats:
-        """The quick way through long columns. It leaves NaN for each cell that needs a look."""
+        """Parse a long column quickly, leaving NaN for each cell that needs a closer look."""
         values, mark = np.full(len(cells), np.nan), self._decimal_mark
         for first in range(0, len(cells) if mark else 0, 256):
             block = cells[first : first + 256]
@@ -197,22 +199,22 @@ class Table:
 def read_table(path: Path | str, columns: Sequence[Column], max_rows: int = MAX_ROWS) -> Table:
     """Read text, a workbook or a MATLAB file, and pass by the columns that are not declared."""
     path = Path(path)
-    return table_under(path, find_header(path, grids(path), columns), columns, max_rows)
+    return read_table_under(path, find_header(path, read_grids(path), columns), columns, max_rows)
 
 
-def table_under(
+def read_table_under(
     path: Path, header: Header, columns: Sequence[Column], max_rows: int = MAX_ROWS
 ) -> Table:
-    """The values under a header that was found in some other way."""
-    row_numbers, by_position = cells_under(path, header, columns, max_rows)
+    """Read the table under a header that has already been found."""
+    row_numbers, by_position = _read_cells(path, header, columns, max_rows)
     cells = {name: by_position[place.position] for name, place in header.places.items()}
     subjects = {header.headings[at]: by_position[at] for at in subject_positions(header)}
     return Table(path, row_numbers, header, {c.name: c for c in columns}, cells, subjects)
 
 
-def _tidied(cell: str) -> str:
+def _tidy_text(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").split())
-    return restored(text)
+    return unescape_formula(text)
 
 
 _SPREADSHEET_ROWS = 1_048_576  # a sheet may be saved with this many empty ones
@@ -228,7 +230,7 @@ _SEMICOLONS = "With decimal commas, separate the cells by semicolons."
 
 
 def subject_positions(header: Header) -> list[int]:
-    """Of the columns that say whose a row is."""
+    """Return the positions of the columns that name each row's subject."""
     taken = {place.position for place in header.places.values()}
     return [
         at
@@ -237,10 +239,10 @@ def subject_positions(header: Header) -> list[int]:
     ]
 
 
-def cells_under(
+def _read_cells(
     path: Path, header: Header, columns: Sequence[Column], max_rows: int
 ) -> tuple[list[int], dict[int, list[str]]]:
-    """Each row's number, and the cells of each column that matters, by position.
+    """Return each row's number, and the cells of each column that is needed, by position.
 
     Blank rows, `# ` rows and a `#` comment after a row's last column are passed by.
     """
@@ -255,8 +257,8 @@ def cells_under(
     row_numbers: list[int] = []
     for number, row in islice(enumerate(header.grid.rows(), 1), header.last_row, None):
         if number > max_rows + _SPREADSHEET_ROWS:
-            raise _too_long(path, max_rows)
-        if not _filled(row) or row[0].startswith("# "):
+            raise _length_error(path, max_rows)
+        if not _is_filled(row) or row[0].startswith("# "):
             continue
         if len(row) < width:
             row += [""] * (width - len(row))
@@ -267,7 +269,7 @@ def cells_under(
         if (
             len(row) > width
             and delimiter
-            and (len(row) != (usual or len(row)) or _filled(row[width:]))
+            and (len(row) != (usual or len(row)) or _is_filled(row[width:]))
         ):
             raise InputError(
                 f"{path}, row {number}: {len(row)} cells under {width} headings. "
@@ -277,7 +279,7 @@ def cells_under(
             append(row[position])
         row_numbers.append(number)
         if len(row_numbers) > max_rows:
-            raise _too_long(path, max_rows)
+            raise _length_error(path, max_rows)
     if not row_numbers:
         raise InputError(f"{path} has no rows under its header. Add the values.")
     has_points = any("." in cell for at in numeric for cell in cells[at])
@@ -293,7 +295,7 @@ def cells_under(
 
 
 def _split_decimal(heading: str, whole: list[str], rest: list[str], has_points: bool) -> int | None:
-    """The first row in which a decimal comma may have been taken for the end of a cell."""
+    """Return the first row in which a decimal comma may have been taken for a delimiter."""
     if not _REMARKS.fullmatch("".join(heading_words(heading))):
         is_constant = len(rest) > 1 and len(set(rest)) == 1
         if (
@@ -309,11 +311,11 @@ def _split_decimal(heading: str, whole: list[str], rest: list[str], has_points: 
     )
 
 
-def _filled(cells: list[str]) -> bool:
+def _is_filled(cells: list[str]) -> bool:
     return bool("".join(cells).strip())
 
 
-def _too_long(path: Path, max_rows: int) -> InputError:
+def _length_error(path: Path, max_rows: int) -> InputError:
     return InputError(f"{path} is over the limit of {max_rows:,} rows. Give a shorter table.")
 
 
@@ -327,13 +329,13 @@ class UnknownSubject(InputError):
     names: Sequence[str] = ()
 
 
-def of_subject(table: Table, subject: str | None) -> Table:
-    """The rows of `subject`. A table that names no subject is taken to be theirs."""
+def select_subject(table: Table, subject: str | None) -> Table:
+    """Return the rows of one subject. A table that names no subject is taken to be theirs."""
     columns = table.subject_columns
     if subject is not None and columns:
         for rows in columns.values():
-            if found := rows.get(subject) or _alike(subject, rows):
-                return of_subject(table.only(found), None)
+            if found := rows.get(subject) or _find_similar(subject, rows):
+                return select_subject(table.only(found), None)
         for heading, rows in columns.items():
             if not _numbers_the_rows(heading, rows, table):
                 error = UnknownSubject(
@@ -356,7 +358,8 @@ def subject_key(name: str) -> str:
     return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", name.strip().casefold())
 
 
-def _alike(subject: str, rows: dict[str, list[int]]) -> Sequence[int]:
+def _find_similar(subject: str, rows: dict[str, list[int]]) -> Sequence[int]:
+    """Return the rows of the one subject whose name differs only in case or zeros."""
     matches = [found for name, found in rows.items() if subject_key(name) == subject_key(subject)]
     return matches[0] if len(matches) == 1 else []
 

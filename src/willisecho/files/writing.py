@@ -10,18 +10,18 @@ from typing import Any, TextIO
 _ACTIVE = re.compile(r"'*([=+\-@]|# )")
 
 
-def inert(text: str) -> str:
-    """With an apostrophe in front, where it needs one."""
+def escape_formula(text: str) -> str:
+    """Put an apostrophe before a text that a spreadsheet would run as a formula."""
     return f"'{text}" if _ACTIVE.match(text) else text
 
 
-def restored(text: str) -> str:
-    """The inverse of `inert`."""
+def unescape_formula(text: str) -> str:
+    """Remove the apostrophe that `escape_formula` put before a text."""
     return text.removeprefix("'") if _ACTIVE.match(text) else text
 
 
 def write_delimited(columns: Mapping[str, Sequence[Any]], path: Path) -> None:
-    """Separated by tabs if the name ends in .tsv, else by commas."""
+    """Write a table, separated by tabs if its name ends in .tsv and otherwise by commas."""
     with path.open("w", encoding="utf-8", newline="") as file:
         print_delimited(columns, file, "\t" if path.suffix.lower() == ".tsv" else ",")
 
@@ -29,5 +29,8 @@ def write_delimited(columns: Mapping[str, Sequence[Any]], path: Path) -> None:
 def print_delimited(columns: Mapping[str, Sequence[Any]], file: TextIO, delimiter: str) -> None:
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerow(columns)
-    cells = ([inert(c) if isinstance(c, str) else c for c in cells] for cells in columns.values())
+    cells = (
+        [escape_formula(c) if isinstance(c, str) else c for c in cells]
+        for cells in columns.values()
+    )
     writer.writerows(zip(*cells, strict=True))

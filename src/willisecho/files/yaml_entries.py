@@ -8,7 +8,7 @@ import yaml
 from willisecho.errors import InputError
 from willisecho.files import numerals
 from willisecho.files.bounds import Range
-from willisecho.files.cells import MEGABYTE, decoded, read_bytes
+from willisecho.files.cells import MEGABYTE, decode_text, read_bytes
 from willisecho.files.columns import NO_UNIT
 from willisecho.files.table import MAX_TEXT
 
@@ -74,7 +74,7 @@ class Entries:
 
 
 def read_entries(path: Path) -> Entries:
-    text = decoded(read_bytes(path, MAX_BYTES), path)[0].replace("\xa0", " ")
+    text = decode_text(read_bytes(path, MAX_BYTES), path)[0].replace("\xa0", " ")
     try:
         depth = 0
         for event in yaml.parse(text, _LOADER):  # composing recurses in C, with no limit of its own

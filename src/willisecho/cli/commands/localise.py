@@ -134,13 +134,13 @@ def _parse_side(text: str) -> str:
 
 def _parse_neck(neck: Sequence[str]) -> dict[str, str]:
     from willisecho.cohort.case import FINDINGS
-    from willisecho.files.list_rows import finding_of
+    from willisecho.files.list_rows import parse_finding
 
     findings: dict[str, str] = {}
     for text in neck:
         given, _, word = text.lower().partition(":")
         side = _parse_side(given)
-        if side not in ("left", "right") or not (finding := finding_of(word)):
+        if side not in ("left", "right") or not (finding := parse_finding(word)):
             raise InputError(
                 f"--neck takes left or right, a colon, and one of {', '.join(FINDINGS)}, "
                 f"as in left:clear, not {text!r}."

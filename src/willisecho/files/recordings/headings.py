@@ -15,18 +15,18 @@ from willisecho.files.header import (
     Rows,
     find_header_row,
     first_rows,
-    headings_found,
-    likeliest_headings,
+    guess_headings,
+    list_headings,
     tidy_headings,
 )
 from willisecho.files.numerals import is_empty, is_number, is_value
-from willisecho.files.recordings.names import meaning_of
+from willisecho.files.recordings.names import parse_heading
 
 _FIRST_LOOK = 12  # rows; most headers are among them
 
 
 def find_headings(path: Path, grids: Sequence[Grid], flags: Sequence[str | None]) -> Header:
-    """The header, with no columns placed yet. A file of bare numbers has empty headings."""
+    """Find a recording's header, whose headings are empty if the file has only numbers."""
     tops = [(grid, first_rows(grid)) for grid in grids]
     for grid, rows in tops:
         if header := _find_labchart_header(path, grid, rows):
@@ -46,41 +46,42 @@ def _count_roles(flagged: list[list[str]], rows: Rows) -> Iterator[int]:
             if (values := values + 1) > _FIRST_LOOK and any_named:
                 return
         elif any(map(is_value, _next_cells(rows, at))) and not _gives_units(cells):
-            roles = {(m.role, m.side) for m in map(meaning_of, cells) if m.role}
+            roles = {(m.role, m.side) for m in map(parse_heading, cells) if m.role}
             count = len(roles) + sum(words(cell[:100]) in flagged for cell in cells)
         any_named |= count > 0
         yield count
 
 
 def _next_cells(rows: Rows, at: int) -> list[str]:
-    """Under a header there are values soon, unless the delimiter is the wrong one."""
+    """Return the cells of the next few rows, which hold values if this row is the header."""
     return [cell for row in rows[at + 1 : at + 1 + _FIRST_LOOK] for cell in row[:MAX_COLUMNS]]
 
 
 def _gives_units(row: list[str]) -> bool:
+    """Whether a row holds units, and no names or values."""
     cells = [cell[:30] for cell in row[:MAX_COLUMNS] if words(cell[:30])]
     units = [cell for cell in cells if unit_size(cell, {**TIME, **VELOCITY})]
-    sided = any(meaning_of(cell).side for cell in cells)
-    named = any(meaning_of(cell).rank > 1 for cell in cells if cell not in units)
+    sided = any(parse_heading(cell).side for cell in cells)
+    named = any(parse_heading(cell).rank > 1 for cell in cells if cell not in units)
     return bool(units) and not (sided or named or any(map(is_value, cells)))
 
 
 def _complete_headings(path: Path, grid: Grid, rows: Rows, at: int) -> Header:
-    """The headings of this row, with any units under them and any sides over them."""
+    """Join this row's headings to any units under them and any sides over them."""
     headings = tidy_headings(rows[at], f"{path}, row {at + 1}")
     if grid.delimiter == " ":
         headings = _regroup_words(path, headings, rows[at + 1 :])
     above = rows[at - 1][: len(headings)] if at else []
-    if {meaning_of(cell.strip()).side for cell in above} >= {"left", "right"}:
+    if {parse_heading(cell.strip()).side for cell in above} >= {"left", "right"}:
         side = ""
         for column, cell in enumerate(above + [""] * (len(headings) - len(above))):
-            side = meaning_of(cell.strip()).side if cell.strip() else side  # merged cells
-            if not meaning_of(headings[column]).side:
+            side = parse_heading(cell.strip()).side if cell.strip() else side  # merged cells
+            if not parse_heading(headings[column]).side:
                 headings[column] = f"{side} {headings[column]}".strip()
     if _gives_units(below := (*rows, [])[at + 1]):
         at += 1
         for column, (heading, cell) in enumerate(zip(headings, below, strict=False)):
-            unit, meant = " ".join(cell.strip(" ()[]").split())[:30], meaning_of(heading)
+            unit, meant = " ".join(cell.strip(" ()[]").split())[:30], parse_heading(heading)
             if unit and meant.unit is None:
                 headings[column] = f"{heading} ({unit})"
             elif unit and unit_size(unit, TIME if meant.role == "time" else VELOCITY) != meant.unit:
@@ -89,7 +90,7 @@ def _complete_headings(path: Path, grid: Grid, rows: Rows, at: int) -> Header:
 
 
 def _regroup_words(path: Path, pieces: list[str], below: Rows) -> list[str]:
-    """Between spaces, a heading of several words has to end in its unit."""
+    """Regroup words that were split at spaces into headings, each ending in its unit."""
     pieces = [piece for piece in pieces if piece not in ("", "#")]  # NumPy starts with a #
     count = next((sum(map(bool, row)) for row in below if any(map(is_value, row))), len(pieces))
     for headings in (pieces, re.split(r"(?<=[)\]]) ", " ".join(pieces))):
@@ -97,12 +98,12 @@ def _regroup_words(path: Path, pieces: list[str], below: Rows) -> list[str]:
             return headings
     raise InputError(
         f"{path}: spaces cut its header into {len(pieces)} headings, over {count} columns. "
-        f"Separate the columns by tabs or commas.{headings_found(pieces)}"
+        f"Separate the columns by tabs or commas.{list_headings(pieces)}"
     )
 
 
 def _find_by_shape(path: Path, tops: list[tuple[Grid, Rows]]) -> Header:
-    """No heading is known, so the delimiter is the first that cuts rows into values alone."""
+    """Find a table with no known heading, by the first delimiter that gives a row of values."""
     for grid, rows in tops:
         for at, row in enumerate(rows):
             cells = [cell for cell in row[:MAX_COLUMNS] if cell.strip()]
@@ -114,12 +115,12 @@ def _find_by_shape(path: Path, tops: list[tuple[Grid, Rows]]) -> Header:
                 return Header(grid, at, [""] * min(width, MAX_COLUMNS), {})
     raise InputError(
         f"{path} holds no columns of time and velocity. Head them as in time_s, left_cm_s, "
-        f"right_cm_s.{headings_found(likeliest_headings([grid for grid, _ in tops]))}"
+        f"right_cm_s.{list_headings(guess_headings([grid for grid, _ in tops]))}"
     )
 
 
 def _find_labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Header | None:
-    """None if these first rows are not LabChart's."""
+    """Return the header of a LabChart text export, or None if these rows are not one."""
     keyed = {_key(row): row[1:] for row in rows}
     samples = (
         at for at, row in enumerate(rows) if "=" not in _key(row) and any(map(is_value, row))
@@ -155,7 +156,7 @@ def _key(row: list[str]) -> str:
 
 
 def _add_times(grid: Grid, first: int, step: float) -> Iterator[list[str]]:
-    """An export may leave the time out, and give only the interval."""
+    """Add a column of time to an export that gives only its sampling interval."""
     count = 0
     for at, row in enumerate(grid.rows()):
         if at >= first and "".join(row).strip():

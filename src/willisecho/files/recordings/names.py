@@ -54,7 +54,7 @@ _RATE = re.compile(
 
 @dataclass(frozen=True)
 class Meaning:
-    """Of a heading. Among columns of one role and side, the one of the highest rank is meant."""
+    """What a heading says. Of the columns with one role and side, the highest rank is chosen."""
 
     role: str = ""  # time, velocity, label, unit or rate
     side: str = ""
@@ -65,8 +65,8 @@ class Meaning:
     quantity: str = ""  # of the velocities across the lumen: mean, peak or lowest
 
 
-def side_among(parts: Iterable[str]) -> str:
-    """A whole word counts before an initial. Empty if there is no side, or both."""
+def find_side(parts: Iterable[str]) -> str:
+    """Return the side that these words name, or an empty text. A word overrules an initial."""
     parts = list(parts)
     for strength in (0, 1):
         said = [s for s in SIDES if any(re.fullmatch(_SIDE_WORDS[s][strength], p) for p in parts)]
@@ -75,7 +75,7 @@ def side_among(parts: Iterable[str]) -> str:
     return ""
 
 
-def artery_among(parts: Iterable[str]) -> str:
+def find_artery(parts: Iterable[str]) -> str:
     """Return CCA, ICA or "other" for the artery that these words name, or "" if they name none."""
     return _first_match(_ARTERY_WORDS, [*parts])
 
@@ -86,12 +86,13 @@ def _first_match(patterns: dict[str, str], parts: list[str]) -> str:
 
 
 def label_words(text: str) -> list[str]:
-    """As `heading_words`, with digits apart: `LCCA2` is `lcca` and `2`."""
+    """Split a label into words, with digits apart: `LCCA2` gives `lcca` and `2`."""
     return [part for word in heading_words(text[:200]) for part in re.findall(r"\d+|\D+", word)]
 
 
 @lru_cache(maxsize=1024)
-def meaning_of(heading: str) -> Meaning:
+def parse_heading(heading: str) -> Meaning:
+    """Work out a column's role, side, artery and unit from its heading."""
     parts = heading_words(heading[:100])[:16]
     whole = "".join(parts)
     if _LABEL.fullmatch(whole):
@@ -110,38 +111,38 @@ def meaning_of(heading: str) -> Meaning:
     ):
         named = label_words(" ".join(timeless))
         plain = all(_is_filler(word) or word in _TIME_WORDS | _WITH_TIME for word in named)
-        return Meaning("time", side_among(named), span, 2 if plain else int(span is not None))
+        return Meaning("time", find_side(named), span, 2 if plain else int(span is not None))
     named = label_words(" ".join(rest))
     others = {word for word in named if not _is_filler(word)}
     foreign = speed is None and bool(_FOREIGN_UNIT.search(heading))
     rank = int(surely_speed)
-    if (others or side_among(named)) and others <= _PLAIN_VELOCITY | _WITH_VELOCITY:
+    if (others or find_side(named)) and others <= _PLAIN_VELOCITY | _WITH_VELOCITY:
         rank = 2 + (others <= _PLAIN_VELOCITY) + 2 * (speed is not None)
-    if foreign and (side_among(named) or others & _PLAIN_VELOCITY):
+    if foreign and (find_side(named) or others & _PLAIN_VELOCITY):
         rank = 1
-    artery, quantity = artery_among(named), _first_match(_QUANTITIES, named)
+    artery, quantity = find_artery(named), _first_match(_QUANTITIES, named)
     role = "velocity" if rank and artery != "other" else ""
-    return Meaning(role, side_among(named), speed, rank, foreign, artery, quantity)
+    return Meaning(role, find_side(named), speed, rank, foreign, artery, quantity)
 
 
 def _is_filler(word: str) -> bool:
-    return word.isdigit() or word == "in" or bool(side_among([word]))
+    return word.isdigit() or word == "in" or bool(find_side([word]))
 
 
 def side_in_name(path: Path, other: Path) -> str:
-    """The side that a file's name gives, or else its folder's.
+    """Return the side that a file's name gives, or else its folder's.
 
     What the two names share, such as the side of a lesion, says nothing of either, unless it
     names one carotid.
     """
     for own, theirs in ((path.stem, other.stem), (path.parent.name, other.parent.name)):
-        if side := side_among(Counter(_name_words(own)) - Counter(_name_words(theirs))):
+        if side := find_side(Counter(_name_words(own)) - Counter(_name_words(theirs))):
             return side
     parts = _name_words(path.stem)
     pairs = [a + b for a, b in zip(parts, [*parts[1:], ""], strict=True)]
-    return side_among(word for word in parts + pairs if re.search(_NAME, word))
+    return find_side(word for word in parts + pairs if re.search(_NAME, word))
 
 
 def _name_words(name: str) -> list[str]:
-    """In `R01`, the letter belongs to a number, and is no side."""
+    """Split a file's name into words. The letter in a code such as `R01` is no side."""
     return label_words(re.sub(r"(?i)(?<![a-z])[lr](?=\d)", "", name))

@@ -16,13 +16,13 @@ from willisecho.files.pictures import is_scan
 from willisecho.files.recordings.names import (
     ARTERIES,
     SIDES,
-    artery_among,
+    find_artery,
+    find_side,
     label_words,
-    side_among,
     side_in_name,
 )
-from willisecho.files.recordings.sheet import Channel, Layout, Sheet, read_sheet
-from willisecho.files.table import Table, of_subject
+from willisecho.files.recordings.sheet import Channel, ReadingOptions, Sheet, read_sheet
+from willisecho.files.table import Table, select_subject
 from willisecho.notes import note
 
 if TYPE_CHECKING:
@@ -103,7 +103,9 @@ def read_recording(
     if artery not in ARTERIES:
         raise InputError(f"{argument('artery')} is CCA or ICA, not {artery!r}.")
     columns, scales = (time_column, left_column, right_column), (sweep_s, velocity_range)
-    layout = Layout(*columns, time_unit, velocity_unit, sampling_hz, *scales, heart_rate_bpm)
+    layout = ReadingOptions(
+        *columns, time_unit, velocity_unit, sampling_hz, *scales, heart_rate_bpm
+    )
     paths = [Path(one) for one in (path, right) if one is not None]
     first, second = (side.trace for side in read_sides(paths, layout, subject, artery))
     require_two_traces(first, second)
@@ -111,7 +113,7 @@ def read_recording(
 
 
 def read_sides(
-    paths: Sequence[Path], layout: Layout, subject: str | None = None, artery: str = "CCA"
+    paths: Sequence[Path], layout: ReadingOptions, subject: str | None = None, artery: str = "CCA"
 ) -> tuple[Side, Side]:
     """Read the left and the right trace, from one table or from the left and the right file."""
     if len(paths) == 1:
@@ -123,7 +125,7 @@ def read_sides(
         check_file_name(paths[0], paths[1], "left", artery)
         check_file_name(paths[1], paths[0], "right", artery)
         left, right = (
-            Side(open_picture_of(path, layout, side, artery).beats.trace, str(path), "peak")
+            Side(open_screen(path, layout, side, artery).beats.trace, str(path), "peak")
             if is_scan(path)
             else read_side(read_sheet(path, layout, side, artery), side, artery, layout, subject)
             for path, side in zip(paths, SIDES, strict=True)
@@ -145,7 +147,7 @@ def check_file_name(
         )
     parts = {*label_words(path.stem)}
     names_a_lesion = {"terminus", "origin"} & parts
-    if artery_among(parts) not in (artery, "") and not (names_a_lesion or artery.lower() in parts):
+    if find_artery(parts) not in (artery, "") and not (names_a_lesion or artery.lower() in parts):
         note(path, f"its name speaks of another artery. It is taken as the {ARTERIES[artery]}.")
 
 
@@ -162,7 +164,7 @@ def check_one_quantity(sides: Sequence[Side]) -> None:
         note(sources["mean"], "it is a mean velocity. Check that every other trace is one too.")
 
 
-def open_picture_of(path: Path, layout: Layout, side: str = "", artery: str = "") -> "Scan":
+def open_screen(path: Path, layout: ReadingOptions, side: str = "", artery: str = "") -> "Scan":
     """Read a picture or a DICOM file, unless its screen names another side or artery."""
     from willisecho.files.scans import StatedScale, open_scan  # slow to load
 
@@ -171,10 +173,15 @@ def open_picture_of(path: Path, layout: Layout, side: str = "", artery: str = ""
 
 
 def read_side(
-    sheet: Sheet, side: str, artery: str, layout: Layout, subject: str | None, alone: bool = True
+    sheet: Sheet,
+    side: str,
+    artery: str,
+    layout: ReadingOptions,
+    subject: str | None,
+    alone: bool = True,
 ) -> Side:
     """Take one side's trace from a table. With `alone`, the table holds that side and no other."""
-    table, other = of_subject(sheet.table, subject), SIDES[side == "left"]
+    table, other = select_subject(sheet.table, subject), SIDES[side == "left"]
     table, row_sides = _rows_of_artery(table, sheet, artery)
     channel = sheet.channels.get(side) or sheet.channels.get("")
     # Beside a column for each side, a column of sides is about something else, such as a lesion.
@@ -205,18 +212,18 @@ def _rows_of_artery(table: Table, sheet: Sheet, artery: str) -> tuple[Table, lis
     for cells in zip(*(table.cells(name) for name in sheet.labels), strict=True):
         labels.append(last := " ".join(cells).strip() or last)  # a label holds until the next
     parts = {label: label_words(label) for label in dict.fromkeys(labels)}
-    others = {label for label, found in parts.items() if artery_among(found) not in (artery, "")}
+    others = {label for label, found in parts.items() if find_artery(found) not in (artery, "")}
     if len(others) == len(parts):
         raise table.refusal(0, sheet.labels[-1], f"is not the {ARTERIES[artery]}, as needed.")
     if others:
         rows = [at for at, label in enumerate(labels) if label not in others]
         note(table.path, f"{len(labels) - len(rows)} rows of other arteries are left out.")
         table, labels = table.only(rows), [labels[at] for at in rows]
-    sides = {label: side_among(found) for label, found in parts.items()}
+    sides = {label: find_side(found) for label, found in parts.items()}
     return table, [sides[label] for label in labels]
 
 
-def _read_trace(table: Table, channel: Channel, layout: Layout, found: str) -> Trace:
+def _read_trace(table: Table, channel: Channel, layout: ReadingOptions, found: str) -> Trace:
     """Convert a channel's cells to a trace. `found` lists the headings, for a refusal."""
     written = table.numbers(channel.velocity) / (channel.velocity_unit or 1.0)
     if np.isnan(written).all():
@@ -226,11 +233,11 @@ def _read_trace(table: Table, channel: Channel, layout: Layout, found: str) -> T
     rows = np.flatnonzero(np.isfinite(written) & ~_missing_marks(table, channel.velocity, written))
     for at in rows[np.isnan(time[rows])][:1].tolist():
         raise table.missing(at, channel.time or channel.velocity)
-    return _in_order(table, channel, rows, time[rows], written[rows] * unit)
+    return _sort_samples(table, channel, rows, time[rows], written[rows] * unit)
 
 
-def _velocity_unit(table: Table, channel: Channel, layout: Layout, found: str) -> float:
-    """The heading, a column of units and the flag may each give it, but not differently."""
+def _velocity_unit(table: Table, channel: Channel, layout: ReadingOptions, found: str) -> float:
+    """Return the velocity's unit. The heading, a column of units and the option must agree."""
     said = {channel.velocity_unit, unit_size(layout.velocity_unit or "?", VELOCITY)}
     for text in set(table.cells("unit")):
         size = unit_size(text[:30], VELOCITY)
@@ -249,7 +256,8 @@ def _velocity_unit(table: Table, channel: Channel, layout: Layout, found: str) -
     return units[0]
 
 
-def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats:
+def _times(table: Table, channel: Channel, layout: ReadingOptions, found: str) -> Floats:
+    """Return each row's time in seconds, from the time column or the sampling rate."""
     rate = layout.sampling_hz or (None if channel.time else table.constant("rate"))
     if rate is not None and not 1 <= rate <= 1e6:
         raise table.error(
@@ -288,7 +296,7 @@ def _times(table: Table, channel: Channel, layout: Layout, found: str) -> Floats
 
 
 def _sample_numbers(table: Table) -> Floats:
-    """With no column of time, a blank row is a sample that is missing."""
+    """Number the samples of a table with no time column. A blank row is a missing sample."""
     steps = np.diff(table.row_numbers)
     if steps.size:
         steps = np.maximum(steps // np.median(steps), 1)  # a file may be double-spaced
@@ -303,7 +311,7 @@ def _tick(times: Floats) -> float:
 
 
 def _missing_marks(table: Table, name: str, written: Floats) -> Flags:
-    """Programs write such as -999 for no signal. It counts if it stands apart from the rest."""
+    """Flag values such as -999 that mean no signal, if they stand apart from the rest."""
     marked = np.isin(abs(written).round(2), _MISSING_MARKS)
     rest = written[np.isfinite(written) & ~marked]
     if not rest.size:
@@ -320,8 +328,10 @@ def _missing_marks(table: Table, name: str, written: Floats) -> Flags:
     return np.asarray(marked)
 
 
-def _in_order(table: Table, channel: Channel, rows: Integers, time: Floats, speed: Floats) -> Trace:
-    """Points clicked on a picture come in any order, and some twice.
+def _sort_samples(
+    table: Table, channel: Channel, rows: Integers, time: Floats, speed: Floats
+) -> Trace:
+    """Sort samples by time, as clicked points need, but refuse two interleaved recordings.
 
     Sorting them makes a smoother line. Sorting two recordings into one makes a zigzag.
     """

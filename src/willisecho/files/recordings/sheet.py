@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from willisecho.errors import InputError, argument, require_positive
-from willisecho.files.cells import grids
+from willisecho.files.cells import read_grids
 from willisecho.files.columns import NO_UNIT, TIME, VELOCITY, Column, unit_size, words
-from willisecho.files.header import Header, Place, headings_found
+from willisecho.files.header import Header, Place, list_headings
 from willisecho.files.recordings.headings import find_headings
-from willisecho.files.recordings.names import ARTERIES, SIDES, Meaning, meaning_of
-from willisecho.files.table import Table, table_under
+from willisecho.files.recordings.names import ARTERIES, SIDES, Meaning, parse_heading
+from willisecho.files.table import Table, read_table_under
 from willisecho.notes import note
 
 
 @dataclass(frozen=True)
-class Layout:
+class ReadingOptions:
     """How to read a file that does not say. A column goes by its heading, or its number from 1."""
 
     time_column: str | None = None
@@ -70,11 +70,11 @@ class Sheet:
     found: str  # a sentence that lists the headings
 
 
-def read_sheet(path: Path, layout: Layout, side: str = "", artery: str = "CCA") -> Sheet:
+def read_sheet(path: Path, layout: ReadingOptions, side: str = "", artery: str = "CCA") -> Sheet:
     """Read one artery's columns. Give `side` if the file holds that side alone."""
     named = (layout.time_column, layout.left_column, layout.right_column)
-    header = find_headings(path, grids(path), named)
-    chooser = _Chooser(path, header, layout, artery)
+    header = find_headings(path, read_grids(path), named)
+    chooser = _ColumnChooser(path, header, layout, artery)
     velocities = chooser.velocities(side, artery)
     channels, places, columns = {}, {}, []
 
@@ -96,19 +96,21 @@ def read_sheet(path: Path, layout: Layout, side: str = "", artery: str = "CCA") 
     for role, units in (("unit", None), ("rate", NO_UNIT)):
         for at in chooser.of(role)[:1]:
             keep(role, at, Column("", units))
-    table = table_under(path, replace(header, places=places), columns, MAX_ROWS)
+    table = read_table_under(path, replace(header, places=places), columns, MAX_ROWS)
     return Sheet(table, channels, labels, chooser.found)
 
 
-class _Chooser:
-    def __init__(self, path: Path, header: Header, layout: Layout, artery: str) -> None:
+class _ColumnChooser:
+    """Chooses a recording's columns of time and velocity, by their headings and the options."""
+
+    def __init__(self, path: Path, header: Header, layout: ReadingOptions, artery: str) -> None:
         self.path, self.headings, self.layout = path, header.headings, layout
-        self.meanings = [meaning_of(heading) for heading in header.headings]
-        self.found = headings_found(self.headings) or (
+        self.meanings = [parse_heading(heading) for heading in header.headings]
+        self.found = list_headings(self.headings) or (
             f" It has no headings, and {len(self.headings)} column{'s' * (len(self.headings) > 1)}."
         )
         if others := [
-            text for text in self.headings if meaning_of(text).artery not in (artery, "")
+            text for text in self.headings if parse_heading(text).artery not in (artery, "")
         ]:
             self.found += f" {others[0]!r} names another artery than the {ARTERIES[artery]}."
 
@@ -119,9 +121,9 @@ class _Chooser:
         return [at for at, meant in enumerate(self.meanings) if meant.role == role]
 
     def velocities(self, only: str, artery: str) -> dict[str, int]:
-        """The position of each side's column."""
+        """Return the position of each side's column of velocity."""
         chosen = {
-            side: self._flagged(name, argument(f"{side}_column"))
+            side: self._find_named(name, argument(f"{side}_column"))
             for side in ([only] if only else SIDES)
             if (name := self.layout.column_of(side))
         }
@@ -161,6 +163,7 @@ class _Chooser:
         return chosen
 
     def _best(self, rivals: list[int], side: str) -> int:
+        """Return the candidate of the highest rank, and refuse a tie."""
         highest = max(self.meanings[at].rank for at in rivals)
         first, *others = (at for at in rivals if self.meanings[at].rank == highest)
         if others:
@@ -170,8 +173,8 @@ class _Chooser:
             )
         return first
 
-    def _flagged(self, name: str, flag: str) -> int:
-        """An exact heading, else one that reads alike or starts alike, else a column's number."""
+    def _find_named(self, name: str, flag: str) -> int:
+        """Find the column that the user named: by its heading, its number or its first words."""
         wanted = words(name)
         for matches in (
             [at for at, heading in enumerate(self.headings) if heading == name],
@@ -186,9 +189,9 @@ class _Chooser:
         raise self.error(f"{flag} {name!r} fits no column.")
 
     def time_of(self, velocity: int, side: str, velocities: dict[str, int]) -> int | None:
-        """A side's own clock, else the one that stands with its velocity."""
+        """Return the position of a side's own time column, or else of the one beside it."""
         if self.layout.time_column:
-            return self._flagged(self.layout.time_column, argument("time_column"))
+            return self._find_named(self.layout.time_column, argument("time_column"))
         times = [at for at in self.of("time") if self.meanings[at].side in (side, "") or not side]
         times = [at for at in times if at not in velocities.values()]
         if not times:
@@ -206,7 +209,7 @@ class _Chooser:
 
     @staticmethod
     def _beside(velocity: int, times: list[int], velocities: list[int]) -> list[int]:
-        """The times since the last velocity. If velocities come first, the times that follow."""
+        """Return the time columns just before a velocity, or after it if velocities lead."""
         if times[0] > velocities[0]:
             return [at for at in times if at > velocity] or times
         before = [at for at in times if at < velocity]
