@@ -188,9 +188,6 @@ class MeasurementSettings(Section):
         }
         return self.model_copy(update=changes)
 
-    def with_scan_error(self, factor: float) -> Self:
-        return self.with_errors(shape=factor)
-
     def without_errors(self) -> Self:
         """A measurement that gives the true beat: no error, and a perfectly regular rhythm."""
         changes: dict[str, object] = {

@@ -93,9 +93,6 @@ def add_scan_errors(
     return _add_own_errors(truth, beats, shared, settings, rng)
 
 
-measured, with_scan_errors = measure, add_scan_errors
-
-
 def _average_beats(
     truth: Traces, fibrillating: Flags, settings: MeasurementSettings, rng: np.random.Generator
 ) -> tuple[Traces, Integers]:
