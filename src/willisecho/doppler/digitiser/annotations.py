@@ -27,8 +27,8 @@ _VESSEL = re.compile(
     rf"(?P<artery>{'|'.join(_ARTERIES.values())})(?:\W*(?:{_PLACE}))?"
     rf"(?:\W*(?P<after>{_SIDE}))?(?:PSV?|EDV?)?(?![A-Z/])"
 )
-_PULSE = re.compile(r"(?<![\d.])(\d{2,3}) ?BPM|(?<![A-Z])HR[ :=]*(\d{2,3})(?![\d.])")
-_ANGLE = re.compile(r"(?:^AC|ANGLE|Θ)[ :=]*[-+]?(\d{1,2})(?![\d.])")
+_PULSE = re.compile(r"(?<![\d.])(\d{2,3}) ?BPM|(?<![A-Z])HR[ :=]*(\d{2,3})(?!\.?\d)")
+_ANGLE = re.compile(r"(?:^AC|ANGLE|Θ)[ :=]*[-+]?(\d{1,2})(?!\.?\d)")
 
 
 @dataclass(frozen=True)
