@@ -5,9 +5,9 @@ and the velocities only if that line is zero at the baseline and their unit is p
 """
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, combinations, islice
 
 import numpy as np
 
@@ -21,25 +21,34 @@ from willisecho.units import CM
 _TALLEST_LETTER, _MARGIN, _FURTHEST = 0.05, 0.13, 0.45
 _MOST_WORDS = 24  # that are read along one axis
 _NUMBER = re.compile(r"\W*?((?:0|[1-9]\d{0,3})?[.,]\d{1,2}|0|[1-9]\d{0,3}) ?(s|[cm]{1,2}/s)?\W*")
-_UNITS = {r"hz|mm ?/ ?s": None, r"[ce]m ?([/il1]?s|/$)": CM, r"(^|\W)m ?/ ?s": 1.0}
+_UNITS = {r"hz|mm ?/ ?s": None, r"[ce]m ?([/il1]?s|/$)": CM, r"(^|\W)m ?/ ?(s|$)": 1.0}
 
 
 @dataclass(frozen=True)
 class VelocityAxis:
+    """What the numbers beside a strip say."""
+
     per_row: float  # m/s, without a sign
+    zero_row: float
     strip: Strip  # as far as the labels go
 
 
 def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
     """From the right of the strip, or else from its left."""
-    width, tallest = line.width, _TALLEST_LETTER * line.width
+    # Letters keep their size where a sweep has not yet filled the screen.
+    width = max(line.width, min(0.7 * grey.shape[1], 2 * line.width))
+    tallest = _TALLEST_LETTER * width
     rows = (line.row - _FURTHEST * width, line.row + _FURTHEST * width)
     if strip:
         rows = (strip.top - strip.edge_margin - tallest, strip.bottom + strip.edge_margin + tallest)
-    for columns in (
-        (line.right - width / 25 * (strip is None), line.right + _MARGIN * width),
-        (line.left - _MARGIN * width, line.left + width / 25 * (strip is None)),
-    ):
+    margin, overlap = _MARGIN * width, width / 25 * (strip is None)
+    beside = [
+        (line.right - overlap, line.right + margin),
+        (line.left - margin, line.left + overlap),
+    ]
+    if strip and (ruler := strip.ruler_column) is not None:  # it may stand apart from the strip
+        beside += [(ruler - margin, ruler), (ruler + 1, ruler + margin)]
+    for columns in beside:
         words = find_words(grey, rows, columns, tallest)
         centre = (line.left + line.right) / 2
         words.sort(key=lambda word: abs(word.column - centre))
@@ -47,16 +56,15 @@ def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> Vel
             fitted = _fit_velocities(stack, line)
             if fitted is None:
                 continue
-            upright = find_words(np.rot90(grey, -1), columns, _flipped(rows, len(grey)), tallest)
-            downright = find_words(np.rot90(grey), _flipped(columns, grey.shape[1]), rows, tallest)
-            unit = _read_unit(
-                stack, [word for word in words if word not in stack], upright + downright
-            )
+            others = [word for word in words if word not in stack]
+            others.append(_cut_out_zero_label(grey, line, stack, columns))
+            unit = _read_unit(stack, others, _find_turned_words(grey, rows, columns, tallest))
             if unit:
-                per_row, labelled = fitted
+                per_row, zero_row, labelled = fitted
                 step = np.diff(np.unique([line.row, *labelled])).max()
                 ends = min(*labelled, line.row), max(*labelled, line.row)
-                return VelocityAxis(per_row * unit, Strip(line, *ends, step))
+                clear = _leave_out(line, [word for word in stack if word.row in labelled])
+                return VelocityAxis(per_row * unit, zero_row, Strip(clear, *ends, step))
     return None
 
 
@@ -67,7 +75,10 @@ def read_time_axis(grey: Pixels, strip: Strip) -> float | None:
     inside = strip.edge_margin + tallest / 2
     for rows in (
         (max(strip.bottom - inside, line.row + line.half_thickness + 1), strip.bottom + margin),
-        (strip.top - margin / 2, min(strip.top + inside, line.row - line.half_thickness)),
+        (
+            strip.top - strip.edge_margin - margin / 2,
+            min(strip.top + inside, line.row - line.half_thickness),
+        ),
     ):
         for row in _group_words(find_words(grey, rows, columns, tallest), _in_one_row, 3):
             if np.ptp([word.column for word in row]) < line.width / 2:
@@ -80,8 +91,35 @@ def read_time_axis(grey: Pixels, strip: Strip) -> float | None:
     return None
 
 
-def _flipped(span: tuple[float, float], size: int) -> tuple[float, float]:
-    return size - span[1], size - span[0]
+def _cut_out_zero_label(
+    grey: Pixels, line: Baseline, stack: list[Word], columns: tuple[float, float]
+) -> Word:
+    """Cut out the label at the baseline, often the unit, whose thin letters may be in pieces."""
+    height = float(np.median([word.height for word in stack]))
+    top, bottom = max(round(line.row - height), 0), round(line.row + height) + 1
+    left = max(round(max(min(word.left for word in stack) - 2 * height, columns[0])), 0)
+    right = round(min(max(word.right for word in stack) + 3 * height, columns[1]))
+    part = grey[top:bottom, left:right]
+    return Word(top, bottom, left, right, abs(part - np.median(part)))
+
+
+def _find_turned_words(
+    grey: Pixels, rows: tuple[float, float], columns: tuple[float, float], tallest: float
+) -> Iterator[Word]:
+    """Find the words that run up or down the picture, as the title of an axis does."""
+    height, width = grey.shape
+    yield from find_words(
+        np.rot90(grey, -1), columns, (height - rows[1], height - rows[0]), tallest
+    )
+    yield from find_words(np.rot90(grey), (width - columns[1], width - columns[0]), rows, tallest)
+
+
+def _leave_out(line: Baseline, labels: list[Word]) -> Baseline:
+    """Shorten a baseline to the columns where no label covers the spectrum."""
+    first, last = min(word.left for word in labels), max(word.right for word in labels)
+    if first > line.left + line.width / 2:
+        return replace(line, right=min(line.right, first))
+    return replace(line, left=max(line.left, last))
 
 
 def _in_one_column(one: Word, other: Word) -> bool:
@@ -112,7 +150,7 @@ def _read_numbers(words: list[Word]) -> dict[Word, float]:
     return {word: float(match[1].replace(",", ".")) for word, match in matches.items() if match}
 
 
-def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] | None:
+def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, float, Floats] | None:
     """The labels' unit for each row, and the rows of the labels that agree on it."""
     numbers, height = _read_numbers(stack), float(np.median([word.height for word in stack]))
     rows = np.array([word.row for word in numbers])
@@ -120,11 +158,11 @@ def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, Floats] |
     fitted = _fit_line(rows, values, max(height / 5, 1.2), 2)
     if fitted is None or abs(fitted[1] - line.row) > 0.6 * height:
         return None
-    slope, _, agreeing = fitted
+    slope, zero_row, agreeing = fitted
     if len(agreeing) == 2:  # too short a lever by themselves
         used = np.isin(rows, agreeing)
         slope = np.polyfit([line.row, *rows[used]], [0, *values[used]], 1)[0]
-    return abs(slope), agreeing
+    return abs(slope), zero_row, agreeing
 
 
 def _fit_line(
@@ -143,12 +181,12 @@ def _fit_line(
     return float(1 / pitch), float(zero), places[best]
 
 
-def _read_unit(stack: list[Word], others: list[Word], turned: list[Word]) -> float | None:
+def _read_unit(stack: list[Word], others: list[Word], turned: Iterable[Word]) -> float | None:
     """In m/s, from the word nearest to the numbers that names one. None for a shift in hertz."""
     column = np.median([word.column for word in stack])
     near = sorted(others, key=lambda word: abs(word.column - column))
-    wide = [word for word in near + turned if word.right - word.left > 1.2 * word.height]
-    for word in stack + wide[:_MOST_WORDS]:
+    wide = (word for word in chain(near, turned) if word.right - word.left > 1.2 * word.height)
+    for word in chain(stack, islice(wide, _MOST_WORDS)):
         for pattern, unit in _UNITS.items():
             if re.search(pattern, word.text.lower()):
                 return unit

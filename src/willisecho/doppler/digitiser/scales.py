@@ -1,7 +1,7 @@
 """A strip's scales of time and velocity: as the user states them, or from DICOM tags or labels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from willisecho.doppler.digitiser import labels, text
 from willisecho.doppler.digitiser.pixels import Pixels
@@ -96,8 +96,9 @@ def choose_scale(
     step_s, per_row = (region.step_s, region.per_row) if region else (None, None)
     time_from, velocity_from = ("DICOM" if value else "labels" for value in (step_s, per_row))
     measured, doubts, can_read = strip, [], text.ocr_is_installed()
+    uncovered = line
     if not per_row and can_read and (axis := labels.read_velocity_axis(grey, line, strip)):
-        per_row = axis.per_row
+        per_row, uncovered = axis.per_row, axis.strip.line
         strip = strip if stated.box else _widen_to_labels(strip, axis.strip)
     if not step_s and strip and can_read:
         step_s = labels.read_time_axis(grey, strip)
@@ -122,6 +123,7 @@ def choose_scale(
         step_s, time_from = given, "flag"
     if not (per_row and strip):
         raise missing_scale(time=not (step_s or stated.heart_rate_bpm or can_read), velocity=True)
+    strip = strip if stated.box else replace(strip, line=uncovered)
     return Scale(strip, step_s, per_row, time_from, velocity_from, tuple(doubts))
 
 
@@ -149,11 +151,14 @@ def compare_pulses(pulses: dict[str, float | None], used: str) -> list[str]:
 
 
 def _widen_to_labels(strip: Strip | None, labelled: Strip) -> Strip:
-    """Prefer the labels' extent if they lie beyond the ruler, whose faint ticks were missed."""
+    """Widen a strip to labels that lie beyond its ruler, whose faint ticks were missed."""
     if strip is None:
         return labelled
     beyond = max(strip.top - labelled.top, labelled.bottom - strip.bottom)
-    return labelled if strip.edge_margin and beyond > strip.edge_margin else strip
+    if not (strip.edge_margin and beyond > strip.edge_margin):
+        return strip
+    top, bottom = min(strip.top, labelled.top), max(strip.bottom, labelled.bottom)
+    return replace(strip, top=top, bottom=bottom, edge_margin=labelled.edge_margin)
 
 
 def _warn_if_unlike(name: str, what: str, given: float, read: float | None) -> list[str]:

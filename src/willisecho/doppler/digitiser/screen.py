@@ -10,6 +10,7 @@ from PIL import Image
 
 from willisecho.arrays import Floats
 from willisecho.doppler.beats import Beats, find_beats
+from willisecho.doppler.digitiser import labels, text
 from willisecho.doppler.digitiser.annotations import Annotations, name_vessel, read_annotations
 from willisecho.doppler.digitiser.pixels import Picture, Pixels, to_grey
 from willisecho.doppler.digitiser.scales import (
@@ -27,6 +28,7 @@ from willisecho.doppler.digitiser.spectrum import (
     estimate_beat_width,
     find_spectrum,
     refuse_speckle,
+    refuse_two_way_flow,
     trace_envelope,
     warn_if_coarse,
 )
@@ -38,6 +40,7 @@ from willisecho.units import MINUTE
 _LONGEST_SIDE = 2000  # pixels; a scanner's screen has no more detail than this
 _LONGEST_STEP_S = 0.025
 _SAME_ROW = 3  # pixels between a drawn baseline and the row that a tag or a person gives
+_FAINTEST_MARK = 40  # grey levels
 _STALE_TAGS = "It may have been cropped or resized. Export the original, or save it as PNG."
 _SOURCES = {
     "flag": argument("sweep_s"),
@@ -127,8 +130,8 @@ def digitise(picture: Picture, stated: StatedScale, region: Region | None = None
     annotations = cache(partial(read_annotations, colours))
     angle_deg = region.angle_deg if region else None
     screen = _Screen(colours, to_grey(colours), stated, annotations, angle_deg)
-    if stated.box:
-        scan = _read_box(screen, region)
+    if stated.box and stated.velocity_range:
+        scan = _read_box(screen, stated.box, stated.velocity_range, region)
     else:
         scan = _read_region(screen, region) if region else _search_picture(screen)
     return replace(scan, zoom=zoom)
@@ -137,8 +140,11 @@ def digitise(picture: Picture, stated: StatedScale, region: Region | None = None
 def _search_picture(screen: _Screen) -> Scan:
     """Try each line as the baseline, since frames and boxes are lines too."""
     scans, refusals = [], []
-    for line in find_baselines(screen.colours):
-        strip, scale = find_strip(screen.grey, line), None
+    lines = [(line, find_strip(screen.grey, line)) for line in find_baselines(screen.colours)]
+    if any(strip and strip.ruler_column is not None for _, strip in lines):
+        lines = [(line, strip) for line, strip in lines if strip]  # the rest are costly to rule out
+    for line, strip in lines:
+        scale = None
         try:
             scale = choose_scale(
                 screen.grey, strip.line if strip else line, strip, None, screen.stated
@@ -159,14 +165,12 @@ def _search_picture(screen: _Screen) -> Scan:
     )
 
 
-def _read_box(screen: _Screen, region: Region | None) -> Scan:
+def _read_box(
+    screen: _Screen, box: Box, velocity_range: tuple[float, float], region: Region | None
+) -> Scan:
     """Read the strip in the stated box, whose baseline is where the stated velocities pass zero."""
-    assert screen.stated.box
-    assert screen.stated.velocity_range
-    (left, top, right, bottom), (at_bottom, at_top) = (
-        screen.stated.box,
-        screen.stated.velocity_range,
-    )
+    left, top, right, bottom = box
+    at_bottom, at_top = velocity_range
     height, width = screen.grey.shape
     if min(left, top) < -_SAME_ROW or right > width + _SAME_ROW or bottom > height + _SAME_ROW:
         raise InputError("the strip's box does not lie inside the picture.")
@@ -239,11 +243,28 @@ def _check_region(screen: _Screen, region: Region) -> tuple[Baseline, bool]:
     ):
         raise disagreement
     line = Baseline(row, left, right, 0.5)
-    if strip := find_strip(screen.grey, line):
-        insets = strip.top - region.top, region.bottom - strip.bottom
-        if all(-_SAME_ROW <= inset <= strip.edge_margin + _SAME_ROW for inset in insets):
-            return line, True
+    if _ruler_fits_region(screen.grey, line, region):
+        return line, True
+    margin = width // 8
+    rows = screen.grey[region.top : region.bottom + 1]
+    beside = np.hstack([rows[:, max(left - margin, 0) : left], rows[:, right : right + margin]])
+    if beside.size and np.ptp(beside) > _FAINTEST_MARK:  # a ruler, though not where it should be
+        raise disagreement
     return line, False
+
+
+def _ruler_fits_region(grey: Pixels, line: Baseline, region: Region) -> bool:
+    """Return whether the strip's ends, or else its labels, are where the tags put them."""
+    if strip := find_strip(grey, line):
+        insets = strip.top - region.top, region.bottom - strip.bottom
+        is_beside = strip.ruler_column is None or strip.line.width > 0.97 * line.width
+        if is_beside and all(-_SAME_ROW <= gap <= strip.edge_margin + _SAME_ROW for gap in insets):
+            return True
+    strip = Strip(line, region.top, region.bottom)
+    axis = labels.read_velocity_axis(grey, line, strip) if text.ocr_is_installed() else None
+    if axis is None or abs(axis.zero_row - line.row) > _SAME_ROW:
+        return False
+    return abs(axis.per_row / (region.per_row or axis.per_row) - 1) < 0.02
 
 
 def _trace_strip(screen: _Screen, scale: Scale, region: Region | None = None) -> Scan:
@@ -254,6 +275,7 @@ def _trace_strip(screen: _Screen, scale: Scale, region: Region | None = None) ->
         jump = region.time_jump - line.left
         wraps = region.wraps and abs(region.right + 1 - region.left - line.width) <= _SAME_ROW
     spectrum = find_spectrum(screen.colours, scale.strip, first_column=jump * wraps)
+    refuse_two_way_flow(spectrum, scale.per_row)
     said = screen.annotations()
     pulses = {"pulse": stated.heart_rate_bpm, "printed pulse": said.heart_rate_bpm}
     time_from = scale.time_from if scale.step_s else "printed pulse"

@@ -1,6 +1,7 @@
 """From the pixels of a strip to the envelope of its spectrum, in rows from the baseline."""
 
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 from scipy import ndimage
@@ -13,9 +14,10 @@ from willisecho.doppler.digitiser.strip import Strip
 from willisecho.errors import InputError
 from willisecho.units import CM
 
-# A screen does not say how it turned decibels into greys. A quarter of the way from the ground to
-# the spectrum's brightness is about where our simulator puts the envelope.
-_THRESHOLD = 0.26
+# A screen does not say how it turned decibels into greys. So the edge is where the brightness falls
+# to a share of that just inside it, which follows a faint peak as well as a bright one.
+_EDGE_LEVEL = 0.38
+_THRESHOLD = (0.08, 0.26)  # the bounds on that level, as shares of the spectrum's brightness
 _MEDIAN_S = 0.015
 _LEAST_CONTRAST = 25  # grey levels
 _MOST_CLUTTER = 0.3  # what is lit just beyond the spectrum, against what is lit in it
@@ -24,6 +26,8 @@ _OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
 _SHADES = 16
 _SAMPLED = 5  # one pixel in this many gives the tint
 _NEARLY_STILL = 0.2  # of the peak velocity
+_LEAP, _MOST_LEAPS = 10 * CM, 4  # on both sides, which is more than a wall's noise; in one sweep
+_MOST_TWO_WAY = 0.12  # of the sweep; flow that reverses shows on both sides only in passing
 _EDGE = 3  # rows
 _FLAT_SHARE = 0.05  # of the sweep, at the very height of its highest peak
 _LEAST_SWING, _MOST_SCATTER = 0.25, 0.14  # of the peak, and of that swing
@@ -43,6 +47,7 @@ class Spectrum:
     grey: Pixels  # over the ground, with overlays filled in
     mask: Flags  # the pixels that belong to the spectrum
     outline: Floats  # the height of its outer edge in each column: negative for reverse flow
+    cursor: Flags  # the columns that the sweep's cursor covers
     speckle_size: int
 
     @property
@@ -69,10 +74,15 @@ def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spect
     size = 2 * round(max(line.width / 400, 1)) + 1  # of the speckle, and of drawn lines
     grey, hidden = to_grey(colours), np.repeat(~clear[:, None], line.width, axis=1)
     hidden[clear] = _find_overlays(colours[clear])
+    top, bottom = max(round(strip.top) - first, 0), round(strip.bottom) + 1 - first
+    upright = _find_upright_lines(grey[top:bottom])
+    hidden[:, upright] = True
+    # One line is the cursor, where time jumps. Several are a grid.
+    cursor = upright & (len(find_runs(upright[size:-size])) == 1)
     grey = np.where(hidden, _blur(grey, ~hidden, size / 3), grey)
     smooth = ndimage.gaussian_filter(ndimage.median_filter(grey, size), size / 6)
     ground = np.float32(np.percentile(smooth, 30))
-    level = _compare_with_threshold(smooth - ground, heights)
+    level = _compare_with_threshold(smooth - ground, heights, hidden, size)
 
     lit = level > 1
     above, below = (_keep_patches(lit, side * heights, line.half_thickness) for side in (1, -1))
@@ -88,13 +98,14 @@ def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spect
 
     # While blood runs forward, the other side holds only its mirror image, a vein or the wall.
     reverse = reverse & (edge < _NEARLY_STILL * peak)
-    power = 10 ** (2.7 * (_THRESHOLD * level).clip(0, 1))
+    power = np.square(smooth[order] - ground)
     runs_back = (power * reverse).sum(axis=0) > (power * forward).sum(axis=0)
     outline = np.where(
         runs_back, -_find_outer_edge(reverse[::-1], level[::-1], -heights[::-1]), edge
     )
+    mask = forward | reverse
     return Spectrum(
-        rows, first_column, is_below, heights, grey - ground, forward | reverse, outline, size
+        rows, first_column, is_below, heights, grey - ground, mask, outline, cursor, size
     )
 
 
@@ -123,12 +134,19 @@ def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = No
     has_signal, peak = spectrum.mask.any(axis=0), np.percentile(envelope, 98)
     around = max(round(0.015 / step_s), 2)
 
-    def fades(start: int, stop: int) -> bool:
+    def speeds_beside(start: int, stop: int) -> tuple[float, float]:
         before, after = envelope[max(start - around, 0) : start], envelope[stop : stop + around]
-        slow = start == 0 or abs(before).min() < _NEARLY_STILL * peak
-        return bool(slow and (not after.size or abs(after).min() < 2 * _NEARLY_STILL * peak))
+        return abs(before).min() if start else 0, abs(after).min() if after.size else 0
 
-    blanks = find_runs(~has_signal)
+    blanks, slow = find_runs(~has_signal), _NEARLY_STILL * peak
+    # A steep upstroke is well under way in its first column, but alike in every beat.
+    onsets = [after for before, after in starmap(speeds_beside, blanks) if before < slow]
+    fastest_onset = max(2 * slow, 1.5 * np.median(onsets) if len(onsets) > 2 else 0)
+
+    def fades(start: int, stop: int) -> bool:
+        before, after = speeds_beside(start, stop)
+        return bool(before < slow and after < fastest_onset)
+
     still = [blank for blank in blanks if fades(*blank)]
     if sum(start > 0 and stop < len(has_signal) for start, stop in still) < 2:
         still = []
@@ -137,7 +155,7 @@ def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = No
     brightness = np.where(near, spectrum.grey, 0).max(axis=0)
     wiped = brightness < 0.15 * ndimage.grey_closing(brightness, 2 * around + 3)
     gaps = [bar for bar in find_runs(wiped & has_signal) if not fades(*bar)]
-    gaps += [(time_jump, time_jump + 1)] if time_jump else []
+    gaps += find_runs(spectrum.cursor) + ([(time_jump, time_jump + 1)] if time_jump else [])
     for start, stop in sorted(set(blanks) - set(still)):
         if (stop - start) * step_s <= _BRIDGED_S and not wiped[start:stop].any():
             ends = envelope[[max(start - 1, 0), min(stop, len(envelope) - 1)]]
@@ -149,6 +167,19 @@ def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = No
         margin = max(round((_GAP_S / step_s - stop + start) / 2) * inner, around)
         envelope[max(start - margin, 0) : stop + margin] = np.nan
     return np.asarray(envelope)
+
+
+def refuse_two_way_flow(spectrum: Spectrum, per_row: float) -> None:
+    """Refuse a spectrum that lies on both sides for long, if its outline leaps between them."""
+    heights = spectrum.heights * per_row
+    forward, reverse = (spectrum.mask[side * heights > _LEAP].any(axis=0) for side in (1, -1))
+    direction = np.sign(spectrum.outline) * (forward & reverse)
+    leaps = (direction[1:] * direction[:-1] < 0).sum()
+    if leaps > _MOST_LEAPS and (forward & reverse).mean() > _MOST_TWO_WAY:
+        raise InputError(
+            "its spectrum fills both sides of the baseline between beats, so its diastolic flow "
+            "has no one direction. Scan one artery, with a small sample volume."
+        )
 
 
 def refuse_speckle(beats: Beats) -> None:
@@ -188,6 +219,12 @@ def _find_overlays(colours: Pixels) -> Flags:
     return np.asarray(ndimage.binary_dilation((off > allowed) | (grey > 1.45 * brightest)))
 
 
+def _find_upright_lines(grey: Pixels) -> Flags:
+    """Find the columns that are evenly lit from the top of the strip to its bottom."""
+    dim, bright = np.percentile(grey, [10, 80], axis=0) - np.percentile(grey, 30)
+    return np.asarray(ndimage.binary_dilation((dim > _LEAST_CONTRAST) & (dim > 0.75 * bright)))
+
+
 def _blur(grey: Pixels, counted: Flags, size: float) -> Pixels:
     """Return, at each pixel, a mean of the counted ones around it."""
     both, side = np.stack([grey * counted, counted], dtype=np.float32), 2 * round(size) + 1
@@ -196,15 +233,21 @@ def _blur(grey: Pixels, counted: Flags, size: float) -> Pixels:
     return np.asarray(both[0] / np.maximum(both[1], 1e-3))
 
 
-def _compare_with_threshold(smooth: Pixels, heights: Floats) -> Floats:
+def _compare_with_threshold(smooth: Pixels, heights: Floats, hidden: Flags, size: int) -> Floats:
     """Return each pixel's brightness over the threshold, which follows the spectrum's own."""
     width = smooth.shape[1]
     tops = np.percentile(smooth[abs(heights) < width / 6], 97, axis=0)
     usual = float(np.percentile(tops, 70))
     if usual < _LEAST_CONTRAST:
         raise InputError("its spectrum hardly stands out from the ground. Check the gain.")
-    local = ndimage.median_filter(tops, width // 33 | 1)
-    return np.asarray(smooth / local.clip(0.5 * usual, 1.2 * usual) / _THRESHOLD)
+    local = ndimage.median_filter(tops, width // 33 | 1).clip(0.5 * usual, 1.2 * usual)
+    noise = np.percentile(np.percentile(smooth[:, ::3], 95, axis=1), 25)
+    highest = _THRESHOLD[1] * local
+    lowest = np.minimum(max(2 * noise, _THRESHOLD[0] * usual), highest)
+    # Compression leaves a faint halo round whatever was drawn over the spectrum.
+    lowest = np.where(ndimage.maximum_filter(hidden, size), highest, lowest)
+    nearby = ndimage.maximum_filter1d(smooth, 4 * size + 1, axis=0)
+    return np.asarray(smooth / (_EDGE_LEVEL * nearby).clip(lowest, highest))
 
 
 def _keep_patches(lit: Flags, heights: Floats, half_thickness: float) -> Flags:

@@ -1,6 +1,7 @@
 """Finding the spectrum's strip in a picture: its baseline, its ruler and its edges."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
@@ -11,8 +12,10 @@ from willisecho.doppler.digitiser.pixels import Pixels, find_runs, to_grey
 
 _CONTRAST = 12  # grey levels over the rows on both sides
 _SAME_COLOUR = 30
+_DARKEST_LINE = 60  # anything darker between two spectra is the wall filter's gap
 _SHORTEST, _SHORTEST_SHARE = 200, 0.2  # pixels, and of the picture's width
 _MOST_LINES = 8
+_LEAST_SPECKLED = 0.1  # of its length: with no diastolic flow, only the systoles lie beside it
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ def find_baselines(colours: Pixels) -> list[Baseline]:
     offset = max(round(grey.shape[1] / 300), 3)
     if grey.shape[1] < shortest or len(grey) <= 2 * offset:
         return []
-    ridge = _ridge(colours, offset)
+    ridge = _measure_ridges(colours, grey, offset)
     strength = np.where(ridge > _CONTRAST, ridge, 0).sum(axis=1)
     likely = (ridge > _CONTRAST).sum(axis=1) > shortest / 2
     likely &= strength == maximum_filter1d(strength, 2 * offset + 1)
@@ -60,17 +63,27 @@ def _is_echo(line: Baseline, stronger: Baseline) -> bool:
     return overlap and abs(line.row - stronger.row) < stronger.width / 50
 
 
-def _ridge(colours: Pixels, offset: int) -> Pixels:
-    """By how much each pixel outshines the rows above and below, in its best channel."""
-    smooth = uniform_filter1d(colours, 5, axis=1)
-    padded = np.pad(smooth, ((offset, offset), (0, 0), (0, 0)))
-    over = smooth - np.maximum(padded[: -2 * offset], padded[2 * offset :])
-    return np.asarray(np.maximum(np.maximum(over[..., 0], over[..., 1]), over[..., 2]))
+def _measure_ridges(colours: Pixels, grey: Pixels, offset: int) -> Pixels:
+    """Return how far each pixel stands out from the rows above and below it.
+
+    It may be brighter in any one channel, or a grey that is darker than a spectrum on both sides.
+    """
+
+    def neighbours(values: Pixels) -> tuple[Pixels, Pixels, Pixels]:
+        padded = np.pad(uniform_filter1d(values, 5, axis=1), ((offset, offset), (0, 0)))
+        return padded[: -2 * offset], padded[offset:-offset], padded[2 * offset :]
+
+    above, middle, below = neighbours(grey)
+    ridge = np.where(middle > _DARKEST_LINE, np.minimum(above, below) - middle, 0)
+    for channel in np.moveaxis(colours, -1, 0):
+        above, middle, below = neighbours(channel)
+        ridge = np.maximum(ridge, middle - np.maximum(above, below))
+    return ridge
 
 
 def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) -> Baseline | None:
     """None unless the line is smooth along its length, and what lies beside it is not."""
-    band = round((right - left) / 25)
+    band = round((right - left) / 12)
     beside = [
         grey[max(row - offset - band, 0) : max(row - offset, 0), left:right],
         grey[row + offset + 1 : row + offset + 1 + band, left:right],
@@ -81,17 +94,24 @@ def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) ->
         if side.size
     ]
     line = grey[row, left:right]
-    if max(speckled) < 0.2 or np.median(abs(line[7:] - line[:-7])) > 0.07 * np.median(line):
+    if max(speckled) < _LEAST_SPECKLED or np.median(abs(line[7:] - line[:-7])) > 0.07 * np.median(
+        line
+    ):
         return None
     rows = np.arange(max(row - offset, 0), min(row + offset + 1, len(grey)))
     profile = np.percentile(grey[rows, left:right], 15, axis=1)
     weight = np.maximum(profile - max(profile[0], profile[-1]), 0)
+    if not weight.any():  # the line is darker than the spectrum
+        profile = np.percentile(grey[rows, left:right], 75, axis=1)
+        weight = np.maximum(min(profile[0], profile[-1]) - profile, 0)
     if not weight.any():
         return Baseline(row, left, right, 0.5)
     return Baseline(weight @ rows / weight.sum(), left, right, weight.sum() / weight.max() / 2)
 
 
-_RULER_WITHIN = 0.035  # of the baseline's length, from its ends
+# Shares of the baseline's length, inside and outside its ends. The wider search is for a baseline
+# that runs on into its label, or a ruler that stands apart.
+_RULER_WITHIN = ((0.035, 0.035), (0.08, 0.16))
 _LOWEST_STRIP = 0.08  # of the same
 _FEWEST_TICKS = 3
 _TICK_CONTRAST = 25
@@ -105,6 +125,7 @@ class Strip:
     top: float
     bottom: float
     edge_margin: float = 0
+    ruler_column: int | None = None
 
     @property
     def height(self) -> float:
@@ -115,6 +136,7 @@ class Strip:
 class _Ruler:
     column: int
     ticks: Floats  # rising rows, with the baseline's among them
+    marks: Floats  # the rows of all thin marks in its column
 
     @property
     def step(self) -> float:
@@ -123,12 +145,19 @@ class _Ruler:
 
 def find_strip(grey: Pixels, line: Baseline) -> Strip | None:
     """None if nothing shows where it ends."""
-    rulers = [_find_ruler(grey, line, end) for end in (line.left, line.right)]
+    for inside, outside in _RULER_WITHIN:
+        inner, outer = round(inside * line.width), round(outside * line.width)
+        rulers = [
+            _find_ruler(grey, line, range(end - outwards * inner, end + outwards * outer, outwards))
+            for end, outwards in ((line.left, -1), (line.right - 1, 1))
+        ]
+        if any(rulers):
+            break
     box = _find_background(grey, line)
     ruler = max(filter(None, rulers), key=lambda one: len(one.ticks), default=None)
     if ruler is None:
         return Strip(line, *box) if box else None
-    top, bottom = ruler.ticks[[0, -1]].tolist()
+    top, bottom = _find_ends(grey, ruler)
     # A baseline often runs on into its own tick.
     left, right = (one if one and len(one.ticks) > len(ruler.ticks) / 2 else None for one in rulers)
     line = replace(
@@ -138,20 +167,22 @@ def find_strip(grey: Pixels, line: Baseline) -> Strip | None:
     )
     for edges in (box, _find_axis_line(grey, line, ruler)):
         if edges and all(-2 < d < ruler.step + 2 for d in (top - edges[0], edges[1] - bottom)):
-            return Strip(line, *edges)
-    return Strip(line, top, bottom, ruler.step)
+            return Strip(line, *edges, 0, ruler.column)
+    return Strip(line, top, bottom, ruler.step, ruler.column)
 
 
-def _find_ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
-    """The innermost of the columns near this end that have the most evenly spaced ticks."""
-    within = round(_RULER_WITHIN * line.width)
-    columns = range(max(end - within, 0), min(end + within, grey.shape[1]))
+def _find_ruler(grey: Pixels, line: Baseline, outwards: range) -> _Ruler | None:
+    """Return the innermost of these columns among those with the most evenly spaced ticks."""
+    columns = [column for column in outwards if 0 <= column < grey.shape[1]]
     row, near, found = round(line.row), round(_LOWEST_STRIP * line.width), []
-    grounds = np.median(grey[max(row - near, 0) : row + near], axis=0)
-    for column in columns if end == line.right else reversed(columns):
+    around = grey[max(row - near, 0) : row + near, columns]
+    grounds = np.median(around, axis=0)
+    # Between its ticks a ruler shows the bare ground, which a column of tissue does not.
+    is_bare = (abs(around - grounds) < _TICK_CONTRAST / 2).mean(axis=0) > 0.4
+    is_bare &= grounds <= grounds.min(initial=255) + _TICK_CONTRAST
+    is_bare &= around.max(axis=0) > grounds + _TICK_CONTRAST
+    for column in compress(columns, is_bare):
         profile = grey[:, column]
-        if grounds[column] > grounds[columns].min() + _TICK_CONTRAST:
-            continue
         peaks = find_peaks(profile, prominence=_TICK_CONTRAST, width=(0, 2 + line.width / 200))[1]
         marks = (peaks["left_ips"] + peaks["right_ips"]) / 2
         if len(marks) < _FEWEST_TICKS:
@@ -171,9 +202,24 @@ def _find_ruler(grey: Pixels, line: Baseline, end: int) -> _Ruler | None:
             ground, bright = np.median(between), np.median(profile[np.rint(ticks).astype(int)])
             even = np.percentile(abs(between - ground), 70) < (bright - ground) / 8
             if even and bright > 2 * ground + _TICK_CONTRAST:
-                found.append(_Ruler(column, ticks))
+                found.append(_Ruler(column, ticks, marks))
     most = max((len(one.ticks) for one in found), default=0)
     return next((one for one in found if len(one.ticks) == most), None)
+
+
+def _find_ends(grey: Pixels, ruler: _Ruler) -> tuple[float, float]:
+    """Return the outermost ticks, or a lone tick that closes the ruler between two steps."""
+    ends = []
+    for tick, outwards in ((ruler.ticks[0], -1), (ruler.ticks[-1], 1)):
+        beyond = (ruler.marks - tick) * outwards
+        near = ruler.marks[(beyond > 4) & (beyond < 2 * ruler.step)]
+        if len(near) == 1 and abs(near[0] - tick) < ruler.step:
+            row, column = round(near[0]), ruler.column
+            around = grey[max(row - 4, 0) : row + 5, max(column - 5, 0) : column + 6]
+            if (around.max(axis=1) > around.max() / 2).sum() <= 3:  # or it is part of a letter
+                tick = near[0]
+        ends.append(float(tick))
+    return ends[0], ends[1]
 
 
 def _follow_ticks(marks: Floats, start: float, step: float) -> list[float]:
@@ -182,7 +228,7 @@ def _follow_ticks(marks: Floats, start: float, step: float) -> list[float]:
     while True:
         ahead = ticks[-1] + step * np.arange(1, 4)
         misses = abs(marks - ahead[:, None])
-        there = misses.min(axis=1) <= max(1.3, 0.06 * abs(step))
+        there = misses.min(axis=1) <= max(1.3, min(0.15 * abs(step), 1.8), 0.06 * abs(step))
         if not (there[0] or (len(ticks) > 2 and there[1:].all())):
             return ticks
         ticks.append(float(marks[misses[0].argmin()] if there[0] else ahead[0]))
