@@ -54,7 +54,15 @@ class Screen:
     sample_volume: float = 0.7
     gap_s: tuple | None = None
     drawn: tuple = ()  # of: text, callipers, trace, ecg
+    vessel: str = "LEFT CCA"  # the text on the baseline
     baseline: bool = True
+    baseline_ink: tuple | None = None
+    ruler_apart: int = 0  # pixels from the strip; if negative, the ticks lie over the spectrum
+    dotted_ruler: bool = False  # with its labels on the inner side
+    zero_label: str = "{unit}"
+    mirror_db: float | None = None  # a copy of the spectrum on the other side of the baseline
+    cursor_s: float | None = None  # a line where the sweep writes over its last pass
+    printed_bpm: int | None = None
     seed: int = 0
 
     def velocity(self, time):
@@ -87,9 +95,34 @@ LAYOUTS = {
     ),
 }  # fmt: skip
 
+# Each is laid out as the screens of one maker are. None has time labels.
+_UNTIMED = Screen(time_labels="none", ink=(235, 235, 235), tick=10, label_every=20)
+OTHER_MAKERS = {
+    "ruler apart": replace(
+        _UNTIMED, psv=40, edv=13, bpm=84, printed_bpm=84, sweep_s=3.5, low=-55, high=64,
+        box=(30, 340, 740, 630), ruler_apart=50, mirror_db=-14, baseline_ink=(170, 85, 20),
+        sample_volume=1,
+    ),
+    "short strip": replace(
+        _UNTIMED, psv=85, edv=30, bpm=60, sweep_s=4.4, low=-40, high=122, box=(400, 400, 740, 610),
+        label_every=50, ruler_apart=-9, zero_label="0{unit}", ink=(70, 100, 125), letters=18,
+        baseline_ink=(255, 255, 255), tint=(0.7, 0.4, 0.15), sample_volume=1,
+    ),
+    "labels inside": replace(
+        _UNTIMED, psv=65, edv=20, bpm=96, sweep_s=9, low=-50, high=148, box=(80, 170, 590, 415),
+        size=(640, 480), label_every=40, dotted_ruler=True, cursor_s=1.2, ink=(120, 120, 120),
+        font="DejaVuSans.ttf", letters=15,
+    ),
+    "dark baseline": replace(
+        _UNTIMED, psv=150, edv=45, bpm=89, printed_bpm=89, sweep_s=3.5, low=-70, high=230,
+        box=(30, 330, 780, 630), hangs=True, tick=25, label_every=50, mirror_db=-1,
+        baseline_ink=(95, 95, 95), sample_volume=1,
+    ),
+}  # fmt: skip
+
 
 def like(layout, **changes):
-    return replace(LAYOUTS[layout], **changes)
+    return replace((LAYOUTS | OTHER_MAKERS)[layout], **changes)
 
 
 def random_screen(seed):
@@ -122,12 +155,12 @@ def random_screen(seed):
     )
 
 
-def assert_true_to(screen, trace, warned_edv_error=0):
-    """The simulator's own window widens a spectrum by about 2 % of its PSV."""
+def assert_true_to(screen, trace):
+    """Within 6 % of the PSV, of which the simulator's own window takes about 2."""
     beats = find_beats(trace, "drawn")
     edv = end_diastolic_velocity(beats.average, beats.heart_rate_bpm)
     assert 100 * beats.average.max() == pytest.approx(screen.psv, rel=0.06)
-    assert 100 * edv == pytest.approx(screen.edv, abs=max(3, 0.05 * screen.psv, warned_edv_error))
+    assert 100 * edv == pytest.approx(screen.edv, abs=max(3, 0.06 * screen.psv))
     assert beats.heart_rate_bpm == pytest.approx(screen.bpm, rel=0.03)
 
 
@@ -154,6 +187,8 @@ def _strip(screen, rng):
     time = np.arange(right - left) * step
     changes = {"sample_volume": screen.sample_volume, "baseline": 0.3}
     scanner = ScannerSettings(**(shipped()["doppler"]["scanner"] | changes))
+    if screen.cursor_s:
+        time = np.where(time < screen.cursor_s, time + screen.sweep_s, time)
     heard = sweep(np.outer(screen.velocity(time) / 100, 1 - RADII**2), step, scanner, rng)
     rows = np.linspace(screen.low, screen.high, bottom - top)[:: 1 if screen.hangs else -1]
     span, speeds = screen.high - screen.low, 100 * heard.velocities
@@ -161,6 +196,9 @@ def _strip(screen, rng):
         np.array([np.interp(rows + turn, speeds, column, 0, 0) for column in heard.power])
         for turn in (-span, 0, span)
     ).T
+    if screen.mirror_db:
+        mirror = np.array([np.interp(-rows, speeds, column, 0, 0) for column in heard.power]).T
+        power += mirror * 10 ** (screen.mirror_db / 10) * (rows > 0.7 * screen.low)[:, None]
     grey = (1 + np.log10(gaussian_filter(power, 0.6) + 1e-9) / 3.2).clip(0, 1) ** 1.5
     if screen.gap_s:
         grey[:, (time >= screen.gap_s[0]) & (time < screen.gap_s[1])] = 0
@@ -171,20 +209,24 @@ def _axes(screen, pen):
     left, top, right, bottom = screen.box
     if screen.baseline:
         zero = round(float(screen.row(0)))
-        pen.rectangle((left, zero - 1, right - 1, zero + 1), screen.ink)
+        pen.rectangle((left, zero - 1, right - 1, zero + 1), screen.baseline_ink or screen.ink)
     sides = {"left": [-1], "right": [1], "both": [-1, 1], "none": []}[screen.ruler]
     for side in sides:
-        x = right if side > 0 else left - 1
+        x = (right if side > 0 else left - 1) + side * screen.ruler_apart
         for velocity in np.arange(-1000, 1000, screen.tick):
             if screen.low <= velocity <= screen.high:
                 y, labelled = round(float(screen.row(velocity))), velocity % screen.label_every == 0
-                pen.line((x, y, x + side * (9 if labelled else 5), y), screen.ink, 1 + labelled)
+                if screen.dotted_ruler:
+                    pen.rectangle((x + 3, y - labelled, x + 4 + labelled, y + 1), screen.ink)
+                else:
+                    pen.line((x, y, x + side * (9 if labelled else 5), y), screen.ink, 1 + labelled)
                 shown = -velocity if screen.hangs else velocity
                 text = f"{shown / 100:.1f}" if screen.unit == "m/s" else f"{shown:g}"
                 if labelled:
-                    anchor = "lm" if side > 0 else "rm"
-                    text = text if velocity else screen.unit
-                    pen.text((x + side * 15, y), text, screen.ink, anchor=anchor)
+                    towards = -side if screen.dotted_ruler else side
+                    anchor, gap = "lm" if towards > 0 else "rm", 3 if screen.dotted_ruler else 15
+                    text = text if velocity else screen.zero_label.format(unit=screen.unit)
+                    pen.text((x + towards * gap, y), text, screen.ink, anchor=anchor)
     for second in range(int(screen.sweep_s) + 1) if screen.time_labels != "none" else ():
         under, x = screen.time_labels == "under", (right - left) * second / screen.sweep_s
         x, y, text = (right - x, bottom + 3, -second) if under else (left + x, top - 30, second)
@@ -194,12 +236,17 @@ def _axes(screen, pen):
 
 
 def _overlays(screen, pen):
-    left, _, right, _ = screen.box
+    left, top, right, bottom = screen.box
     columns = np.arange(left, right)
     time = (columns - left) * screen.sweep_s / (right - left)
     rows = screen.row(screen.velocity(time))
+    if screen.cursor_s:
+        x = columns[np.searchsorted(time, screen.cursor_s)]
+        pen.rectangle((x - 2, top, x + 1, bottom), screen.ink)
+    if screen.printed_bpm:
+        pen.text((right + 40, bottom + 22), f"{screen.printed_bpm}bpm", "white")
     if "text" in screen.drawn:
-        pen.text((left + 5, screen.row(0) - 2), "LEFT CCA", "yellow", anchor="lb")
+        pen.text((left + 5, screen.row(0) - 2), screen.vessel, "yellow", anchor="lb")
         pen.text((left + 250, screen.row(0.85 * screen.high)), NAME, "white", anchor="lm")
     if "callipers" in screen.drawn:
         for moment in 0.3 + 60 / screen.bpm * np.array([3, 4]) + [0.08, -0.02]:

@@ -7,14 +7,16 @@ import pytest
 from drawn_screens import NAME, dicom, like, picture
 from PIL import Image, ImageDraw
 
-from willisecho.doppler.digitiser import text
 from willisecho.errors import InputError
 from willisecho.files.scans import read_scan
 
 SMALL = like("hanging", box=(10, 230, 450, 330), size=(520, 370), letters=11)
 ROUNDS = [range(12), pytest.param(range(12, 300), marks=pytest.mark.slow)]
 # A trace with a note is a result too.
-pytestmark = pytest.mark.filterwarnings("ignore::willisecho.notes.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::willisecho.notes.InputWarning"),
+    pytest.mark.usefixtures("without_ocr"),
+]
 
 
 def survives(path):
@@ -24,11 +26,6 @@ def survives(path):
         message = str(refusal)
         assert "\n" not in message
         assert NAME not in message
-
-
-@pytest.fixture(autouse=True)
-def _without_ocr(monkeypatch):
-    monkeypatch.setattr(text, "ocr_is_installed", lambda: False)
 
 
 @pytest.mark.parametrize("seeds", ROUNDS, ids=["few", "many"])

@@ -2,8 +2,6 @@
 
 import io
 import os
-import re
-import warnings
 
 import numpy as np
 import pytest
@@ -36,6 +34,7 @@ CHANGES = {
     "framed": lambda image: ImageOps.expand(image, (70, 30, 20, 50), "white"),
     "grey": lambda image: image.convert("L"),
 }
+coarse = pytest.mark.filterwarnings("ignore:.*one pixel spans")
 QUICK = [
     ("hanging", "smaller"),
     ("hanging", "grey"),
@@ -44,33 +43,12 @@ QUICK = [
 ]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(image, kind="BMP", **options):
-        image.save(tmp_path / "scan", kind, **options)
-        return tmp_path / "scan"
-
-    return save
-
-
-@pytest.fixture
-def without_ocr(monkeypatch):
-    monkeypatch.setattr(text, "ocr_is_installed", lambda: False)
-
-
-def read_with_warned_error(path, *scale):
-    """The trace, and how many cm/s too high a note says that its EDV may be."""
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.filterwarnings("always", ".*one pixel spans")
-        trace = read_scan(path, *scale)
-    return trace, sum(int(re.search(r"some (\d+) cm/s", str(note.message))[1]) for note in notes)
-
-
 def stated(screen):
     return screen.sweep_s, (screen.low / 100, screen.high / 100)
 
 
 @needs_ocr
+@coarse
 @pytest.mark.parametrize(
     ("layout", "change"),
     [
@@ -81,8 +59,7 @@ def stated(screen):
 )
 def test_the_labels_give_the_scale(saved, layout, change):
     screen = LAYOUTS[layout]
-    trace, _ = read_with_warned_error(saved(CHANGES[change](picture(screen))))
-    assert_true_to(screen, trace)
+    assert_true_to(screen, read_scan(saved(CHANGES[change](picture(screen)))))
     assert os.environ["ORT_DISABLE_TELEMETRY"] == "1"
 
 
@@ -213,32 +190,33 @@ def test_a_scan_is_known_by_its_content(tmp_path, saved):
 
 
 @needs_ocr
+@coarse
 @pytest.mark.parametrize(
     "seeds", [range(3), pytest.param(range(3, 60), marks=pytest.mark.slow)], ids=["few", "many"]
 )
-def test_a_random_screen_reads_true_or_is_refused(saved, seeds):
+def test_most_random_screens_are_read_and_none_is_misread(saved, seeds):
     read = 0
     for seed in seeds:
         screen, change = random_screen(seed), list(CHANGES.values())[seed % len(CHANGES)]
         try:
-            trace, warned = read_with_warned_error(saved(change(picture(screen))))
+            trace = read_scan(saved(change(picture(screen))))
         except InputError:
             continue
-        assert_true_to(screen, trace, warned)
+        assert_true_to(screen, trace)
         read += 1
-    assert read >= len(seeds) / 2
+    assert read >= 0.85 * len(seeds)
 
 
-def test_a_coarse_scale_gets_a_note_that_covers_the_error_in_edv(saved, without_ocr):
+def test_a_coarse_scale_gets_a_note(saved, without_ocr):
     screen = random_screen(33)  # an EDV under five pixels high, beneath a coloured trace
     path = saved(CHANGES["recompressed"](picture(screen)))
-    trace, warned = read_with_warned_error(path, screen.sweep_s, (-1, 1.75))  # its outermost ticks
-    assert warned == pytest.approx(4 * (screen.high - screen.low) / 200, abs=1)
-    assert_true_to(screen, trace, warned)
+    with pytest.warns(InputWarning, match="spans 1.6 cm/s, so the EDV may read some 6 cm/s"):
+        trace = read_scan(path, screen.sweep_s, (-1, 1.75))  # its outermost ticks
+    assert_true_to(screen, trace)
 
 
 @pytest.mark.parametrize("ends", [(-1, 1.5), (-1.24, 1.9)], ids=["last labels", "unseen edges"])
-@pytest.mark.filterwarnings("ignore:.*one pixel spans")
+@coarse
 def test_a_range_that_is_not_at_the_outermost_ticks_gets_a_note(saved, without_ocr, ends):
     screen = random_screen(33)  # black on black, with a tick every 25 cm/s from -100 to 175
     with pytest.warns(InputWarning, match="give the range at the outermost ticks"):
@@ -249,3 +227,26 @@ def test_a_range_that_is_not_at_the_outermost_ticks_gets_a_note(saved, without_o
 def test_a_unit_with_a_tall_slash_is_read(saved):
     screen = like("hanging", font="cmss10.ttf")
     assert_true_to(screen, read_scan(saved(picture(screen))))
+
+
+def test_a_steep_upstroke_out_of_no_flow_is_not_a_gap(saved, without_ocr):
+    screen = like("boxed", edv=0, notch=None, bpm=95, sample_volume=0.5, drawn=())
+    path = saved(CHANGES["smaller"](picture(screen)))
+    trace = read_scan(path, *stated(screen))
+    assert_true_to(screen, trace)
+    assert np.diff(trace.time).max() < 0.02
+
+
+def test_marks_that_close_a_ruler_between_its_steps_are_its_ends(saved, without_ocr):
+    screen = like("hanging", low=-37, high=137, drawn=(), gap_s=None, time_labels="none")
+    image = picture(screen).copy()
+    for row in screen.row([screen.low, screen.high]):
+        ImageDraw.Draw(image).line((760, row, 765, row), screen.ink)
+    scan = open_scan(saved(image), StatedScale(*stated(screen)))
+    assert scan.per_row == pytest.approx(1.74 / 199, rel=0.01)
+
+
+def test_flow_on_both_sides_between_beats_is_refused(saved, without_ocr):
+    screen = like("dark baseline", edv=22, mirror_db=-0.01)
+    with pytest.raises(InputError, match="no one direction"):
+        read_scan(saved(picture(screen)), None, stated(screen)[1], heart_rate_bpm=89)
