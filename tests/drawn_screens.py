@@ -16,8 +16,8 @@ from scipy.ndimage import gaussian_filter
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.digitiser import text
 from willisecho.doppler.readings import end_diastolic_velocity
+from willisecho.doppler.scanner import RADII, sweep
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.sweep import RADII, sweep
 from willisecho.settings.layers import shipped
 
 NAME, DATE = "QUILLFEATHER", "19410317"

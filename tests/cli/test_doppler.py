@@ -8,10 +8,10 @@ from typer.testing import CliRunner
 
 from willisecho.api import InputError, cow26, solve, waveform
 from willisecho.cli.main import app
-from willisecho.doppler.profile import lumen_at
 from willisecho.files.recordings.reading import read_recording
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
+from willisecho.waves.solver import lumen_at
 
 
 def doppler(out, *arguments):

@@ -12,7 +12,6 @@ from willisecho.cohort.scan_errors import (
     played,
 )
 from willisecho.doppler.beats import find_beats
-from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.localiser.beat_features import beat_features
@@ -22,7 +21,7 @@ from willisecho.network.lesions import Occlusion
 from willisecho.settings.layers import shipped
 from willisecho.studies.classifier.side_ratio import side_ratio
 from willisecho.studies.clinical.sweeps import record_sweeps
-from willisecho.waves.solver import solve
+from willisecho.waves.solver import lumen_at, solve
 from willisecho.waves.waveform import harmonics_of, waveform
 
 SOLUTION = solve(cow33().with_lesions(Occlusion("L_M1")), harmonics=15)

@@ -3,13 +3,18 @@ import pytest
 from random_networks import random_network
 
 from willisecho.api import Stenosis, cow26, cow33, solve
-from willisecho.doppler.distribution import Distribution, shift_distribution
-from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.profile import Lumen, lumen_at
 from willisecho.doppler.readings import unsmoothed_end_diastolic_velocity
+from willisecho.doppler.scanner import (
+    Distribution,
+    read_envelope,
+    shift_distribution,
+    simulate_spectrogram,
+    trace_envelope,
+)
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.spectrogram import spectrogram
 from willisecho.settings.layers import shipped
+from willisecho.waves.profile import Lumen
+from willisecho.waves.solver import lumen_at
 
 HERTZ_PER_M_S = 2 * 5e6 * 0.5 / 1540
 
@@ -23,14 +28,16 @@ def steady(peak):
 
 
 def scanned(lumen, settings):
-    return spectrogram(shift_distribution(lumen, settings), settings, np.random.default_rng(0))
+    return simulate_spectrogram(
+        shift_distribution(lumen, settings), settings, np.random.default_rng(0)
+    )
 
 
 def noise_only(**changes):
     """One beat of a flat spectrum, which is 1 on average and stays above the noise floor."""
     settings = scanner(**({"wall_filter_hz": 0, "gain_jitter": 0, "beats": 12} | changes))
     flat = Distribution(1.0, np.arange(-128.0, 128) * 7000 / 256, np.full((200, 256), 1 / 256), 0)
-    return spectrogram(flat, settings, np.random.default_rng(1))
+    return simulate_spectrogram(flat, settings, np.random.default_rng(1))
 
 
 @pytest.mark.parametrize("network", [cow26(), cow33(), *map(random_network, range(4))])
@@ -84,7 +91,7 @@ def test_at_the_least_prf_the_envelope_finds_the_centreline(peak, baseline, wind
     changes = {"baseline": baseline, "window_pulses": window, "beats": 1}
     prf = shift_distribution(steady(peak), scanner(**changes)).least_prf
     settings = scanner(prf_hz=prf, **changes)
-    trace = envelope(scanned(steady(peak), settings), settings)
+    trace = trace_envelope(scanned(steady(peak), settings), settings)
     main_lobe = 2 * prf / window / HERTZ_PER_M_S
     assert (np.sign(trace) == np.sign(peak)).all()
     assert 0 < np.median(abs(trace)) - abs(peak) < main_lobe
@@ -124,7 +131,9 @@ def test_still_blood_shows_only_the_noise_floor_and_gives_no_readings():
     picture = scanned(steady(0), settings)
     assert picture.power[:, abs(picture.velocities) > 0.2].mean() == pytest.approx(1e-4, rel=0.03)
     assert (
-        readings(envelope(picture, settings), settings.beats, unsmoothed_end_diastolic_velocity)
+        read_envelope(
+            trace_envelope(picture, settings), settings.beats, unsmoothed_end_diastolic_velocity
+        )
         is None
     )
 
@@ -139,7 +148,7 @@ def test_compression_is_linear_in_decibels():
 @pytest.mark.parametrize("start", [0, 15, 70])
 def test_readings_tell_end_diastole_from_reverse_flow(direction, start):
     beat = np.interp(np.arange(100), [0, 10, 30, 50, 100], [0.1, 1, -0.3, 0.2, 0.1])
-    read = readings(
+    read = read_envelope(
         direction * np.tile(np.roll(beat, start), 3), 3, unsmoothed_end_diastolic_velocity
     )
     expected = (direction, 0.1 * direction, 0.9, 1.3 / beat.mean())

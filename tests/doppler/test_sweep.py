@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from willisecho.api import cow33, solve
-from willisecho.doppler.distribution import shift_distribution
-from willisecho.doppler.profile import Lumen, lumen_at
+from willisecho.doppler.scanner import RADII, shift_distribution, swept_trace
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.sweep import RADII, swept_trace
 from willisecho.settings.layers import shipped
+from willisecho.waves.profile import Lumen
+from willisecho.waves.solver import lumen_at
 
 
 def scanner(**changes):

@@ -17,10 +17,10 @@ import numpy as np
 from willisecho.arrays import Complexes, Flags, Floats, Integers
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.population_settings import MeasurementSettings
-from willisecho.doppler.profile import Lumen
 from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.network.blood import Blood
 from willisecho.units import MINUTE
+from willisecho.waves.profile import Lumen
 from willisecho.waves.waveform import harmonics_of, waveform
 
 _RADII = np.linspace(0, 0.95, 14)

@@ -9,11 +9,14 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from willisecho.doppler.distribution import shift_distribution
-from willisecho.doppler.envelope import envelope, readings
 from willisecho.doppler.readings import end_diastolic_velocity
+from willisecho.doppler.scanner import (
+    read_envelope,
+    shift_distribution,
+    simulate_spectrogram,
+    trace_envelope,
+)
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.spectrogram import spectrogram
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, argument, require_whole
 from willisecho.network.graph import Network, require_network
@@ -114,11 +117,11 @@ def simulate_scan(lumen: Lumen, scanner: ScannerSettings, seed: int, draw: int) 
     """Scan a cross-section. Each `draw` of one seed has speckle of its own."""
     require_whole(seed, "seed", least=0)
     beat, rate = shift_distribution(lumen, scanner), MINUTE / lumen.period
-    picture = spectrogram(beat, scanner, np.random.default_rng([seed, draw]))
-    trace = envelope(picture, scanner)
+    picture = simulate_spectrogram(beat, scanner, np.random.default_rng([seed, draw]))
+    trace = trace_envelope(picture, scanner)
     aliased = beat.least_prf > scanner.prf_hz
     edv = partial(end_diastolic_velocity, heart_rate_bpm=rate)
-    read = None if aliased else readings(trace, scanner.beats, edv)
+    read = None if aliased else read_envelope(trace, scanner.beats, edv)
     if read:
         text = readout(read.psv / CM, read.edv / CM, read.ri, read.pi)
     elif aliased:

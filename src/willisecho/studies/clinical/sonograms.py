@@ -5,18 +5,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from willisecho.doppler.distribution import shift_distribution
-from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.profile import lumen_at
 from willisecho.doppler.readings import end_diastolic_velocity
+from willisecho.doppler.scanner import (
+    read_envelope,
+    shift_distribution,
+    simulate_spectrogram,
+    trace_envelope,
+)
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.spectrogram import spectrogram
 from willisecho.errors import InputError
 from willisecho.localiser.sites import ALL_SITES
 from willisecho.network.patient import patient
 from willisecho.pipeline.results import Results
 from willisecho.units import CM
-from willisecho.waves.solver import solve
+from willisecho.waves.solver import lumen_at, solve
 
 _SHOWN = ("healthy", "L_M1", "L_carotid_T")
 _PICTURE = {"baseline": 0.2, "prf_hz": 3600.0, "beats": 2, "angle_deg": 60.0, "transmit_mhz": 5.0}
@@ -29,9 +31,9 @@ def clinical_sonograms(scanner: ScannerSettings, sample_volume: float, seed: int
     for site in ALL_SITES.named(_SHOWN):
         lumen = lumen_at(solve(patient().with_lesions(*site.scenario.lesions)), "L_CCA")
         rng = np.random.default_rng(seed)
-        picture = spectrogram(shift_distribution(lumen, scanner), scanner, rng)
-        trace = envelope(picture, scanner)
-        if not (read := readings(trace, scanner.beats, edv)):
+        picture = simulate_spectrogram(shift_distribution(lumen, scanner), scanner, rng)
+        trace = trace_envelope(picture, scanner)
+        if not (read := read_envelope(trace, scanner.beats, edv)):
             raise InputError(f"These scanner settings give no readings for {site.label}.")
         for name, value in (("psv", read.psv), ("edv", read.edv)):
             results.number(f"sonogram_{site.name.lower()}_{name}", value / CM, "cm/s")

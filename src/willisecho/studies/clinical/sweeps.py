@@ -8,10 +8,9 @@ import pandas as pd
 from willisecho.cohort.population_settings import MeasurementSettings
 from willisecho.cohort.scan_errors import add_scan_errors, drawn_rhythm, played
 from willisecho.doppler.beats import find_beats
-from willisecho.doppler.profile import Lumen
 from willisecho.doppler.readings import Traces
+from willisecho.doppler.scanner import RADII, swept_trace
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.doppler.sweep import RADII, swept_trace
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.localiser.localiser import Inputs
@@ -33,6 +32,7 @@ from willisecho.studies.clinical.scoring import (
 from willisecho.studies.clinical.settings import RecordingSettings
 from willisecho.units import MINUTE
 from willisecho.waves.line import womersley_number
+from willisecho.waves.profile import Lumen
 from willisecho.waves.waveform import waveform
 
 _SAMPLES = 512  # in a beat

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from willisecho.doppler.distribution import shift_distribution
-from willisecho.doppler.envelope import envelope
-from willisecho.doppler.profile import Lumen
-from willisecho.doppler.spectrogram import spectrogram
+from willisecho.doppler.scanner import shift_distribution, simulate_spectrogram, trace_envelope
 from willisecho.pipeline.results import Results
 from willisecho.studies.doppler.settings import DopplerSettings
 from willisecho.units import CM
+from willisecho.waves.profile import Lumen
 
 _GREY_LEVELS = 255
 
@@ -19,7 +17,7 @@ def first_scans(results: Results, carotids: dict[str, Lumen], doppler: DopplerSe
     scanner, images, traces = doppler.scanner, [], []
     for name, carotid in carotids.items():
         beat = shift_distribution(carotid, scanner)
-        picture = spectrogram(beat, scanner, np.random.default_rng([doppler.seed, 0]))
+        picture = simulate_spectrogram(beat, scanner, np.random.default_rng([doppler.seed, 0]))
         grey = np.rint(_GREY_LEVELS * picture.compressed(scanner.dynamic_range_db)).astype(np.uint8)
         image = {
             "scenario": name,
@@ -31,7 +29,7 @@ def first_scans(results: Results, carotids: dict[str, Lumen], doppler: DopplerSe
             "scenario": name,
             "time_s": picture.times,
             "beat": np.arange(len(picture.times)) // len(beat.power),
-            "envelope_cm_s": envelope(picture, scanner) / CM,
+            "envelope_cm_s": trace_envelope(picture, scanner) / CM,
             "centreline_cm_s": carotid.velocity([0.0], picture.times / carotid.period)[:, 0] / CM,
         }
         traces.append(pd.DataFrame(trace))

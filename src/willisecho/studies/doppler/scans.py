@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from willisecho.arrays import Floats
-from willisecho.doppler.distribution import shift_distribution
-from willisecho.doppler.envelope import envelope, readings
-from willisecho.doppler.profile import Lumen, lumen_at
 from willisecho.doppler.readings import pulsatility_index, unsmoothed_end_diastolic_velocity
-from willisecho.doppler.spectrogram import spectrogram
+from willisecho.doppler.scanner import (
+    read_envelope,
+    shift_distribution,
+    simulate_spectrogram,
+    trace_envelope,
+)
 from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 from willisecho.studies.doppler import pictures
@@ -16,7 +18,8 @@ from willisecho.studies.doppler.settings import DopplerSettings
 from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM
-from willisecho.waves.solver import solve
+from willisecho.waves.profile import Lumen
+from willisecho.waves.solver import lumen_at, solve
 from willisecho.waves.waveform import waveform
 
 _SHOWN = {
@@ -61,9 +64,9 @@ def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame
     scanner, rows = doppler.scanner, []
     beat = shift_distribution(carotid, scanner)
     for scan in range(doppler.scans):
-        picture = spectrogram(beat, scanner, np.random.default_rng([doppler.seed, scan]))
-        read = readings(
-            envelope(picture, scanner), scanner.beats, unsmoothed_end_diastolic_velocity
+        picture = simulate_spectrogram(beat, scanner, np.random.default_rng([doppler.seed, scan]))
+        read = read_envelope(
+            trace_envelope(picture, scanner), scanner.beats, unsmoothed_end_diastolic_velocity
         )
         if beat.least_prf > scanner.prf_hz or read is None:
             raise InputError("The carotid's trace is off the scale. Check doppler.scanner.prf_hz.")

@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from willisecho.arrays import Complexes, Floats
-from willisecho.doppler.profile import lumen_at
 from willisecho.network.graph import Network
 from willisecho.network.scenario import Scenario
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.waves.solver import Solution, spectrum
+from willisecho.waves.solver import Solution, lumen_at, spectrum
 from willisecho.waves.waveform import waveform
 
 TERMINUS = "R_ICA_terminus"  # the source's worked example
