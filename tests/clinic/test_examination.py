@@ -181,6 +181,15 @@ def test_an_ica_with_no_flow_is_evidence_and_keeps_the_other_traces_whole():
     assert answers[0].as_dict() == answers[1].as_dict() == answers[2].as_dict()
 
 
+def test_an_ica_that_barely_flows_is_answered_as_one_with_no_flow():
+    trickle = localise(SLOW, USUAL, ica=(Readings(0.02, 0.02), ICAS[1]))
+    assert (
+        trickle.lvo_probability
+        == localise(SLOW, USUAL, ica=(Readings(0, 0), ICAS[1])).lvo_probability
+    )
+    assert "PSV is only 2 cm/s" in " ".join(trickle.cautions)
+
+
 def test_the_weak_side_points_to_the_other_side_of_the_brain():
     def odds_of_left(weak_side):
         shares = localise(USUAL, ALSO_USUAL, weak_side=weak_side).class_probabilities

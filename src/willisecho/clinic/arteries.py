@@ -129,9 +129,10 @@ def check_readings(read: Readings, side: str, name: str) -> Readings:
         names = ("psv", "edv", "mean", "minimum")
         read = replace(read, **{n: -v for n in names if (v := getattr(read, n)) is not None})
     psv, edv = read.psv / CM, read.edv / CM
-    if psv == edv == 0 and not read.mean:
-        if name == "ICA":
-            return _NO_FLOW
+    if name == "ICA" and max(read.psv, read.edv, read.mean or 0) < LEAST_PSV:
+        # Below a clot an ICA may barely flow, and rounding can then put its readings in any order.
+        return read if read.psv else _NO_FLOW
+    if psv == edv == 0:
         raise InputError(
             f"{artery} has no flow. A blocked common carotid looks like this, but no subject in "
             "training had one, so there is no answer."
@@ -146,9 +147,8 @@ def check_readings(read: Readings, side: str, name: str) -> Readings:
             f"{artery} has an EDV of {edv:.4g} cm/s, which is not below its PSV of {psv:.4g} cm/s. "
             "Check that the two are not swapped, and have one unit."
         )
-    if name == "CCA":  # an ICA below a clot may barely flow, and swing to and fro
-        _require_cm_s(read.psv, artery)
-    if name == "CCA" and -read.edv > read.psv / 2:
+    _require_cm_s(read.psv, artery)
+    if name == "CCA" and -read.edv > read.psv / 2:  # an ICA below a clot may swing to and fro
         raise InputError(
             f"{artery} has an EDV of {edv:.4g} cm/s beside a PSV of {psv:.4g} cm/s. Check its sign."
         )
