@@ -40,8 +40,7 @@ def cache_path(recipe: Recipe, package: Path = PACKAGE) -> Path:
 
 def cached_localiser(recipe: Recipe | None = None) -> Localiser:
     """Messages and progress go to standard error. A damaged file is trained again."""
-    if recipe is None:  # until the model is trained on the recalibrated population
-        return read_localiser(SHIPPED)
+    recipe = recipe or shipped_recipe()
     if is_trained_from(SHIPPED, recipe):
         return read_localiser(SHIPPED)
     path = cache_path(recipe)
