@@ -201,19 +201,21 @@ class Localiser:
         )
         given = ~np.isnan(features).all(axis=0)
         given[scanned:] = inputs.diameters is not None
-        parts = {str(name): np.zeros(len(features)) for name in group[given]}
-
-        def odds_at(point: Floats) -> Floats:
-            logits, _ = self._site_logits(self._state_logits(point, combination, inputs))
-            return lvo_log_odds(logits, self.priors, self.sites)
-
-        point, odds, step = start, odds_at(start), (features - start) / _PATH_STEPS
-        for turn in range(_PATH_STEPS):
-            # Going through the parts forth and back favours none of them.
-            for name in list(parts)[:: 1 if turn % 2 else -1]:
-                point = point + step * (group == name)
-                before, odds = odds, odds_at(point)
-                parts[name] += odds - before
+        names = [str(name) for name in dict.fromkeys(group[given])]
+        # Each step moves one part. Going through the parts forth and back favours none of them.
+        forth = np.arange(len(names))
+        moved = np.tile([*forth[::-1], *forth], _PATH_STEPS // 2)
+        steps = (group == np.array(names)[moved, None]) / _PATH_STEPS
+        path = np.vstack([np.zeros(len(group)), steps.cumsum(axis=0)])
+        along = np.empty((len(features), len(path)))
+        for row, (first, last) in enumerate(zip(start, features, strict=True)):
+            own = np.full(len(path), combination[row])
+            logits, _ = self._site_logits(
+                self._state_logits(first + path * (last - first), own, inputs)
+            )
+            along[row] = lvo_log_odds(logits, self.priors, self.sites)
+        changes, odds = np.diff(along), along[:, -1]
+        parts = {name: changes[:, moved == at].sum(axis=1) for at, name in enumerate(names)}
         if inputs.neck is not None:
             before, odds = odds, self.predict(replace(inputs, weak_side=None)).lvo_log_odds
             parts["neck"] = odds - before
