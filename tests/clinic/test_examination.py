@@ -187,6 +187,7 @@ def test_an_ica_that_barely_flows_is_answered_as_one_with_no_flow():
         trickle.lvo_probability
         == localise(SLOW, USUAL, ica=(Readings(0, 0), ICAS[1])).lvo_probability
     )
+    assert localise(SLOW, USUAL, ica=(Readings(0.01, 0), Readings(0, 0))).ica_readings
     assert "PSV is only 2 cm/s" in " ".join(trickle.cautions)
 
 

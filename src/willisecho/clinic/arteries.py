@@ -90,7 +90,10 @@ def measure_icas(
             faults.append(str(fault))
     if not faults:
         read = PairedReadings.of(*(artery.readings for artery in arteries))
-        _require_cm_s(read.psv.max(), "The faster ICA")
+        if (
+            read.psv.all()
+        ):  # beside an occluded ICA, one that barely flows is no sign of a wrong unit
+            _require_cm_s(read.psv.max(), "The faster ICA")
         if max(value[0] for value in localiser.ica_novelty(read).values()) <= 1:
             return arteries
         faults.append(
