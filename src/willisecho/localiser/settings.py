@@ -23,6 +23,9 @@ class Augmentation(Section):
     area_mean_share: Share
     shared_error: Spread
     most_broadening_cm_s: float = Field(ge=0, le=20)
+    poor_gain_share: Share
+    """The share of subjects whose arteries each get a further error of gain."""
+    poor_gain: Spread
 
 
 class WeakSide(Section):

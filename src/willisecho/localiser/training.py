@@ -183,6 +183,7 @@ def _scan_with_augmentation(
     count, _, harmonics = subjects.envelope_harmonics.shape
     plain = rng.random((count, 1, 1)) < settings.area_mean_share
     broadening = rng.uniform(0, settings.most_broadening_cm_s * CM, (count, 1))
+    poor_gain = settings.poor_gain * (rng.random((count, 1, 1)) < settings.poor_gain_share)
     truths = []
     for area_mean, envelope in (
         (subjects.area_mean_harmonics, subjects.envelope_harmonics),
@@ -192,6 +193,7 @@ def _scan_with_augmentation(
         error[..., 0] = error[..., 0].real
         truth = np.where(plain, area_mean, envelope) * (1 + error)
         truth[..., 0] += broadening * envelope.any(axis=-1)  # an occluded ICA stays silent
+        truth *= np.exp(poor_gain * rng.standard_normal((count, 2, 1)))
         truths.append(Traces(truth, subjects.heart_rate_bpm))
     cca, ica = (
         Traces(scan.harmonics.astype(np.complex64), scan.heart_rate_bpm)  # for half the memory
