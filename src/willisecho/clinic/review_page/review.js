@@ -281,7 +281,8 @@ function rowOf(scan) {
 
 function csvCell(value = "") {
   if (typeof value === "number") return String(+value.toFixed(4));
-  const inert = /^'*([=+\-@]|# )/.test(value) ? `'${value}` : value; // or it is run as a formula
+  const isFormula = /^'*([=+\-@]|# )/.test(value) && !/^-[\d.]+$/.test(value);
+  const inert = isFormula ? `'${value}` : value;
   return /[",;|\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
