@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import in_process
+from drawn_screens import Screen, needs_ocr, save_dicom
 from sklearn.metrics import roc_auc_score
 
 import willisecho
@@ -101,6 +102,10 @@ def test_reports_alone_make_a_study_with_a_clinical_score_as_a_rival():
     assert rows["inputs_used"].str.contains("ICA").any()
     metrics = results.metrics.set_index(["subjects", "method", "metric"]).sort_index()
     assert "pi_difference" not in metrics.index.unique("method")  # it needs a mean velocity
+    alone = api.evaluate(reports.filter(regex="subject|truth|t_(psv|edv)").head(5))
+    assert "localiser_ccas_alone" not in {*alone.metrics["method"]}
+    expected = results.subjects["ccas_alone_probability"].head(5)
+    np.testing.assert_allclose(alone.subjects["lvo_probability"], expected, atol=1e-5)
     # A blank score is no refusal, so the rival is compared on those who have one.
     rows = rows.dropna(subset="clinical_score")
     has_lvo = rows["truth"].str.contains("M1|terminus|carotid_T|tandem")
@@ -182,6 +187,13 @@ def test_a_file_named_for_the_other_side_is_refused_unless_reviewed(folder):
     head, right = "subject,side,file,reviewed", "a,right,two.csv,"
     assert "its name says right" in evaluate(head, "a,left,a_right.csv,", right)["refused"]["a"]
     assert "review overruled" in evaluate(head, "a,left,a_right.csv,yes", right)["notes"]["a"]
+
+
+@needs_ocr
+def test_a_screen_that_names_the_other_side_contradicts_the_list(folder):
+    save_dicom(folder / "scan.dcm", Screen(drawn=("text",), vessel="Rt CCA"))
+    rows = evaluate("subject,left,right", "a,scan.dcm,two.csv")
+    assert "listed as the left CCA, but its screen names the right CCA" in rows["refused"]["a"]
 
 
 def test_a_bad_file_costs_only_its_row_and_no_path_is_written(folder):

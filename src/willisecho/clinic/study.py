@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from scipy.special import expit
 
 from willisecho import __version__
 from willisecho.clinic.examination import measure_pair
 from willisecho.clinic.localisation import Localisation
 from willisecho.clinic.rivals import RIVALS, shipped_rivals
 from willisecho.clinic.rules import RULES
-from willisecho.clinic.study_scores import SCORE_COLUMNS, Scores, compute_metrics
+from willisecho.clinic.study_scores import CCAS_ALONE, SCORE_COLUMNS, Scores, compute_metrics
 from willisecho.clinic.subject_scans import (
     SITE_LABELS,
     ListReader,
@@ -24,12 +25,12 @@ from willisecho.clinic.subject_scans import (
     run_in_parallel,
 )
 from willisecho.doppler.beats import Beats
-from willisecho.doppler.readings import Traces
+from willisecho.doppler.readings import PairedReadings, Traces
 from willisecho.errors import InputError, argument
 from willisecho.files.recordings.sheet import ReadingOptions
 from willisecho.files.subject_list import Subject, read_subject_list
 from willisecho.localiser.cache import cached_localiser
-from willisecho.localiser.localiser import Localiser
+from willisecho.localiser.localiser import Inputs, Localiser
 from willisecho.localiser.sites import SIDES
 from willisecho.notes import collecting_notes, note, without_paths
 from willisecho.units import CM
@@ -220,11 +221,15 @@ def _fill_row(
     for (artery, side), group in scans.scans.items():
         outcome.row[f"{side}{'_ica' * (artery == 'ICA')}_scans"] = len(group)
         outcome.fingerprints |= {one.fingerprint: f"{side} {artery}" for one in group if one.beats}
-    _add_rivals(scans, outcome)  # they may answer where the localiser does not
+    ccas = _add_rivals(scans, outcome)  # they may answer where the localiser does not
     _add_answer(reader.examine(subject, scans, localiser), outcome)
+    alone = localiser.predict(Inputs(ccas))  # the rivals' inputs, for a fair comparison
+    outcome.row[SCORE_COLUMNS[CCAS_ALONE]] = float(expit(alone.lvo_log_odds[0]))
+    outcome.evidence_for_left[CCAS_ALONE] = float(alone.left_given_lvo[0]) - 0.5
 
 
-def _add_rivals(scans: SubjectScans, outcome: _Outcome) -> None:
+def _add_rivals(scans: SubjectScans, outcome: _Outcome) -> Traces | PairedReadings:
+    """Add the CCAs' readings and each rival's score to the row, and return what the rivals saw."""
     left, right = scans.pair("CCA")
     readings = measure_pair(left, right)
     traces = (
@@ -242,6 +247,7 @@ def _add_rivals(scans: SubjectScans, outcome: _Outcome) -> None:
         column = SCORE_COLUMNS[name]
         outcome.row[column] = float(score[0]) / (CM if column.endswith("_cm_s") else 1)
         outcome.evidence_for_left[name] = float(evidence[0])
+    return traces or readings
 
 
 def _add_answer(found: Localisation, outcome: _Outcome) -> None:

@@ -14,10 +14,11 @@ from willisecho.clinic.rules import RULES
 from willisecho.files.subject_list import LVO
 from willisecho.localiser.sites import ALL_SITES
 
-LOCALISER, CLINICAL = "localiser", "clinical_score"
+LOCALISER, CCAS_ALONE, CLINICAL = "localiser", "localiser_ccas_alone", "clinical_score"
 ANSWERED, ALL = "answered", "all"
 LABELS = {
     LOCALISER: "Localiser",
+    CCAS_ALONE: "Localiser, CCAs alone",
     CLINICAL: "Clinical score",
     **{name: rule.label for name, rule in RULES.items()},
     **RIVALS,
@@ -29,6 +30,7 @@ _VELOCITY_RULES = [
 ]
 SCORE_COLUMNS = {
     LOCALISER: "lvo_probability",
+    CCAS_ALONE: "ccas_alone_probability",
     CLINICAL: CLINICAL,
     **{name: name + "_cm_s" * (name in _VELOCITY_RULES) for name in RULES},
     **{name: f"{name}_probability" for name in RIVALS},
@@ -58,13 +60,15 @@ class Scores:
         sides = {site.name: site.side for site in ALL_SITES if site.group == "lvo"} | {LVO: ""}
         true_side = scored["truth"].map(sides).map(_SIGNS).to_numpy(float)
         columns = {name: scored[column].to_numpy(float) for name, column in SCORE_COLUMNS.items()}
+        if np.allclose(columns[CCAS_ALONE], columns[LOCALISER], atol=1e-5, equal_nan=True):
+            del columns[CCAS_ALONE]  # the list gives nothing else
         scores = {n: s for n, s in columns.items() if n == LOCALISER or not np.isnan(s).all()}
         said = np.sign(evidence_for_left.reindex(scored.index, columns=[*scores]).astype(float))
         said = said.drop(columns=CLINICAL, errors="ignore")
         if (scored["weak_side"] != "").any():  # the stroke is opposite the weakness
             said["weak_side"] = -scored["weak_side"].map(_SIGNS).astype(float)
         limits = {name: rule.threshold for name, rule in RULES.items() if rule.threshold}
-        limits = {LOCALISER: threshold, **limits, **dict.fromkeys(RIVALS, threshold)}
+        limits = {LOCALISER: threshold, **limits, **dict.fromkeys([CCAS_ALONE, *RIVALS], threshold)}
         return Scores(
             truth=scored["truth"].tolist(),
             has_lvo=scored["truth"].isin([*sides]).to_numpy(bool),
