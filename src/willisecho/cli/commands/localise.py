@@ -38,7 +38,9 @@ def command(
     ] = None,
     weak_side: Annotated[
         str | None,
-        typer.Option(metavar="SIDE", help="The side of the body that is weak: left or right."),
+        typer.Option(
+            metavar="SIDE", help="The side of the body that is weak: left, right or none."
+        ),
     ] = None,
     age: Annotated[float | None, typer.Option(metavar="YEARS", help="From 20 to 90.")] = None,
     neck: Annotated[
@@ -75,7 +77,10 @@ def command(
 
     paths = [path for path in (recording, right) if path]
     layout, findings = recording_options.chosen_layout(context.params), _parse_neck(neck or [])
-    weak_side = None if weak_side is None else _parse_side(weak_side)
+    # What the flags say of the subject. It overrules a list.
+    known: dict[str, Any] = {} if age is None else {"age": age}
+    if weak_side is not None:
+        known["weak_side"] = None if weak_side.lower() == "none" else _parse_side(weak_side)
     roles = _name_files(paths, ica, diameters)
     destinations.check_outputs((plot, destinations.PICTURES), inputs=roles)
     traces: list[Trace] = []
@@ -87,9 +92,8 @@ def command(
                 listed, everyone = read_one_subject(recording, subject)
                 roles |= name_files(listed)
                 destinations.refuse_overwriting(roles, [plot])
-                flags = {"age": age, "weak_side": weak_side, "diameters": diameters}
-                given: dict[str, Any] = {key: v for key, v in flags.items() if v is not None}
-                listed = replace(listed, neck=listed.neck | findings, **given)
+                known["diameters"] = diameters or listed.diameters
+                listed = replace(listed, neck=listed.neck | findings, **known)
                 reader = ListReader(everyone, layout)
                 scans = reader.read_subject(listed)
                 found, sources = reader.examine(listed, scans), scans.sources
@@ -100,15 +104,9 @@ def command(
                     files = ica[:1] if ica[0] == ica[1] else ica
                     sides += read_sides(files, layout, subject, "ICA")
                 sources = {a: side.source for a, side in zip(_ARTERIES, sides, strict=False)}
-                found = localise(
-                    traces[0],
-                    traces[1],
-                    measured_radii(diameters, subject) if diameters else None,
-                    age=age,
-                    neck=findings,
-                    ica=[side.trace for side in sides[2:]] or None,
-                    weak_side=weak_side,
-                )
+                radii = measured_radii(diameters, subject) if diameters else None
+                icas = [side.trace for side in sides[2:]] or None
+                found = localise(traces[0], traces[1], radii, neck=findings, ica=icas, **known)
     except InputError as refusal:
         if plot:
             _plot_refusal(traces, str(refusal), roles, plot)
