@@ -1,23 +1,33 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import expit
+from sklearn.metrics import roc_auc_score
 
-from willisecho.clinic.examination import localise
+from willisecho.clinic.examination import check_in_distribution, localise
+from willisecho.cohort.draws import Draws
 from willisecho.config import validated
+from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces
+from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.recordings import read_recording
 from willisecho.localiser import cache
 from willisecho.localiser.beat_features import VESSELS, beat_features
-from willisecho.localiser.localiser import left_given_lvo, posterior
+from willisecho.localiser.findings import draw_weak_side
+from willisecho.localiser.localiser import Inputs, left_given_lvo, posterior
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser
+from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES
 from willisecho.localiser.training import train
 from willisecho.project import PACKAGE, ROOT
+from willisecho.settings.layers import shipped
+from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import MM
 
 STORED = Path(__file__).parents[1] / "data/localiser-format-1.json"
@@ -31,7 +41,8 @@ def traces(unseen, recipe):
 
 def test_the_shipped_model_is_that_of_the_shipped_settings_and_is_small():
     assert is_trained_from(cache.SHIPPED, cache.shipped_recipe())
-    assert cache.SHIPPED.stat().st_size < 1_500_000
+    models = cache.SHIPPED, PACKAGE / "clinic/data/rivals.json"
+    assert sum(path.stat().st_size for path in models) < 2_000_000
 
 
 def test_it_finds_a_carotid_t_and_its_side_in_unseen_subjects(localiser, unseen, traces):
@@ -42,6 +53,91 @@ def test_it_finds_a_carotid_t_and_its_side_in_unseen_subjects(localiser, unseen,
     on_left = left_given_lvo(localiser.logits(traces), localiser.priors) > 0.5
     assert (on_left == LEFT[unseen.label])[blocked].mean() > 0.95
     assert localiser.refuses(traces).mean() < 0.02
+
+
+@pytest.fixture(scope="module")
+def clinic(recipe):
+    """Subjects in a clinic's mix, with each combination of their scans."""
+    draws = Draws(78, range(2500))
+    subjects = simulated(recipe.population, recipe.measurement, draws, recipe.localiser.priors)
+    whole = subjects.scanned_with_icas(recipe.measurement, np.random.default_rng(1))
+    typed = [scan.readings() for scan in whole]
+    forms = whole, typed, [read.without_mean() for read in typed]
+    return subjects, [Inputs(cca, ica if both else None) for both in (0, 1) for cca, ica in forms]
+
+
+@pytest.mark.parametrize("with_diameters", [False, True])
+def test_each_combination_is_calibrated_and_beats_the_edv_ratio(localiser, clinic, with_diameters):
+    subjects, combinations = clinic
+    has_lvo = LVO[subjects.label]
+    rule = roc_auc_score(has_lvo, combinations[2].cca.resolved().edv_ratio)
+    for inputs in combinations:
+        diameters = subjects.diameters if with_diameters else None
+        said = expit(localiser.predict(replace(inputs, diameters=diameters)).lvo_log_odds)
+        assert roc_auc_score(has_lvo, said) > rule + 0.02
+        for some in (said < 0.12, said >= 0.12):
+            error = np.sqrt((said * (1 - said))[some].sum())
+            assert abs((said - has_lvo)[some].sum()) < 4 * error
+
+
+def test_a_batch_may_mix_subjects_with_and_without_means(localiser, clinic):
+    _, (_, with_mean, without, *_) = clinic
+    mean = with_mean.cca.mean.copy()
+    mean[::2, 0] = np.nan
+    mixed = localiser.lvo_score(replace(with_mean.cca, mean=mean))
+    assert mixed[::2] == pytest.approx(localiser.lvo_score(without.cca)[::2])
+    assert mixed[1::2] == pytest.approx(localiser.lvo_score(with_mean.cca)[1::2])
+
+
+def test_the_weak_side_is_drawn_as_the_settings_say(recipe):
+    settings, rng = recipe.localiser.weak_side, np.random.default_rng(0)
+    for stroke_side, on_right in ((0, 0.95), (1, 0.05), (-1, 0.5)):
+        weak = draw_weak_side(np.full(20_000, stroke_side), settings, rng)
+        assert ((weak < 0).mean(), weak[weak >= 0].mean()) == pytest.approx(
+            (0.15, on_right), abs=0.01
+        )
+
+
+def test_a_clot_opposite_cervical_disease_seldom_gets_the_wrong_side_unwarned(
+    localiser, unseen, traces
+):
+    on_left = LEFT[unseen.label]
+    crossed = LVO[unseen.label] & (unseen.findings[np.arange(len(unseen)), 1 * on_left] > 0)
+    found = localiser.predict(Inputs(traces))
+    wrong = abs(on_left - found.left_given_lvo) > 0.9
+    assert crossed.sum() > 20
+    assert (wrong & ~found.side_in_doubt)[crossed].mean() < 0.1  # of few subjects
+
+
+def test_novelty_does_not_refuse_the_sickest(localiser, unseen, traces):
+    assert localiser.refuses(traces)[SITES.at_level("terminus")[unseen.label]].mean() < 0.02
+
+
+@pytest.mark.slow
+def test_the_simulator_s_carotid_t_is_refused_at_most_twice_as_often_as_health(clinical, localiser):
+    scanner, refusals = ScannerSettings(**shipped()["doppler"]["scanner"]), []
+    for name, seed in (("carotid_T", 902), ("healthy", 903)):
+        mix = np.array([site.name.endswith(name) for site in SITES], dtype=float)
+        subjects = simulated(
+            clinical.population, clinical.measurement, Draws(seed, range(500)), mix
+        )
+        refusals.append(0)
+        for row in range(len(subjects)):
+            rng = np.random.default_rng([seed, row])
+            sweeps = record_sweeps(
+                subjects, row, clinical.measurement, clinical.recording, scanner, rng
+            )
+            try:
+                check_in_distribution(Traces.of(*map(find_beats, sweeps, "LR")), localiser)
+            except InputError:
+                refusals[-1] += 1
+    assert refusals[0] <= 2 * refusals[1] < 20
+
+
+def test_a_missing_file_is_an_input_error_and_still_a_missing_file(tmp_path):
+    with pytest.raises(InputError, match="no localiser") as caught:
+        read_localiser(tmp_path / "none.json")
+    assert isinstance(caught.value, FileNotFoundError)
 
 
 def test_an_occlusion_in_the_neck_is_a_class_of_its_own(localiser, unseen, traces):
