@@ -8,8 +8,8 @@ from sklearn.neural_network import MLPClassifier
 from threadpoolctl import threadpool_limits
 from timing import best_seconds
 
-from willisecho.localiser.beat_features import beat_features
 from willisecho.localiser.cache import shipped_recipe
+from willisecho.localiser.features import beat_features
 from willisecho.localiser.localiser import posterior
 from willisecho.localiser.perceptron import fit_perceptron
 from willisecho.localiser.training import Folds, find_states

@@ -14,7 +14,7 @@ from willisecho.cohort.scan_errors import (
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces, root_mean_square
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.localiser.beat_features import beat_features
+from willisecho.localiser.features import beat_features
 from willisecho.localiser.sites import SIDES
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion

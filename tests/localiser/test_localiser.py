@@ -18,7 +18,7 @@ from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
 from willisecho.files.recordings import read_recording
 from willisecho.localiser import cache
-from willisecho.localiser.beat_features import VESSELS, beat_features
+from willisecho.localiser.features import VESSELS, beat_features
 from willisecho.localiser.findings import draw_weak_side
 from willisecho.localiser.localiser import Inputs, left_given_lvo, posterior
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser

@@ -10,7 +10,7 @@ from willisecho.doppler.beats import ENOUGH_BEATS, Beats, find_beats
 from willisecho.doppler.readings import PairedReadings, Readings, Traces, measure_beats
 from willisecho.doppler.trace import Trace, require_two_traces
 from willisecho.errors import InputError
-from willisecho.localiser.beat_features import Scans
+from willisecho.localiser.features import Scans
 from willisecho.localiser.localiser import Localiser
 from willisecho.localiser.sites import SIDES
 from willisecho.notes import note

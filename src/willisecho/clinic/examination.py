@@ -25,8 +25,8 @@ from willisecho.cohort.case import FINDINGS
 from willisecho.doppler.readings import PairedReadings, Traces
 from willisecho.errors import InputError, argument, nearest_hint
 from willisecho.files.diameters import read_radii
-from willisecho.localiser.beat_features import Scans, as_readings
 from willisecho.localiser.cache import cached_localiser
+from willisecho.localiser.features import Scans, as_readings
 from willisecho.localiser.findings import NOT_SEEN
 from willisecho.localiser.localiser import Inputs, Localiser, Prediction
 from willisecho.localiser.sites import SIDES

@@ -1,1 +1,1 @@
-"""From two carotid traces to a lesion: sites, features, training and the stored model."""
+"""The model that locates an occlusion: its classes, features, training and file."""

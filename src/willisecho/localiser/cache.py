@@ -24,12 +24,13 @@ _SOURCES = ("network", "waves", "cohort", "doppler", "localiser")
 
 
 def shipped_recipe() -> Recipe:
+    """Read the settings that decide the model from `config/config.yaml`."""
     clinical = shipped()["clinical"]
     return Recipe(**{name: clinical[name] for name in Recipe.model_fields})
 
 
 def cache_path(recipe: Recipe, package: Path = PACKAGE) -> Path:
-    """The name holds a checksum of the settings, the code and the anatomy that train it."""
+    """Name the cached model by a checksum of the settings, code and anatomy that train it."""
     digest = hashlib.sha256(recipe.model_dump_json().encode())
     for path in sorted(path for folder in _SOURCES for path in (package / folder).rglob("*")):
         if path.suffix in (".py", ".tsv", ".json"):
@@ -39,14 +40,17 @@ def cache_path(recipe: Recipe, package: Path = PACKAGE) -> Path:
 
 
 def cached_localiser(recipe: Recipe | None = None) -> Localiser:
-    """Messages and progress go to standard error. A damaged file is trained again."""
+    """Return the model of a recipe: the shipped one, a cached one, or else one trained now.
+
+    Progress goes to standard error. A damaged cache is trained again.
+    """
     recipe = recipe or shipped_recipe()
     if is_trained_from(SHIPPED, recipe):
         return read_localiser(SHIPPED)
     path = cache_path(recipe)
     with suppress(InputError, OSError):
         return read_localiser(path)
-    localiser = _trained_with_progress(recipe)
+    localiser = _train_with_progress(recipe)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_localiser(localiser, recipe, path)
@@ -56,7 +60,7 @@ def cached_localiser(recipe: Recipe | None = None) -> Localiser:
     return localiser
 
 
-def _trained_with_progress(recipe: Recipe) -> Localiser:
+def _train_with_progress(recipe: Recipe) -> Localiser:
     print(
         "The shipped localiser was trained with other settings. Training one for these, "
         "on simulated subjects, in about a minute.",

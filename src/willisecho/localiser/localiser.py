@@ -7,7 +7,7 @@ import numpy as np
 from willisecho.arrays import Flags, Floats, Integers
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, argument
-from willisecho.localiser.beat_features import (
+from willisecho.localiser.features import (
     Scans,
     age_features,
     as_readings,

@@ -11,7 +11,7 @@ import numpy as np
 from willisecho.atomic import replacing
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, MissingFileError
-from willisecho.localiser.beat_features import COMBINATIONS
+from willisecho.localiser.features import COMBINATIONS
 from willisecho.localiser.localiser import Inputs, Localiser, States
 from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
@@ -24,6 +24,7 @@ _DIGITS = 6  # rounding then moves a probability by less than 0.001
 
 
 def write_localiser(localiser: Localiser, recipe: Recipe, path: Path) -> None:
+    """Store a model, together with the recipe that it was trained from."""
     content = {
         "format_version": FORMAT_VERSION,
         "trained_from": _origin(recipe),
@@ -34,7 +35,7 @@ def write_localiser(localiser: Localiser, recipe: Recipe, path: Path) -> None:
     del content["checksum"]
     content["priors"] = localiser.priors.tolist()  # unrounded, to add up to the prevalences
     with replacing(path) as scratch:
-        text = json.dumps(content, default=_rounded, separators=(",", ":"))
+        text = json.dumps(content, default=_round_for_json, separators=(",", ":"))
         scratch.write_text(text + "\n", encoding="utf-8")
 
 
@@ -47,12 +48,13 @@ def is_trained_from(path: Path, recipe: Recipe) -> bool:
 
 
 def _origin(recipe: Recipe) -> dict[str, Any]:
+    """Describe what a model is trained from: the settings, and a checksum of the anatomy."""
     anatomy = [calibrated(), {k: v.tolist() for k, v in layout().items()}, asdict(SITES)]
     checksum = hashlib.sha256(json.dumps(anatomy).encode()).hexdigest()[:16]
     return recipe.model_dump(mode="json") | {"anatomy": checksum}
 
 
-def _rounded(array: Any) -> Any:
+def _round_for_json(array: Any) -> Any:
     if array.dtype.kind == "i":
         return array.tolist()
     return np.vectorize(lambda value: float(f"{value:.{_DIGITS}g}"))(array).tolist()

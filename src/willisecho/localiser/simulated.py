@@ -12,7 +12,7 @@ from willisecho.cohort.population_settings import MeasurementSettings, Populatio
 from willisecho.cohort.scan_errors import draw_fibrillation, envelope_of, measure, measure_pairs
 from willisecho.cohort.subjects import VirtualSubjects, neck_findings, solve_subjects
 from willisecho.doppler.readings import Traces
-from willisecho.localiser.beat_features import VESSELS
+from willisecho.localiser.features import VESSELS
 from willisecho.localiser.sites import SITES
 from willisecho.network.ageing import Values, calibrated
 from willisecho.network.builtin import CAROTIDS

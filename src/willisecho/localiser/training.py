@@ -14,7 +14,7 @@ from willisecho.arrays import Floats, Integers
 from willisecho.cohort.draws import Draws
 from willisecho.cohort.scan_errors import complex_normal, measure_pairs
 from willisecho.doppler.readings import Traces
-from willisecho.localiser.beat_features import (
+from willisecho.localiser.features import (
     COMBINATIONS,
     VESSELS,
     age_features,
