@@ -79,6 +79,14 @@ def test_the_tutorial(folder):
     assert "Subjects: 30" in scores
 
 
+def test_the_page_on_localising(folder):
+    *_, typed = follow("localising.md")
+    assert "Inputs used: CCA readings, ICA readings" in typed
+    page = (ROOT / "docs/localising.md").read_text(encoding="utf-8")
+    answer = api.localise(*api.read_recording("examples/recording.csv")).as_dict()
+    assert [key for key in (*answer, *answer["left"]) if f"`{key}`" not in page] == []
+
+
 @needs_ocr
 def test_the_page_on_scans(folder):
     drawn, read = (re.findall(r"(?:PSV|EDV) (\S+)", text) for text in follow("scans.md"))
