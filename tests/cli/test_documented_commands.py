@@ -71,10 +71,10 @@ def test_the_tutorial(folder):
         found = re.search(r"M1\): [<> ]*(\d+) %\n.*?\n\n(.*?)  ", answer, re.DOTALL)
         return int(found[1]), found[2]
 
-    assert 70 < lvo_and_likeliest(unsure)[0] < 90
+    assert 78 < lvo_and_likeliest(unsure)[0] < 92
     assert re.search("Caution:.* in the neck", unsure)
     assert lvo_and_likeliest(sure)[0] > 95
-    assert lvo_and_likeliest(m1) == (pytest.approx(70, abs=8), "L M1")
+    assert lvo_and_likeliest(m1) == (pytest.approx(67, abs=7), "L M1")
     assert lvo_and_likeliest(m2)[1] == "Healthy"
     assert "Subjects: 30" in scores
 
