@@ -6,7 +6,10 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.clinic.rivals import log_velocity, reading_features, sums_and_differences
+from willisecho.cohort.population_settings import MeasurementSettings
+from willisecho.cohort.scan_errors import measure
 from willisecho.doppler.readings import SCREEN_RESOLUTION, Traces
+from willisecho.localiser.simulated import Simulated
 from willisecho.studies.classifier.features import HARMONICS
 
 _MIN_AMPLITUDE = 1e-3  # relative to the scale that divides it
@@ -32,6 +35,16 @@ def pulse_shape(traces: Traces) -> Floats:
     """
     size = np.linalg.norm(traces.harmonics[..., 1 : HARMONICS + 1], axis=-1)
     return _describe_pulse(traces, np.maximum(size, SCREEN_RESOLUTION))
+
+
+def area_mean_shape(
+    subjects: Simulated, measurement: MeasurementSettings, rng: np.random.Generator
+) -> Floats:
+    """Scan the CCAs' mean velocity over the lumen, and describe the shape of its pulse.
+
+    An envelope is a maximum, so its shape depends a little on the mean flow. This one cannot.
+    """
+    return pulse_shape(measure(subjects.area_mean, subjects.fibrillating, measurement, rng))
 
 
 def whole_trace(traces: Traces) -> Floats:

@@ -30,7 +30,7 @@ from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import LEFT, SITES, SOURCE_SITES
 from willisecho.network.ageing import USUAL_AGE
 from willisecho.pipeline.results import Results
-from willisecho.studies.clinical.ablations import PARTS
+from willisecho.studies.clinical.ablations import PARTS, area_mean_shape
 from willisecho.studies.clinical.inputs import compare_inputs, sweep_gain_error
 from willisecho.studies.clinical.scoring import (
     Sample,
@@ -79,7 +79,7 @@ def clinical_held_out(
     thresholds = _choose_rules(results, selection, logit(threshold), answers)
     _score_ladder(results, answers, test)
     _score_for_clinicians(results, answers, thresholds, test)
-    _locate_evidence(results, answers["localiser"], networks, test)
+    _locate_evidence(results, answers["localiser"], networks, recipe, test)
     compare_inputs(results, networks, recipe, more_beats, test, selection)
     sweep_gain_error(results, recipe.measurement, test, selection)
     return results
@@ -227,7 +227,9 @@ def _suffix(method: str) -> str:
     return "" if method == "localiser" else f"_{method}"
 
 
-def _locate_evidence(results: Results, ours: _Answer, networks: Rivals, test: Sample) -> None:
+def _locate_evidence(
+    results: Results, ours: _Answer, networks: Rivals, recipe: Recipe, test: Sample
+) -> None:
     """Measure what each part of the trace tells of detection, side and site: echo or mean flow?"""
     labels, has_lvo, rows = test.subjects.label, test.has_lvo, []
     for errors, traces in (("", test.cca), ("_exact", test.subjects.envelope)):
@@ -252,6 +254,9 @@ def _locate_evidence(results: Results, ours: _Answer, networks: Rivals, test: Sa
                 rows.append((task, part, bool(errors), *estimate[:3]))
         gain = lead_of(answers["whole"].score, answers["mean"].score, has_lvo)
         publish(results, f"echo_auc_beyond_mean{errors}", gain)
+    shape = area_mean_shape(test.subjects, recipe.measurement, np.random.default_rng(test.seed))
+    score = lvo_log_odds(networks.models["shape_area_mean"].logits(shape), networks.priors)
+    publish(results, "echo_auc_shape_area_mean", auc_of(score, has_lvo))
     columns = ["task", "part", "exact", "value", "low", "high"]
     results.tables["clinical_echo"] = pd.DataFrame(rows, columns=columns)
 

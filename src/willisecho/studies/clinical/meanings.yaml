@@ -116,6 +116,7 @@ neck_alarms<method>: share of subjects with cervical ICA disease alone in whom <
   shape: the shape of each CCA's pulse alone
 <errors>: {"": as scanned, _exact: with no scan error}
 echo_<question>_<part><errors>: <question>, from <part>, <errors>
+echo_auc_shape_area_mean: AUC from the shape of the pulse of each CCA's area-mean velocity, as scanned
 echo_auc_beyond_mean<errors>: AUC from the whole traces less that from the mean velocities alone, <errors>
 
 # What is worth measuring

@@ -26,7 +26,7 @@ from willisecho.localiser.sites import LVO, SITES
 from willisecho.localiser.training import Folds, trained_on
 from willisecho.network.patient import patient
 from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
-from willisecho.studies.clinical.ablations import ICA_FEATURES, PARTS
+from willisecho.studies.clinical.ablations import ICA_FEATURES, PARTS, area_mean_shape
 
 
 class _ExactFolds(Folds):
@@ -65,6 +65,9 @@ def train_localiser(recipe: Recipe, localiser: Path, rivals: Path, ablations: Pa
     networks |= {
         f"ica_{form}": _fit_network(folds, f, ica=True) for form, f in ICA_FEATURES.items()
     }
+    networks["shape_area_mean"] = folds.perceptron(
+        lambda subjects, _, __, rng: area_mean_shape(subjects, recipe.measurement, rng)
+    )
     store(networks, ablations)
 
 
