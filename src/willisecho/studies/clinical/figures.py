@@ -46,7 +46,7 @@ _LEARNERS = {
 
 def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
     rungs = clinical_ladder.sort_values("auc", ignore_index=True)
-    figure, (panel, text) = style.panels(1, 2, 3.3, width_ratios=(1.75, 1), sharey=True)
+    figure, (panel, text) = style.panels(1, 2, 3.3, width_ratios=(1.3, 1), sharey=True)
     needs = rungs["method"].map(lambda method: _RUNGS[method][1])
     for need, (colour, marker) in _NEEDS.items():
         own = rungs[needs == need]
@@ -55,14 +55,14 @@ def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
     ceiling = rungs[rungs["method"] == "ceiling"]
     panel.plot(ceiling["auc"], ceiling.index, "o", color="white", markersize=2.5)
     panel.set_yticks(rungs.index, [_RUNGS[method][0] for method in rungs["method"]], size=8)
-    panel.set(xlabel="AUC for large-vessel occlusion, in simulated patients")
+    panel.set(xlabel="AUC for LVO, in simulated patients")
     panel.set_ylim(-0.6, len(rungs) - 0.4)
     panel.grid(axis="y", color=style.PALE, linewidth=0.5)
     panel.tick_params(axis="y", length=0)
     panel.legend(
         title="The method needs",
         alignment="left",
-        loc="lower right",
+        loc="upper left",
         frameon=True,
         framealpha=1,
         edgecolor=style.PALE,
@@ -82,14 +82,14 @@ def _headline(rungs: pd.DataFrame) -> tuple[str, str]:
 def _list_values(panel: Axes, rungs: pd.DataFrame) -> None:
     panel.set_axis_off()
     panel.set_xlim(0, 1)
-    for x, heading in ((0.08, "AUC"), (0.62, "Localiser's lead (95 % CI)")):
+    for x, heading in ((0.07, "AUC"), (0.63, "Localiser's lead")):
         panel.text(x, len(rungs) - 0.35, heading, ha="center", va="bottom", size=7.5)
     for y, rung in enumerate(rungs.to_dict("records")):
         lead = "{lead:.3f} ({lead_low:.3f} to {lead_high:.3f})".format_map(rung).replace("-", "−")
         weight = "bold" if rung["method"] in _headline(rungs) else "normal"
         for x, cell in (
-            (0.08, f"{rung['auc']:.3f}"),
-            (0.62, lead * (rung["method"] != "localiser")),
+            (0.07, f"{rung['auc']:.3f}"),
+            (0.63, lead * (rung["method"] != "localiser")),
         ):
             panel.text(x, y, cell, ha="center", va="center", size=7, weight=weight)
 
@@ -117,7 +117,7 @@ def draw_clinical_echo(clinical_echo: pd.DataFrame) -> Figure:
 
 def draw_clinical_learning_curves(clinical_learning_curves: pd.DataFrame) -> Figure:
     figure, axes = style.panels(1, 2, 2.45)
-    measures = {"cohort_a": "Accuracy over twelve classes", "patients": "AUC for LVO"}
+    measures = {"cohort_a": "Accuracy, twelve classes", "patients": "AUC for LVO"}
     for panel, (cohort, measure) in zip(axes, measures.items(), strict=True):
         rows = clinical_learning_curves[clinical_learning_curves["cohort"] == cohort]
         means = rows[rows["per_class"] > 0].pivot_table("score", "per_class", "model")
@@ -142,7 +142,9 @@ def draw_clinical_gain(clinical_gain: pd.DataFrame) -> Figure:
         panel.plot(errors, rows["auc"], label="Localiser", **style.series(0))
         panel.plot(errors, rows["rule_auc"], label="Best rule at that error", **style.series(1))
         panel.set(xlabel="SD of each side's own gain error (%)", xticks=errors)
-        panel.grid(axis="y", color=style.PALE, linewidth=0.5)
+    scaled = clinical_gain[clinical_gain["inputs"] == "over_mean"]
+    label = "Network on each trace over its own mean"
+    axes[0].plot(scaled["gain_error_percent"], scaled["auc"], label=label, **style.series(2))
     axes[0].set(ylabel="AUC for LVO")
     axes[0].legend(loc="lower left")
     style.title_panels(axes, "From the CCAs' whole traces", "From their PSV and EDV alone")

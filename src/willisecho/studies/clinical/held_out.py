@@ -81,7 +81,7 @@ def clinical_held_out(
     _score_for_clinicians(results, answers, thresholds, test)
     _locate_evidence(results, answers["localiser"], networks, recipe, test)
     compare_inputs(results, networks, recipe, more_beats, test, selection)
-    sweep_gain_error(results, recipe.measurement, test, selection)
+    sweep_gain_error(results, networks, recipe.measurement, test, selection)
     return results
 
 

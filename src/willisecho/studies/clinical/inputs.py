@@ -22,7 +22,7 @@ from willisecho.localiser.sites import LEFT
 from willisecho.network.ageing import USUAL_AGE
 from willisecho.network.builtin import CAROTIDS
 from willisecho.pipeline.results import Results
-from willisecho.studies.clinical.ablations import ICA_FEATURES
+from willisecho.studies.clinical.ablations import ICA_FEATURES, over_own_mean
 from willisecho.studies.clinical.scoring import (
     FORMS,
     Sample,
@@ -92,6 +92,7 @@ _STEPS = {
 
 def sweep_gain_error(
     results: Results,
+    networks: Rivals,
     measurement: MeasurementSettings,
     test: Sample,
     selection: Sample,
@@ -108,6 +109,10 @@ def sweep_gain_error(
             rule = best_rule_scores("cca", form, scanned, others, with_findings=False)[""]
             row = _compare(results, f"gain{percent}_{form}", score, *rule, test)
             rows.append(row | {"inputs": form, "gain_error_percent": percent})
+        logits = networks.models["over_mean"].logits(over_own_mean(scanned.cca))
+        area = auc_of(lvo_log_odds(logits, networks.priors), test.has_lvo)
+        publish(results, f"gain{percent}_over_mean_auc", area)
+        rows.append({"inputs": "over_mean", "auc": area.value, "gain_error_percent": percent})
     results.tables["clinical_gain"] = pd.DataFrame(rows)
 
 

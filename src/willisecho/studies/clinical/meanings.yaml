@@ -144,6 +144,7 @@ echo_auc_beyond_mean<errors>: AUC from the whole traces less that from the mean 
   wrong_side_unwarned: share of LVOs with cervical disease on the other side that get the wrong side at over 0.9 with no caution
   side_cautions: share of large-vessel occlusions whose side comes with a caution
 <arteries>_<form><added>_<outcome>: <outcome>, from <arteries> <form> <added>
+gain<n>_over_mean_auc: AUC from each CCA's trace divided by its own mean, with gain errors of <n> %
 crossed_subjects: number of held-out subjects with an LVO on one side and cervical ICA disease on the other
 wrong_side_unwarned_worst: largest share, over the combinations of inputs, of those subjects who get the wrong side at over 0.9 with no caution
 <step>:
