@@ -57,6 +57,25 @@ use rule job as draw_patient_beats with:
         **at.logs("calibration", "draw_patient_beats"),
 
 
+use rule job as solve_median_patient with:
+    input:
+        code=at.code("studies.calibration.network_figure"),
+    output:
+        **at.tables("patient_flows"),
+    log:
+        **at.logs("calibration", "solve_median_patient"),
+
+
+use rule job as draw_patient_network with:
+    input:
+        code=at.code("studies.calibration.network_figure"),
+        **at.tables("patient_flows"),
+    output:
+        **at.figure("patient_network", "calibration"),
+    log:
+        **at.logs("calibration", "draw_patient_network"),
+
+
 use rule job as tabulate_patients with:
     input:
         code=at.code("studies.calibration.tables"),
