@@ -106,7 +106,9 @@ class Toy(Checkout):
         toy = "toy: {size: 1000, own: ../own.txt}\n"
         self.write("config/config.yaml", yaml.safe_dump(settings) + toy)
         self.write("config/quick.yaml", "outdir: results-quick\nquick: true\ntoy: {size: 10}\n")
-        self.replace("rules/audit.smk", "in products()", 'in products("toy")')
+        self.write("rules/claims.smk", "")
+        self.write("rules/paper.smk", "PAPER = []\n")
+        self.replace("rules/audit.smk", "rules.typeset_paper.output", "[]")
         for study in STUDIES:
             shutil.rmtree(self.folder / "src/willisecho/studies" / study)
 
