@@ -1,6 +1,6 @@
 """A multilayer perceptron as plain arrays, and its training.
 
-The training loop is our own because scikit-learn's takes about three times as long, which the
+The training loop is our own because scikit-learn's takes over twice as long, which the
 build cannot spare: see `benchmarks/perceptron.py`.
 """
 
