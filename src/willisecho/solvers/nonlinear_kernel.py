@@ -8,26 +8,17 @@ extrapolated guess. A cell then acts as an admittance between its two nodes, whe
 pressure is shared and the flows add up to zero.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from willisecho.arrays import Floats
+from willisecho.solvers.compilation import compile_with
 from willisecho.solvers.elimination import EliminationPlan
 from willisecho.solvers.nonlinear_grid import CellNetwork
 
 SOUND, BURST, CHOKED = 0, 1, 2
-_Function = TypeVar("_Function", bound=Callable[..., object])
-
-
-def _compiled(function: _Function) -> _Function:
-    compiled = njit(nogil=True, error_model="numpy")(function)
-    with suppress(RuntimeError):  # no folder can be written, so each process compiles afresh
-        compiled.enable_caching()
-    return cast(_Function, compiled)
+_compiled = compile_with(nogil=True)
 
 
 class Physics(NamedTuple):

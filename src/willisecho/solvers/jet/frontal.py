@@ -8,9 +8,9 @@ benchmarks/jet_step.py compares it with SciPy's solvers.
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from willisecho.arrays import Floats, Integers
+from willisecho.solvers.compilation import compile_with
 
 _BLOCK = 9  # unknowns eliminated together: as many as an inner cell completes
 _ROW_MULTIPLE = 16  # rows of this length leave no remainder for the vector instructions
@@ -61,7 +61,7 @@ def _aligned_zeros(*shape: int) -> Floats:
     return spare[first : first + count].reshape(shape)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@compile_with(fastmath={"contract"})
 def _eliminate(
     matrices: Floats,
     loads: Floats,
@@ -96,7 +96,7 @@ def _eliminate(
                     )  # fmt: skip
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+@compile_with(fastmath={"contract"})
 def _reduce_block(front: Floats, chosen: Integers, pivots: Floats) -> None:
     """Take the chosen rows out of the front, and reduce them by Gauss-Jordan with row pivoting."""
     width, count = front.shape[1], 0
@@ -123,7 +123,7 @@ def _reduce_block(front: Floats, chosen: Integers, pivots: Floats) -> None:
                     pivots[i, j] -= factor * pivots[k, j]
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+@compile_with(fastmath={"contract", "reassoc"})
 def _substitute(
     cells: Integers,
     rows: Integers,
