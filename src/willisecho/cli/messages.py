@@ -1,7 +1,7 @@
 """The library's errors and warnings, reworded for the command line."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 
 from willisecho import notes
 from willisecho.errors import NAMED_ARGUMENT, InputError
@@ -20,9 +20,11 @@ def with_flags(message: str) -> str:
     return NAMED_ARGUMENT.sub(lambda named: flag(named[1]), message)
 
 
-def printing_notes() -> AbstractContextManager[None]:
+@contextmanager
+def printing_notes() -> Iterator[None]:
     """Print the warnings of a block as notes on standard error, with flags for arguments."""
-    return notes.printing_notes(with_flags)
+    with notes.printing_notes(with_flags):
+        yield
 
 
 @contextmanager

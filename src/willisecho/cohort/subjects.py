@@ -62,7 +62,8 @@ class VirtualSubjects:
         """The stenosis on the side that the label names, or else on the worse side."""
         side = np.array([case.side for case in self.classes])[self.label]
         left, right = self.neck_stenosis.T
-        return np.select([side == "left", side == "right"], [left, right], np.maximum(left, right))
+        named = [side == "left", side == "right"]
+        return np.asarray(np.select(named, [left, right], np.maximum(left, right)))
 
     @property
     def _ejection_share(self) -> Floats:

@@ -87,7 +87,8 @@ def draw_network(panel: Axes, drawing: Drawing, flows: Mapping[str, float] | Non
     (left, bottom), (right, top) = bounds = _bounds(drawing)
     panel.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     panel.set_axis_off()
-    inches = panel.get_position(original=True).size * panel.figure.bbox.size / panel.figure.dpi
+    pixels = np.multiply(panel.get_position(original=True).size, panel.figure.bbox.size)
+    inches = pixels / panel.figure.dpi
     points_per_unit = 72 * (inches / np.ptp(bounds, axis=0)).min()
     font_size = float(np.clip(0.34 * points_per_unit, 3.5, 9))
 
@@ -112,10 +113,9 @@ def draw_network(panel: Axes, drawing: Drawing, flows: Mapping[str, float] | Non
         remark = f"{drawing.left_out:,} vessels further downstream are not drawn."
         panel.text(left, top, remark, va="top", color=style.GREY)
     if keys:
-        sizes = {"markersize": font_size, "markeredgewidth": 0.6}
+        sizes: dict[str, Any] = {"markersize": font_size, "markeredgewidth": 0.6}
         panel.legend(
-            [Line2D([], [], **(sizes | look)) for look in keys.values()],
-            list(keys),
+            handles=[Line2D([], [], label=name, **(sizes | look)) for name, look in keys.items()],
             loc="lower center",
             ncols=len(keys),
             frameon=False,

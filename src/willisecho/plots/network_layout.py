@@ -135,7 +135,7 @@ def _atlas(with_arch: bool) -> dict[str, Course]:
         label_at = course.label_at and (-course.label_at[0], course.label_at[1])
         return course._replace(points=tuple((-x, y) for x, y in course.points), label_at=label_at)
 
-    courses = {}
+    courses: dict[str, Course] = {}
     for stem, course in _PAIRED.items():
         courses |= {f"L_{stem}": course, f"R_{stem}": mirrored(course)}
     return courses | _UNPAIRED | (_FROM_THE_ARCH if with_arch else {})
@@ -173,7 +173,8 @@ def _as_in_an_atlas(chains: dict[str, tuple[Segment, ...]]) -> Drawing | None:
 
 def _atlas_names(names: list[str]) -> dict[str, str]:
     """Map each vessel that the atlas has, such as `left MCA` or `23-L-MCA`, to its name there."""
-    known, meant = _atlas(True), {}
+    known = _atlas(True)
+    meant: dict[str, str] = {}
     for name in names if len(names) <= 2 * len(known) else ():
         with suppress(InputError):
             first, *others = segments_named(re.sub(r"^\d+[\W_]+", "", name), known)

@@ -54,7 +54,8 @@ class Study:
         """Solve for the true envelope in the left and the right artery of each name."""
         drawn, probes = self.subjects, [name for artery in arteries for name in both(artery)]
         solved = solve_subjects(drawn, self.measurement.harmonics, at=probes)
-        velocities, areas = (np.split(x, len(arteries), 1) for x in (solved.velocity, solved.area))
+        velocities = np.split(solved.velocity, len(arteries), 1)
+        areas = np.split(solved.area, len(arteries), 1)
         return [
             envelope_of(Traces(velocity, drawn.heart_rate_bpm), area, drawn.viscosity)
             for velocity, area in zip(velocities, areas, strict=True)
