@@ -42,6 +42,13 @@ def follow(page):
     return printed
 
 
+def test_the_first_results_of_a_modeller_and_a_hospital(folder):
+    page = (ROOT / "README.md").read_text(encoding="utf-8").split("**A modeller**")[1]
+    *_, answer, scores = map(run, re.findall(r"^willisecho .*", page, re.MULTILINE))
+    assert "Its side, if there is one: left" in answer
+    assert "Subjects: 200" in scores
+
+
 def test_the_page_on_own_data(folder):
     original, _, exported = follow("own-data.md")
     assert exported.splitlines()[1:] == original.splitlines()[1:]

@@ -21,7 +21,7 @@ from willisecho.project import ROOT
 
 # In the README or a page of the docs: <!--{lda_pg:.1%}-->95.0%<!---->
 _LIVE_NUMBER = re.compile(r"<!--(\{[^{}]+\})-->.*?<!---->")
-_PICTURE = "clinical_sonograms.png"
+_PICTURE = "clinical_ladder.png"
 _PASSES = ("", words.INFERRED)
 
 
