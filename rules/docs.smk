@@ -1,9 +1,15 @@
-"""Two targets that write into the repository, and so are outside `all`."""
+"""Two targets that write into the repository, and so are outside `all`.
+
+Snakemake does not watch what they write, so the param `started` makes them run every time.
+"""
+
+import time
 
 from willisecho.audit.publish import find_refusal
 from willisecho.config import schema
 
 SETTINGS = {key: value for key, value in config.items() if key != "outdir"}
+ASKED_AT = time.time()
 
 
 use rule job as refresh_docs with:
@@ -16,6 +22,7 @@ use rule job as refresh_docs with:
     params:
         settings=SETTINGS,
         schema=lambda wildcards: schema(),
+        started=ASKED_AT,
     log:
         **at.logs("docs", "refresh_docs"),
 
@@ -32,6 +39,7 @@ use rule job as refresh_settings with:
         done=temp(at.path("settings-refreshed")),
     params:
         schema=lambda wildcards: schema(),
+        started=ASKED_AT,
     log:
         **at.logs("docs", "refresh_settings"),
 

@@ -25,7 +25,9 @@ _PICTURE = "clinical_ladder.png"
 _PASSES = ("", words.INFERRED)
 
 
-def refresh_docs(results: list[Path], settings: dict[str, Any], schema: str, done: Path) -> None:
+def refresh_docs(
+    results: list[Path], settings: dict[str, Any], schema: str, started: float, done: Path
+) -> None:
     """Publish a full build, and bring the manual's numbers up to date with it.
 
     `results` is empty if the rule saw that the build would be refused, and so did not ask for it.
@@ -41,16 +43,16 @@ def refresh_docs(results: list[Path], settings: dict[str, Any], schema: str, don
     for page, text in pages.items():
         write_text(text, page)
     shutil.copyfile(folder / "figures" / _PICTURE, ROOT / "docs" / _PICTURE)
-    refresh_settings(schema, done)
+    refresh_settings(schema, started, done)
 
 
-def refresh_settings(schema: str, done: Path) -> None:
+def refresh_settings(schema: str, started: float, done: Path) -> None:
     """Write the config's schema, and note the values in `config.yaml` as the shipped ones."""
     if not (ROOT / "docs").is_dir():
         raise InputError("The shipped settings can be changed only in a checkout.")
     write_text(schema, ROOT / "workflow/schemas/config.schema.json")
     write_text(shipped_settings(), ROOT / WRITTEN_FOR)
-    done.touch()
+    write_text(f"{started}\n", done)
 
 
 def manual_pages() -> list[Path]:
