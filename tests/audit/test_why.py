@@ -1,6 +1,7 @@
 """On the stored results of one job, with a made-up list of what the paper prints."""
 
 import json
+import shlex
 import shutil
 from pathlib import Path
 
@@ -130,6 +131,24 @@ def test_a_function_that_only_passes_a_number_on_is_not_its_origin():
     assert first.origins["rate_low"][0].function == "Scores.publish"
     add_second_pass(both, first)
     assert both.origins["rate_low_inferred"] == first.origins["rate_low"]
+
+
+def test_a_setting_is_traced_forward_through_the_published_build(results, tmp_path):
+    """`results` is a partial build, and knows nothing of the Doppler study."""
+    edit_job(results, quick=False)
+    for folder in (results, tmp_path / "not built"):
+        answer = explain_setting(folder, "doppler.scans", None)
+        parts = ["doppler.scans = 40", "Experiments: doppler.", "(Figure", "doppler_psv"]
+        assert [part for part in parts if part not in answer] == []
+        command = ["doppler", "--config", 'doppler={"scans": 40}', f"outdir={folder}"]
+        assert shlex.split(answer.splitlines()[-1])[2:] == command
+
+
+def test_a_setting_reaches_the_jobs_after_those_that_read_it(tmp_path):
+    answer = " ".join(explain_setting(tmp_path, "model.viscosity_pa_s", None).split())
+    assert "read it: prepare_source_model." in answer
+    assert all(study in answer for study in ("benchmark", "classifier", "stenosis"))
+    assert "clinical_localiser" not in answer  # the patients have a viscosity of their own
 
 
 def test_a_wrong_setting_gets_a_hint_and_a_file_is_no_setting(tmp_path):
