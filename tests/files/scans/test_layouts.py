@@ -124,3 +124,11 @@ def test_a_box_whose_zero_misses_the_drawn_baseline_gets_a_note(saved, without_o
 def test_a_bad_box_is_refused(saved, without_ocr, box, cause):
     with pytest.raises(InputError, match=cause):
         read_scan(saved(picture(SCREEN)), 5, (1.4, -0.2), box=box)
+
+
+@needs_ocr
+def test_a_stated_sweep_runs_on_under_labels_that_lie_inside(saved):
+    screen = OTHER_MAKERS["labels inside"]
+    image, zero = picture(screen).copy(), round(float(screen.row(0)))
+    image.paste("black", (536, zero - 2, 552, zero + 3))  # the baseline stops short of its label
+    assert_true_to(screen, read_scan(saved(image), screen.sweep_s))

@@ -250,3 +250,21 @@ def test_flow_on_both_sides_between_beats_is_refused(saved, without_ocr):
     screen = like("dark baseline", edv=22, mirror_db=-0.01)
     with pytest.raises(InputError, match="no one direction"):
         read_scan(saved(picture(screen)), None, stated(screen)[1], heart_rate_bpm=89)
+
+
+def test_a_faint_band_of_interference_is_not_flow(saved, without_ocr):
+    screen = like("hanging", drawn=(), gap_s=None)
+    pixels, row = np.array(picture(screen)), round(float(screen.row(55)))
+    band = pixels[row - 2 : row + 3, 30:760]
+    np.maximum(band, 30, out=band)
+    assert_true_to(screen, read_scan(saved(Image.fromarray(pixels)), *stated(screen)))
+
+
+def test_peaks_that_fade_into_noise_are_refused(saved, without_ocr):
+    screen = like("hanging", psv=120, drawn=(), gap_s=None, sample_volume=1)
+    grey = np.array(picture(screen).convert("L"), float)
+    grey[round(float(screen.row(60))) : 620, 30:760] *= 0.16
+    noise = gaussian_filter(np.random.default_rng(0).normal(size=(170, 730)), 1)
+    grey[450:620, 30:760] += 20 + 35 * noise
+    with pytest.raises(InputError, match="fade into the noise"):
+        read_scan(saved(Image.fromarray(grey.clip(0, 255).astype("u1"))), *stated(screen))

@@ -30,6 +30,7 @@ class VelocityAxis:
 
     per_row: float  # m/s, without a sign
     zero_row: float
+    column: float  # of the labels
     strip: Strip  # as far as the labels go
 
 
@@ -64,7 +65,9 @@ def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> Vel
                 step = np.diff(np.unique([line.row, *labelled])).max()
                 ends = min(*labelled, line.row), max(*labelled, line.row)
                 clear = _leave_out(line, [word for word in stack if word.row in labelled])
-                return VelocityAxis(per_row * unit, zero_row, Strip(clear, *ends, step))
+                return VelocityAxis(
+                    per_row * unit, zero_row, stack[0].column, Strip(clear, *ends, step)
+                )
     return None
 
 

@@ -96,9 +96,15 @@ def choose_scale(
     step_s, per_row = (region.step_s, region.per_row) if region else (None, None)
     time_from, velocity_from = ("DICOM" if value else "labels" for value in (step_s, per_row))
     measured, doubts, can_read = strip, [], text.ocr_is_installed()
-    uncovered = line
+    uncovered, width = line, float(line.width)
     if not per_row and can_read and (axis := labels.read_velocity_axis(grey, line, strip)):
         per_row, uncovered = axis.per_row, axis.strip.line
+        ruler = strip.ruler_column if strip else None
+        if ruler is not None and (
+            line.left < axis.column < ruler or ruler < axis.column < line.right
+        ):
+            # The baseline stops at labels that lie inside, but the sweep runs on to the ruler.
+            width = max(line.right, ruler) - min(line.left, ruler)
         strip = strip if stated.box else _widen_to_labels(strip, axis.strip)
     if not step_s and strip and can_read:
         step_s = labels.read_time_axis(grey, strip)
@@ -118,7 +124,7 @@ def choose_scale(
             doubts += _warn_of_odd_ticks(measured.edge_margin * given / CM)
         per_row, velocity_from = given, "flag"
     if stated.sweep_s:
-        given = stated.sweep_s / (stated.box[2] - stated.box[0] if stated.box else line.width)
+        given = stated.sweep_s / (stated.box[2] - stated.box[0] if stated.box else width)
         doubts += _warn_if_unlike(_SWEEP, "times", given, step_s)
         step_s, time_from = given, "flag"
     if not (per_row and strip):

@@ -21,6 +21,7 @@ _THRESHOLD = (0.08, 0.26)  # the bounds on that level, as shares of the spectrum
 _MEDIAN_S = 0.015
 _LEAST_CONTRAST = 25  # grey levels
 _MOST_CLUTTER = 0.3  # what is lit just beyond the spectrum, against what is lit in it
+_MOST_BEYOND_PEAKS = 0.1  # of the spectrum's brightness
 _FEWEST_ROWS = 18  # from the baseline to the peak
 _OFF_COLOUR = 28  # levels of red or blue, against the spectrum's own tint
 _SHADES = 16
@@ -47,6 +48,7 @@ class Spectrum:
     grey: Pixels  # over the ground, with overlays filled in
     mask: Flags  # the pixels that belong to the spectrum
     outline: Floats  # the height of its outer edge in each column: negative for reverse flow
+    two_way: Floats  # the height to which each column is filled on both sides
     cursor: Flags  # the columns that the sweep's cursor covers
     speckle_size: int
 
@@ -95,8 +97,10 @@ def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spect
     edge = _find_outer_edge(forward, level, heights)
     peak = _check_outer_edge(lit, edge, heights)
     _refuse_aliasing(lit, edge, heights, strip.edge_margin)
+    _refuse_faint_peaks(smooth[order] - ground, forward, edge, heights, peak)
 
     # While blood runs forward, the other side holds only its mirror image, a vein or the wall.
+    two_way = np.minimum(edge, _find_outer_edge(reverse[::-1], level[::-1], -heights[::-1]))
     reverse = reverse & (edge < _NEARLY_STILL * peak)
     power = np.square(smooth[order] - ground)
     runs_back = (power * reverse).sum(axis=0) > (power * forward).sum(axis=0)
@@ -105,7 +109,7 @@ def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spect
     )
     mask = forward | reverse
     return Spectrum(
-        rows, first_column, is_below, heights, grey - ground, mask, outline, cursor, size
+        rows, first_column, is_below, heights, grey - ground, mask, outline, two_way, cursor, size
     )
 
 
@@ -171,11 +175,10 @@ def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = No
 
 def refuse_two_way_flow(spectrum: Spectrum, per_row: float) -> None:
     """Refuse a spectrum that lies on both sides for long, if its outline leaps between them."""
-    heights = spectrum.heights * per_row
-    forward, reverse = (spectrum.mask[side * heights > _LEAP].any(axis=0) for side in (1, -1))
-    direction = np.sign(spectrum.outline) * (forward & reverse)
+    is_two_way = spectrum.two_way * per_row > _LEAP
+    direction = np.sign(spectrum.outline) * is_two_way
     leaps = (direction[1:] * direction[:-1] < 0).sum()
-    if leaps > _MOST_LEAPS and (forward & reverse).mean() > _MOST_TWO_WAY:
+    if leaps > _MOST_LEAPS and is_two_way.mean() > _MOST_TWO_WAY:
         raise InputError(
             "its spectrum fills both sides of the baseline between beats, so its diastolic flow "
             "has no one direction. Scan one artery, with a small sample volume."
@@ -247,7 +250,12 @@ def _compare_with_threshold(smooth: Pixels, heights: Floats, hidden: Flags, size
     # Compression leaves a faint halo round whatever was drawn over the spectrum.
     lowest = np.where(ndimage.maximum_filter(hidden, size), highest, lowest)
     nearby = ndimage.maximum_filter1d(smooth, 4 * size + 1, axis=0)
-    return np.asarray(smooth / (_EDGE_LEVEL * nearby).clip(lowest, highest))
+    level = smooth / (_EDGE_LEVEL * nearby).clip(lowest, highest)
+    # What is faint counts only as the tip of something bright, and not as a band of interference.
+    streaks, _ = ndimage.label(level > 1, [[0, 1, 0]] * 3)
+    is_bright = ndimage.maximum_filter1d(smooth > highest, size, axis=1)
+    is_stray = np.bincount(streaks.ravel(), is_bright.ravel()) == 0
+    return np.where(is_stray[streaks] & (streaks > 0), smooth / highest, level)
 
 
 def _keep_patches(lit: Flags, heights: Floats, half_thickness: float) -> Flags:
@@ -291,6 +299,20 @@ def _check_outer_edge(lit: Flags, edge: Floats, heights: Floats) -> float:
     if lit[beyond].sum() > _MOST_CLUTTER * lit[under].sum():
         raise InputError("no clear spectrum stands on its baseline. Check the gain.")
     return peak
+
+
+def _refuse_faint_peaks(
+    smooth: Pixels, mask: Flags, edge: Floats, heights: Floats, peak: float
+) -> None:
+    """Refuse a spectrum whose peaks go on well beyond the outline, too faint to trace in noise."""
+    beyond = smooth[(heights > 1.1 * peak) & (heights < 1.3 * peak)]
+    in_systole = edge > 0.85 * peak
+    if beyond.size and not in_systole.all():
+        excess = np.median(beyond[:, in_systole]) - np.median(beyond[:, ~in_systole])
+        if excess > _MOST_BEYOND_PEAKS * np.median(smooth[mask]):
+            raise InputError(
+                "its peaks fade into the noise, so the PSV is unclear. Check the gain."
+            )
 
 
 def _refuse_aliasing(lit: Flags, edge: Floats, heights: Floats, edge_margin: float) -> None:

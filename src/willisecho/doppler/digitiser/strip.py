@@ -1,5 +1,6 @@
 """Finding the spectrum's strip in a picture: its baseline, its ruler and its edges."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.signal import find_peaks
 
-from willisecho.arrays import Floats
+from willisecho.arrays import Flags, Floats
 from willisecho.doppler.digitiser.pixels import Pixels, find_runs, to_grey
 
 _CONTRAST = 12  # grey levels over the rows on both sides
@@ -39,46 +40,54 @@ def find_baselines(colours: Pixels) -> list[Baseline]:
     offset = max(round(grey.shape[1] / 300), 3)
     if grey.shape[1] < shortest or len(grey) <= 2 * offset:
         return []
-    ridge = _measure_ridges(colours, grey, offset)
-    strength = np.where(ridge > _CONTRAST, ridge, 0).sum(axis=1)
-    likely = (ridge > _CONTRAST).sum(axis=1) > shortest / 2
-    likely &= strength == maximum_filter1d(strength, 2 * offset + 1)
     found: list[Baseline] = []
-    for row in sorted(np.flatnonzero(likely).tolist(), key=lambda row: -strength[row]):
-        on_ridge = ridge[row] > _CONTRAST
-        colour = np.median(colours[row, on_ridge], axis=0)
-        alike = abs(grey[row] - to_grey(colour)) < min(_SAME_COLOUR, to_grey(colour) / 2)
+    for row, on_ridge in _find_likely_rows(colours, grey, offset, shortest):
+        shade = to_grey(np.median(colours[row, on_ridge], axis=0))
+        alike = abs(grey[row] - shade) < min(_SAME_COLOUR, shade / 2)
         for left, right in find_runs(alike | on_ridge, shortest / 12, shortest / 8):
             if right - left < shortest or on_ridge[left:right].mean() < 0.3:
                 continue
             line = _measure_line(grey, row, left, right, offset)
-            if line and not any(_is_echo(line, stronger) for stronger in found):
-                found.append(line)
+            if line is None:
+                continue
+            # JPEG and sharpening leave faint or short copies beside a line.
+            copies = [other for other in found if _lie_together(line, other)]
+            if all(line.width > 1.5 * other.width for other in copies):
+                found = [other for other in found if other not in copies] + [line]
     return sorted(found, key=lambda line: -line.width)[:_MOST_LINES]
 
 
-def _is_echo(line: Baseline, stronger: Baseline) -> bool:
-    """JPEG and sharpening leave faint copies beside a line."""
-    overlap = min(line.right, stronger.right) > max(line.left, stronger.left)
-    return overlap and abs(line.row - stronger.row) < stronger.width / 50
+def _lie_together(line: Baseline, other: Baseline) -> bool:
+    """Return whether two lines are too close to be the baselines of two spectra."""
+    overlap = min(line.right, other.right) > max(line.left, other.left)
+    return overlap and abs(line.row - other.row) < other.width / 50
 
 
-def _measure_ridges(colours: Pixels, grey: Pixels, offset: int) -> Pixels:
-    """Return how far each pixel stands out from the rows above and below it.
+def _find_likely_rows(
+    colours: Pixels, grey: Pixels, offset: int, shortest: float
+) -> Iterator[tuple[int, Flags]]:
+    """Yield each row that stands out from those above and below it, and the columns where it does.
 
-    It may be brighter in any one channel, or a grey that is darker than a spectrum on both sides.
+    Rows that are brighter in some channel come first, and then those that are darker in places.
     """
 
     def neighbours(values: Pixels) -> tuple[Pixels, Pixels, Pixels]:
         padded = np.pad(uniform_filter1d(values, 5, axis=1), ((offset, offset), (0, 0)))
         return padded[: -2 * offset], padded[offset:-offset], padded[2 * offset :]
 
-    above, middle, below = neighbours(grey)
-    ridge = np.where(middle > _DARKEST_LINE, np.minimum(above, below) - middle, 0)
+    brighter = np.zeros_like(grey)
     for channel in np.moveaxis(colours, -1, 0):
         above, middle, below = neighbours(channel)
-        ridge = np.maximum(ridge, middle - np.maximum(above, below))
-    return ridge
+        np.maximum(brighter, middle - np.maximum(above, below), out=brighter)
+    above, middle, below = neighbours(grey)
+    darker = np.where(middle > _DARKEST_LINE, np.minimum(above, below) - middle, 0)
+    for ridge in (brighter, np.maximum(brighter, darker)):
+        stands_out = ridge > _CONTRAST
+        strength = (ridge * stands_out).sum(axis=1)
+        likely = stands_out.sum(axis=1) > shortest / 2
+        likely &= strength == maximum_filter1d(strength, 2 * offset + 1)
+        for row in sorted(np.flatnonzero(likely).tolist(), key=lambda row: -strength[row]):
+            yield row, stands_out[row]
 
 
 def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) -> Baseline | None:
@@ -203,8 +212,13 @@ def _find_ruler(grey: Pixels, line: Baseline, outwards: range) -> _Ruler | None:
             even = np.percentile(abs(between - ground), 70) < (bright - ground) / 8
             if even and bright > 2 * ground + _TICK_CONTRAST:
                 found.append(_Ruler(column, ticks, marks))
-    most = max((len(one.ticks) for one in found), default=0)
-    return next((one for one in found if len(one.ticks) == most), None)
+    if not found:
+        return None
+    fullest = max(found, key=lambda one: len(one.ticks))
+    # Faint small ticks may give out where the large ones beside them go on.
+    same = [one for one in found if abs(one.column - fullest.column) <= 4]
+    longest = max(same, key=lambda one: np.ptp(one.ticks))
+    return longest if np.ptp(longest.ticks) > np.ptp(fullest.ticks) + 2 else fullest
 
 
 def _find_ends(grey: Pixels, ruler: _Ruler) -> tuple[float, float]:
