@@ -24,7 +24,7 @@ VelocityRange = Annotated[
 
 
 def velocity_range_of(text: str | None) -> tuple[float, float] | None:
-    """In m/s, the lower first."""
+    """Parse LOW:HIGH in cm/s into m/s, the lower first."""
     if text is None:
         return None
     try:

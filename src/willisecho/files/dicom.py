@@ -159,6 +159,7 @@ def _read_region(header: pydicom.Dataset) -> Region | None:
 
 
 def _parse_region(item: pydicom.Dataset, header: pydicom.Dataset) -> Region:
+    """Read one item of the Sequence of Ultrasound Regions."""
     top, bottom = int(item.RegionLocationMinY0), int(item.RegionLocationMaxY1)
     left, right = int(item.RegionLocationMinX0), int(item.RegionLocationMaxX1)
     if not (0 <= top < bottom and 0 <= left < right):

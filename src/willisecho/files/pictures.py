@@ -27,7 +27,7 @@ _BARE_DICOM = re.compile(
 
 
 def detect_format(path: Path | str) -> str | None:
-    """PNG, JPEG, TIFF, BMP or DICOM, whatever the file's name."""
+    """Tell PNG, JPEG, TIFF, BMP or DICOM from a file's first bytes, whatever its name."""
     if not Path(path).is_file():  # a look into a pipe would take its first bytes away
         return None
     with Path(path).open("rb") as file:
@@ -41,10 +41,12 @@ def detect_format(path: Path | str) -> str | None:
 
 
 def is_scan(path: Path | str) -> bool:
+    """Return whether a file is a picture or a DICOM file."""
     return detect_format(path) is not None
 
 
 def check_pixels(width: int, height: int) -> None:
+    """Refuse a picture that is too large to decode."""
     if width * height > MAX_PIXELS:
         raise InputError(
             f"it has {width:,} by {height:,} pixels, over the limit of {MAX_PIXELS:,}. "
@@ -53,6 +55,7 @@ def check_pixels(width: int, height: int) -> None:
 
 
 def read_picture(path: Path, kind: str) -> Picture:
+    """Read a picture file of this format, the right way up."""
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=[kind]) as image:
             check_pixels(*image.size)
@@ -68,6 +71,7 @@ def read_picture(path: Path, kind: str) -> Picture:
 
 
 def _to_rgb(image: Image.Image) -> Picture:
+    """Convert a picture of any mode to red, green and blue on a black ground."""
     if image.mode.startswith(("I", "F")):  # Pillow would clip these at 255
         deep = np.nan_to_num(np.asarray(image, np.float64), posinf=0).clip(0)
         image = Image.fromarray((255 * deep / (deep.max() or 1)).astype(np.uint8))

@@ -106,6 +106,7 @@ def open_picture(path: Path | str) -> Picture:
 
 
 def _read_frame(path: Path, with_region: bool = True) -> DicomFrame:
+    """Read the pixels of a file, with its DICOM region if it has one."""
     if not path.exists():
         raise MissingFileError(f"{path}: there is no such file.")
     try:

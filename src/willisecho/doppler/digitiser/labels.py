@@ -35,7 +35,7 @@ class VelocityAxis:
 
 
 def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> VelocityAxis | None:
-    """From the right of the strip, or else from its left."""
+    """Read the scale of velocity from a column of numbers beside the strip or its ruler."""
     # Letters keep their size where a sweep has not yet filled the screen.
     width = max(line.width, min(0.7 * grey.shape[1], 2 * line.width))
     tallest = _TALLEST_LETTER * width
@@ -72,7 +72,7 @@ def read_velocity_axis(grey: Pixels, line: Baseline, strip: Strip | None) -> Vel
 
 
 def read_time_axis(grey: Pixels, strip: Strip) -> float | None:
-    """From a row of numbers under the strip, or else over it."""
+    """Read the seconds that one column spans from a row of numbers under or over the strip."""
     line, tallest = strip.line, _TALLEST_LETTER * strip.line.width
     columns, margin = (line.left - tallest, line.right + tallest), _MARGIN * line.width
     inside = strip.edge_margin + tallest / 2
@@ -136,7 +136,7 @@ def _in_one_row(one: Word, other: Word) -> bool:
 def _group_words(
     words: list[Word], together: Callable[[Word, Word], bool], fewest: int
 ) -> Iterator[list[Word]]:
-    """Groups of words of one size. Reading is slow, so only a few dozen are offered."""
+    """Yield groups of aligned words of one size: a few dozen words at most, as reading is slow."""
     seen: set[Word] = set()
     for word in words:
         group = [w for w in words if together(word, w) and 0.7 < w.height / word.height < 1.45]
@@ -148,13 +148,13 @@ def _group_words(
 
 
 def _read_numbers(words: list[Word]) -> dict[Word, float]:
-    """Without their signs, since a minus and a tick look alike."""
+    """Read the words that are numbers, without their signs, since a minus and a tick look alike."""
     matches = {word: _NUMBER.fullmatch(re.sub("^[一_]|[一_]$", "", word.text)) for word in words}
     return {word: float(match[1].replace(",", ".")) for word, match in matches.items() if match}
 
 
 def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, float, Floats] | None:
-    """The labels' unit for each row, and the rows of the labels that agree on it."""
+    """Fit a ruler to the labels. Return its units per row, its zero and the rows that agree."""
     numbers, height = _read_numbers(stack), float(np.median([word.height for word in stack]))
     rows = np.array([word.row for word in numbers])
     values = np.array([*numbers.values()]) * np.sign(rows - line.row)
@@ -171,7 +171,7 @@ def _fit_velocities(stack: list[Word], line: Baseline) -> tuple[float, float, Fl
 def _fit_line(
     places: Floats, values: Floats, tolerance: float, fewest: int
 ) -> tuple[float, float, Floats] | None:
-    """The slope, the place of zero and the places on it, of a line through two thirds of them."""
+    """Fit a line through two thirds of the points. Return its slope, its zero and their places."""
     best = np.zeros(len(places), bool)
     for a, b in combinations(range(len(places)), 2):
         if values[a] != values[b] and abs(places[a] - places[b]) > 4 * tolerance:
@@ -185,7 +185,7 @@ def _fit_line(
 
 
 def _read_unit(stack: list[Word], others: list[Word], turned: Iterable[Word]) -> float | None:
-    """In m/s, from the word nearest to the numbers that names one. None for a shift in hertz."""
+    """Read the unit nearest to the numbers, in m/s. Return None for a shift in hertz."""
     column = np.median([word.column for word in stack])
     near = sorted(others, key=lambda word: abs(word.column - column))
     wide = (word for word in chain(near, turned) if word.right - word.left > 1.2 * word.height)

@@ -11,11 +11,12 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def to_grey(colours: Pixels) -> Pixels:
+    """Return the luma of red, green and blue."""
     return colours @ _LUMA
 
 
 def find_runs(flags: Flags, shortest: float = 1, bridged: float = 0) -> list[tuple[int, int]]:
-    """The start and stop of each run of at least `shortest`, joined over holes up to `bridged`."""
+    """Return the start and stop of each run of at least `shortest`, joined over short holes."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
     found: list[tuple[int, int]] = []
     for start, stop in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist():

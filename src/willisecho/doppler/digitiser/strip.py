@@ -17,11 +17,17 @@ _DARKEST_LINE = 60  # anything darker between two spectra is the wall filter's g
 _SHORTEST, _SHORTEST_SHARE = 200, 0.2  # pixels, and of the picture's width
 _MOST_LINES = 8
 _LEAST_SPECKLED = 0.1  # of its length: with no diastolic flow, only the systoles lie beside it
+# Shares of the baseline's length, inside and outside its ends. The wider search is for a baseline
+# that runs on into its label, or a ruler that stands apart.
+_RULER_WITHIN = ((0.035, 0.035), (0.08, 0.16))
+_LOWEST_STRIP = 0.08  # of the baseline's length
+_FEWEST_TICKS = 3
+_TICK_CONTRAST = 25
 
 
 @dataclass(frozen=True)
 class Baseline:
-    """Its middle row, its columns from `left` up to `right`, and half its thickness."""
+    """A level line: its middle row, its columns up to but without `right`, and its thickness."""
 
     row: float
     left: int
@@ -34,7 +40,7 @@ class Baseline:
 
 
 def find_baselines(colours: Pixels) -> list[Baseline]:
-    """Long, thin, level lines with speckle beside them, the longest first."""
+    """Find the long, thin, level lines that have speckle beside them, the longest first."""
     grey = to_grey(colours)
     shortest = max(_SHORTEST, _SHORTEST_SHARE * grey.shape[1])
     offset = max(round(grey.shape[1] / 300), 3)
@@ -91,7 +97,7 @@ def _find_likely_rows(
 
 
 def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) -> Baseline | None:
-    """None unless the line is smooth along its length, and what lies beside it is not."""
+    """Measure a line's middle and thickness, if it is smooth and what lies beside it is not."""
     band = round((right - left) / 12)
     beside = [
         grey[max(row - offset - band, 0) : max(row - offset, 0), left:right],
@@ -118,17 +124,9 @@ def _measure_line(grey: Pixels, row: int, left: int, right: int, offset: int) ->
     return Baseline(weight @ rows / weight.sum(), left, right, weight.sum() / weight.max() / 2)
 
 
-# Shares of the baseline's length, inside and outside its ends. The wider search is for a baseline
-# that runs on into its label, or a ruler that stands apart.
-_RULER_WITHIN = ((0.035, 0.035), (0.08, 0.16))
-_LOWEST_STRIP = 0.08  # of the same
-_FEWEST_TICKS = 3
-_TICK_CONTRAST = 25
-
-
 @dataclass(frozen=True)
 class Strip:
-    """`top` and `bottom` are rows. The true edges may lie up to `edge_margin` rows further out."""
+    """The rows that a spectrum may fill. Its true edges may lie `edge_margin` rows further out."""
 
     line: Baseline
     top: float
@@ -143,6 +141,8 @@ class Strip:
 
 @dataclass(frozen=True)
 class _Ruler:
+    """A column of evenly spaced ticks."""
+
     column: int
     ticks: Floats  # rising rows, with the baseline's among them
     marks: Floats  # the rows of all thin marks in its column
@@ -153,7 +153,7 @@ class _Ruler:
 
 
 def find_strip(grey: Pixels, line: Baseline) -> Strip | None:
-    """None if nothing shows where it ends."""
+    """Find the strip round a baseline by its ruler or its background, if either shows."""
     for inside, outside in _RULER_WITHIN:
         inner, outer = round(inside * line.width), round(outside * line.width)
         rulers = [
@@ -237,7 +237,7 @@ def _find_ends(grey: Pixels, ruler: _Ruler) -> tuple[float, float]:
 
 
 def _follow_ticks(marks: Floats, start: float, step: float) -> list[float]:
-    """The marks at whole steps from `start`. Text may hide one, if two more follow it."""
+    """Return the marks at whole steps from `start`. Text may hide one, if two more follow it."""
     ticks = [start]
     while True:
         ahead = ticks[-1] + step * np.arange(1, 4)
@@ -250,7 +250,7 @@ def _follow_ticks(marks: Floats, start: float, step: float) -> list[float]:
 
 
 def _find_axis_line(grey: Pixels, line: Baseline, ruler: _Ruler) -> tuple[float, float] | None:
-    """The ends of an unbroken upright line from which the ticks stand out."""
+    """Find the ends of an unbroken upright line from which the ticks stand out."""
     within = round(line.width / 60)
     near = grey[:, max(ruler.column - within, 0) : ruler.column + within + 1]
     lit = near > np.median(near) + _TICK_CONTRAST
@@ -262,7 +262,7 @@ def _find_axis_line(grey: Pixels, line: Baseline, ruler: _Ruler) -> tuple[float,
 
 
 def _find_background(grey: Pixels, line: Baseline) -> tuple[float, float] | None:
-    """The rows whose ground differs from the strip's surround, or all of a cropped picture."""
+    """Find the rows whose ground differs from the strip's surround, or all of a cropped picture."""
     row, inside = round(line.row), grey[:, line.left : line.right]
     if line.width >= grey.shape[1] - 2:
         return -0.5, len(grey) - 0.5

@@ -26,7 +26,7 @@ _MIN_CONFIDENCE = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Word:
-    """A box in the picture, up to but without `bottom` and `right`."""
+    """A box of text, up to but without `bottom` and `right`. It is read when first asked for."""
 
     top: int
     bottom: int
@@ -54,7 +54,7 @@ class Word:
 def find_words(
     grey: Pixels, rows: tuple[float, float], columns: tuple[float, float], tallest: float
 ) -> list[Word]:
-    """Light on dark, or dark on light. Ticks and lines are left out by their height."""
+    """Find the words in part of a picture, light on dark or dark on light, without reading them."""
     top, bottom, left, right = (max(round(edge), 0) for edge in (*rows, *columns))
     part = grey[top:bottom, left:right]
     if not part.size:
