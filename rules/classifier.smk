@@ -44,9 +44,6 @@ use rule job as classifier_second_pass with:
         code=at.code("studies.classifier.second_pass"),
         inferred_model=INFERRED_MODEL,
     output:
-        **at.tables("classifier_accuracy_inferred", "classifier_confusion_inferred"),
-        **at.tables("classifier_pairs_inferred", "classifier_sample_complexity_inferred"),
-        **at.tables("classifier_noise_inferred", "classifier_variants_inferred"),
         numbers=at.numbers("classifier_second_pass"),
     params:
         jitter=config["cohorts"]["jitter"],

@@ -8,7 +8,6 @@ use rule job as doppler_scans with:
         inferred_model=INFERRED_MODEL,
     output:
         **at.tables("doppler_readings", "doppler_images", "doppler_traces"),
-        **at.tables("doppler_readings_inferred", "doppler_waveform_inferred"),
         **at.tables("doppler_waveform", "doppler_profiles", "doppler_distribution"),
         numbers=at.numbers("doppler_scans"),
     params:
@@ -23,7 +22,7 @@ use rule job as doppler_jets with:
         source_model=SOURCE_MODEL,
         inferred_model=INFERRED_MODEL,
     output:
-        **at.tables("doppler_jets", "doppler_jets_inferred"),
+        **at.tables("doppler_jets"),
         numbers=at.numbers("doppler_jets"),
     params:
         heart_rate_bpm=config["doppler"]["heart_rate_bpm"],

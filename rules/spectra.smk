@@ -22,8 +22,6 @@ use rule job as spectra_signatures with:
     output:
         **at.tables(
             "spectra_baseline",
-            "spectra_baseline_inferred",
-            "spectra_stenosis_scan_inferred",
             "spectra_transfer",
             "spectra_ratios",
             "spectra_stenosis_scan",

@@ -95,11 +95,6 @@ use rule job as compare_second_pass with:
         stored=stored_files("svonedsolver", at),
         fresh=[at.path("stored/svonedsolver.parquet")] * (VALIDATION["engine"] == "svonedsolver"),
     output:
-        **at.tables(
-            "validation_means_inferred",
-            "validation_ratios_inferred",
-            "validation_waveform_inferred",
-        ),
         numbers=at.numbers("compare_second_pass"),
     params:
         heart_rate_bpm=VALIDATION["heart_rate_bpm"],

@@ -13,7 +13,6 @@ from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.source_model import SourceModel
 
 _MLP_SPLITS = 3  # it is the costliest step, and the splits barely differ
-_ACCURACY_TABLES = ("accuracy", "confusion", "pairs", "sample_complexity")
 
 
 def classifier_second_pass(
@@ -27,16 +26,11 @@ def classifier_second_pass(
     training_sizes: list[int],
     noise: Noise,
 ) -> Results:
-    study, results = (
-        ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form),
-        Results(),
-    )
+    study = ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form)
+    results = Results()
     a, b, c = (study.simulated(name, sizes[name], jitter, ripple.band_hz) for name in "ABC")
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
-    for second, tables in (
-        (accuracy_results(study, a, mlp, demonstration, training_sizes), _ACCURACY_TABLES),
-        (robustness_results(study, a, b, c, noise), ("noise", "variants")),
-        (under_vanishing_law(study, sizes["A"], jitter, ripple.band_hz), ()),
-    ):
-        add_second_pass(results, second, tables=[f"classifier_{name}" for name in tables])
+    add_second_pass(results, accuracy_results(study, a, mlp, demonstration, training_sizes))
+    add_second_pass(results, robustness_results(study, a, b, c, noise))
+    add_second_pass(results, under_vanishing_law(study, sizes["A"], jitter, ripple.band_hz))
     return results

@@ -19,7 +19,7 @@ def doppler_jets(
     source_model: SourceModel, inferred_model: SourceModel, heart_rate_bpm: float
 ) -> Results:
     results = _jets(source_model, heart_rate_bpm)
-    add_second_pass(results, _jets(inferred_model, heart_rate_bpm), tables=["doppler_jets"])
+    add_second_pass(results, _jets(inferred_model, heart_rate_bpm))
     return results
 
 

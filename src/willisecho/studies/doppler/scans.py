@@ -38,7 +38,7 @@ def doppler_scans(
     pictures.steps(results, carotids["healthy"], doppler)
     second, carotids = _scanned(inferred_model, doppler)
     pictures.steps(second, carotids["healthy"], doppler)
-    add_second_pass(results, second, tables=["doppler_readings", "doppler_waveform"])
+    add_second_pass(results, second)
     return results
 
 

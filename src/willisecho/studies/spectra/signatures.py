@@ -41,8 +41,8 @@ def spectra_signatures(
     baseline, scan = Results(), Results()
     _baseline(baseline, inferred_model)
     stenosis.scan(scan, inferred_model, spectra, scan_side)
-    add_second_pass(results, baseline, _FROM_THE_INFLOW, tables=["spectra_baseline"])
-    add_second_pass(results, scan, tables=["spectra_stenosis_scan"])
+    add_second_pass(results, baseline, _FROM_THE_INFLOW)
+    add_second_pass(results, scan)
 
     hertz, band = np.array(spectra.transfer_hz.values), spectra.ripple.band_hz
     results.tables["spectra_transfer"] = pd.concat(

@@ -17,8 +17,6 @@ from willisecho.studies.validation.measures import Harmonics
 from willisecho.studies.validation.nonlinear import nonlinear_beats
 from willisecho.studies.validation.svonedsolver import deck_texts
 
-_TABLES = ("validation_means", "validation_ratios", "validation_waveform")
-
 
 def compare_second_pass(
     inferred_model: SourceModel,
@@ -43,7 +41,6 @@ def compare_second_pass(
 
     second = against_lines(inferred_model, [*runs, ours][0], ours, heart_rate_bpm)
     add_second_pass(results, second)
-    results.tables = {f"{name}_inferred": second.tables[name] for name in _TABLES}
     return results
 
 
