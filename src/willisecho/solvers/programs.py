@@ -33,6 +33,8 @@ _SOLVERS = {
         "svsolver on the PATH and set containers.svsolver to null",
     ),
 }
+# An image saved to a file or a folder. A tag may follow its path.
+_ARCHIVE = re.compile(r"(docker-archive|oci-archive|oci):(?://)?([^:]+)(.*)")
 
 
 @dataclass(frozen=True)
@@ -107,10 +109,6 @@ class Program:
             build = [*runtime, "build", "--tag", name, "--file", str(ROOT / _CONTAINERFILE), "."]
             remedy = f"none is published, so make one in OneDSolver's folder: {shlex.join(build)}"
         return f"{runtime[0]} is not running or lacks the image ({remedy})"
-
-
-# An image saved to a file or a folder. A tag may follow its path.
-_ARCHIVE = re.compile(r"(docker-archive|oci-archive|oci):(?://)?([^:]+)(.*)")
 
 
 def archive_of(image: str) -> Path | None:

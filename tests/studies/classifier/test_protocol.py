@@ -10,9 +10,14 @@ from small_cohorts import RIPPLE, SOURCE_MODEL, jittered
 
 from willisecho.cohort.storage import simulate
 from willisecho.studies.classifier import robustness as classifier_robustness
-from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
+from willisecho.studies.classifier.accuracy import (
+    accuracies,
+    best_plane,
+    confusions,
+    fisher_separation,
+    true_positive_rates,
+)
 from willisecho.studies.classifier.classifiers import lda, mlp
-from willisecho.studies.classifier.demonstration import best_plane, fisher_separation
 from willisecho.studies.classifier.robustness import NoiseReading, noise_scores
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import (

@@ -6,7 +6,7 @@ import pytest
 from willisecho.errors import InputError
 from willisecho.project import ROOT
 from willisecho.settings.layers import overlaid, shipped
-from willisecho.studies.inference import fits, refit
+from willisecho.studies.inference import refit
 from willisecho.studies.inference.preparation import second_pass
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.inference.tube import LumpedTube, inferred_tube
@@ -15,7 +15,7 @@ from willisecho.waves.solver import solve
 
 PUBLISHED = ROOT / "config/claims.tsv"
 SHIPPED = InferenceSettings(**shipped()["inference"])
-MODEL = second_pass(fits.stated_model(), SHIPPED.inflow, SHIPPED.stenosis_mean)
+MODEL = second_pass(refit.stated_model(), SHIPPED.inflow, SHIPPED.stenosis_mean)
 
 
 def test_the_shipped_values_are_recognised_and_their_refit_agrees():
@@ -25,7 +25,7 @@ def test_the_shipped_values_are_recognised_and_their_refit_agrees():
 
 
 def test_a_refit_that_drifts_stops_the_shipped_build(monkeypatch):
-    monkeypatch.setattr(fits, "fit_inflow", lambda *_: {"height": 1.5})
+    monkeypatch.setattr(refit, "fit_inflow", lambda *_: {"height": 1.5})
     with pytest.raises(InputError, match=r"inference.inflow.height is 1.462, not 1.5"):
         refit.refit_inferred(SHIPPED, PUBLISHED)
 

@@ -1,15 +1,47 @@
-"""Builds the second pass's model from the first's."""
+"""The second pass's model: the first's, with an inflow of two Gaussian peaks on a steady flow."""
 
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from pydantic import TypeAdapter
 
+from willisecho.arrays import Floats
+from willisecho.network.inflow import Inflow
 from willisecho.pipeline.files import write_text
-from willisecho.studies.inference.inflow import sampled_inflow, two_peak_flows
 from willisecho.studies.inference.settings import TwoPeaks
 from willisecho.studies.model.settings import StenosisMean
 from willisecho.studies.model.source_model import SourceModel
+from willisecho.waves.solver import solve
+from willisecho.waves.waveform import waveform
+
+_SAMPLES = 256
+_PHASES = np.arange(_SAMPLES) / _SAMPLES
+_FIRST_PEAK = 0.125  # of the beat, about where the first pass has it
+_DECIMALS = 9  # so that another processor's exponential gives the same table
+
+
+def two_peak_flows(peaks: TwoPeaks) -> Floats:
+    """Even samples of one beat."""
+
+    def gaussian(lag: float, width: float) -> Floats:
+        distance = (_PHASES - _FIRST_PEAK - lag + 0.5) % 1 - 0.5
+        return np.asarray(np.exp(-0.5 * (distance / width) ** 2))
+
+    second = peaks.second_height * gaussian(peaks.second_lag, peaks.second_width)
+    return 1 + peaks.height * (gaussian(0, peaks.width) + second)
+
+
+def sampled_inflow(flows: Floats) -> Inflow:
+    """A beat of one second, from its even samples."""
+    times = np.arange(len(flows)) / len(flows)
+    return Inflow(1.0, tuple(times.tolist()), tuple(flows.round(_DECIMALS).tolist()))
+
+
+def carotid_midpoint_inflow(model: SourceModel, heart_rate_bpm: float) -> Inflow:
+    """The healthy left CCA's waveform, with which the source drives its 4 mm tube."""
+    flow = solve(model.healthy, heart_rate_bpm, model.harmonics).flow("L_CCA")
+    return sampled_inflow(waveform(flow / flow[0].real, max(_SAMPLES, 4 * model.harmonics)))
 
 
 def second_pass(model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean) -> SourceModel:

@@ -29,6 +29,7 @@ _MEASURES = {
 }
 # The source's two rewrite claims: the last harmonic, and how many of the probes.
 _REWRITE_CLAIMS = {75: (3, None), 90: (4, 2)}
+HIGHEST_HARMONIC = 5
 
 
 def summary_of(
@@ -61,9 +62,6 @@ def name_claims(results: Results, percent: int, summary: dict[str, float], engin
     id = f"jet{percent}_rewrite_2_{_REWRITE_CLAIMS[percent][0]}"
     results.number(id, rest.pop("rewrite"), engine=engine)
     name_measures(results, f"jet{percent}", rest, engine)
-
-
-HIGHEST_HARMONIC = 5
 
 
 def stacked(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from willisecho.pipeline.results import Results
 from willisecho.solvers.jet.analysis import SettledBeats
 from willisecho.solvers.jet.axisymmetric import simulate
-from willisecho.studies.inference.inflow import carotid_midpoint_inflow
+from willisecho.studies.inference.preparation import carotid_midpoint_inflow
 from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case

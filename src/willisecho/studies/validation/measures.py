@@ -25,6 +25,10 @@ _COLUMNS = {
     "pressure": ("pressure_mmhg", MMHG),
     "area": ("area_mm2", MM**2),
 }
+STATION = "R_CCA"
+ORDERS = np.arange(1, 13)
+LOW_ORDERS = 6
+_NOTHING = 1e-9  # of the largest value: what an occluded vessel carries, to rounding
 
 
 @dataclass(frozen=True)
@@ -72,12 +76,6 @@ def beats_table(source_model: SourceModel, beats: Sequence[Beat]) -> pd.DataFram
         table[column] = np.where(is_mean, values.real, np.abs(values))
         table[f"{name}_phase_rad"] = np.where(is_mean, 0.0, np.angle(values))
     return table
-
-
-STATION = "R_CCA"
-ORDERS = np.arange(1, 13)
-LOW_ORDERS = 6
-_NOTHING = 1e-9  # of the largest value: what an occluded vessel carries, to rounding
 
 
 def networks_of(source_model: SourceModel) -> list[Network]:
