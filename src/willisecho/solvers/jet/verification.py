@@ -11,11 +11,11 @@ import numpy as np
 from scipy.special import jv
 
 from willisecho.arrays import Complexes, Floats
-from willisecho.network.blood import Blood
 from willisecho.network.inflow import Inflow
 from willisecho.solvers.jet.axisymmetric import simulate
 from willisecho.solvers.jet.case import JetProblem, MeshSize, Schedule, Tube
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
+from willisecho.waves.line import womersley_number
 
 _RADII_LONG = 16
 _REYNOLDS = 5.0  # of the pulsatile case, low so that the inlet is forgotten within a few radii
@@ -56,14 +56,10 @@ def womersley_errors(
     omega = 2 * np.pi * harmonic / case.period
     projection = np.exp(-1j * omega * frames.times[steps_per_beat:]) * 2 / steps_per_beat
     profile, gradient = (projection @ by_frame[steps_per_beat:] for by_frame in _middle(frames))
-    k = 1j**1.5 * womersley_number(radius, omega, blood)
+    k = 1j**1.5 * float(womersley_number(radius, omega, blood))
     plug = -1j * flow / (np.pi * radius**2) / (1 - 2 * jv(1, k) / (k * jv(0, k)))
     exact = plug * (1 - jv(0, k * PROFILE_RADII) / jv(0, k))
     return _errors(profile, exact, gradient, 1j * omega * blood.density * plug)
-
-
-def womersley_number(radius: float, omega: float, blood: Blood) -> float:
-    return float(radius * np.sqrt(omega * blood.density / blood.viscosity))
 
 
 def _straight(case: JetProblem) -> JetProblem:

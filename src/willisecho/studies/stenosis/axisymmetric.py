@@ -8,6 +8,7 @@ from willisecho.solvers.jet.axisymmetric import simulate
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case
 from willisecho.studies.stenosis.settings import AxisymmetricRun, JetCase
+from willisecho.waves.line import womersley_number
 
 _VERIFIED_HARMONIC = 4  # the highest that a claim uses
 _DECIMALS = 9  # a smaller error is rounding, which differs between machines
@@ -33,6 +34,6 @@ def verify_jet(source_model: SourceModel, case: JetCase, axisymmetric: Axisymmet
         results.number(f"jet_{flow}_profile_error", round(error.profile, _DECIMALS))
         results.number(f"jet_{flow}_gradient_error", round(error.gradient, _DECIMALS))
     omega = 2 * np.pi * _VERIFIED_HARMONIC / straight.period
-    alpha = verification.womersley_number(straight.tube.radius, omega, straight.blood)
+    alpha = float(womersley_number(straight.tube.radius, omega, straight.blood))
     results.number("jet_womersley_number", alpha)
     return results
