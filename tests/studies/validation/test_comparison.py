@@ -90,7 +90,7 @@ def test_a_users_scenarios_are_compared_and_drawn(others):
     assert numbers["harmonic_ratio_max"] == pytest.approx(1)
     tables = results.tables
     ratios = tables["validation_ratios"]
-    draw_validation(tables["validation_waveform"], ratios, ratios).draw_without_rendering()
+    draw_validation(tables["validation_waveform"], ratios).draw_without_rendering()
 
 
 def test_a_healthy_scenario_is_needed():
