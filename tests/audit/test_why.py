@@ -15,7 +15,7 @@ from willisecho.errors import InputError
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
 from willisecho.studies.benchmark.reference import benchmark_reference
-from willisecho.studies.classifier.trials import Scores
+from willisecho.studies.classifier.trials import RateTally
 from willisecho.studies.model.passes import add_second_pass
 
 STORED = Path(__file__).parents[1] / "data/provenance-format-1"
@@ -124,11 +124,11 @@ def test_the_first_twenty_lines_reach_the_code_the_settings_and_the_command(resu
 
 
 def test_a_function_that_only_passes_a_number_on_is_not_its_origin():
-    scores, first, both = Scores(), Results(), Results()
+    scores, first, both = RateTally(), Results(), Results()
     scores.add("rate", 0.5, 0.7)
     scores.publish(first, "rate")
     assert first.origins["rate"] == ()  # its origin is this test, which is outside the package
-    assert first.origins["rate_low"][0].function == "Scores.publish"
+    assert first.origins["rate_low"][0].function == "RateTally.publish"
     add_second_pass(both, first)
     assert both.origins["rate_low_inferred"] == first.origins["rate_low"]
 

@@ -5,7 +5,7 @@ import pytest
 from command_line import refusal, willisecho
 
 from willisecho.audit.provenance import load
-from willisecho.audit.why import Subjects
+from willisecho.audit.why import ResultsIndex
 from willisecho.pipeline.latex import has_latex
 
 pytestmark = pytest.mark.xdist_group("built")
@@ -31,7 +31,7 @@ def test_why_reaches_the_config_and_the_source_data(copy):
 
 @pytest.mark.skipif(not has_latex(), reason="LaTeX is not installed")
 def test_why_finds_every_value_figure_and_table_of_the_paper(built):
-    known = Subjects(load(built.results))
+    known = ResultsIndex(load(built.results))
     assert len(known.printed) > 100
     for entry in known.printed:
         if entry.ids:

@@ -15,20 +15,20 @@ WRITTEN_FOR = "workflow/shipped-settings.json"
 STANDARD = ("config/config.yaml", WRITTEN_FOR, "config/quick.yaml")
 
 
-class Change(NamedTuple):
+class ChangedSetting(NamedTuple):
     key: str
     now: Any
     was: Any
 
 
-def changed_settings(settings: Mapping[str, Any], standard: list[Path]) -> list[Change]:
+def changed_settings(settings: Mapping[str, Any], standard: list[Path]) -> list[ChangedSetting]:
     """`standard` holds the files of `STANDARD`. A quick build is compared with the quick one."""
     config, written_for, quick = standard
     usual = dict(flattened(read_settings(config))) | json.loads(written_for.read_bytes())
     if settings["quick"]:
         usual |= flattened(read_settings(quick))
     return [
-        Change(key, now, usual[key])
+        ChangedSetting(key, now, usual[key])
         for key, now in flattened(portable(dict(settings)))
         if key != "outdir" and key in usual and not same_setting(portable(usual[key]), now)
     ]

@@ -19,7 +19,7 @@ _FIRST_SCREEN = {"verdicts": 5, "numbers": 6, "settings": 3}
 _WIDTH = 100
 
 
-class Table(NamedTuple):
+class DiffTable(NamedTuple):
     """One part of the answer. Where a row is about a number, its first cell is the id."""
 
     title: str
@@ -77,7 +77,7 @@ def summarise(comparison: Comparison) -> Iterator[str]:
         yield f"Not compared: {', and '.join(parts)}."
 
 
-def number_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
+def number_tables(comparison: Comparison) -> tuple[DiffTable, DiffTable, DiffTable]:
     """Tabulate the flipped verdicts, the moved numbers that the paper prints, and the others."""
     # A partial build has no paper, or a stale one.
     paper = comparison.new if comparison.new.is_whole else comparison.old
@@ -104,9 +104,11 @@ def number_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
     columns = ("old", "new", "change")
     others = "Other numbers that moved" if pages else "Numbers that moved"
     return (
-        Table("Verdicts that flipped", columns[:2], flipped),
-        Table("Printed numbers that moved", (*columns, "page"), [row for row in rows if row[-1]]),
-        Table(others, columns, [row[:-1] for row in rows if not row[-1]]),
+        DiffTable("Verdicts that flipped", columns[:2], flipped),
+        DiffTable(
+            "Printed numbers that moved", (*columns, "page"), [row for row in rows if row[-1]]
+        ),
+        DiffTable(others, columns, [row[:-1] for row in rows if not row[-1]]),
     )
 
 
@@ -139,7 +141,7 @@ def _format_change(change: Change) -> str:
     return f"{percent:+.0f} %" if 10 <= abs(percent) < 1e4 else f"{percent:+.2g} %"
 
 
-def cause_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
+def cause_tables(comparison: Comparison) -> tuple[DiffTable, DiffTable, DiffTable]:
     """Tabulate the settings, the code and the packages that differ."""
     # A setting that no job of a partial build read cannot explain anything, so it comes last.
     builds = comparison.old, comparison.new
@@ -149,9 +151,9 @@ def cause_tables(comparison: Comparison) -> tuple[Table, Table, Table]:
     code = [(c.id, _what_became_of(c)) for c in comparison.code]
     packages = [(name, old or "none", new or "none") for name, old, new in comparison.packages]
     return (
-        Table("Settings that differ", ("old", "new"), settings),
-        Table("Code and source data that differ", ("",), code),
-        Table("Packages that differ", ("old", "new"), packages),
+        DiffTable("Settings that differ", ("old", "new"), settings),
+        DiffTable("Code and source data that differ", ("",), code),
+        DiffTable("Packages that differ", ("old", "new"), packages),
     )
 
 
@@ -163,7 +165,7 @@ def _what_became_of(change: Change) -> str:
     return "added" if change.old is None else "removed" if change.new is None else "changed"
 
 
-def uncompared_tables(comparison: Comparison) -> tuple[Table, Table]:
+def uncompared_tables(comparison: Comparison) -> tuple[DiffTable, DiffTable]:
     """Tabulate the stale numbers and the missing ones, each with the folder that is at fault."""
     builds = comparison.old, comparison.new
 
@@ -176,12 +178,12 @@ def uncompared_tables(comparison: Comparison) -> tuple[Table, Table]:
 
     absent = [(id, short_path(builds[id in builds[0].numbers].folder)) for id in comparison.missing]
     return (
-        Table("Stale numbers", ("in",), [(id, stale_in(id)) for id in comparison.stale]),
-        Table("Missing numbers", ("from",), absent),
+        DiffTable("Stale numbers", ("in",), [(id, stale_in(id)) for id in comparison.stale]),
+        DiffTable("Missing numbers", ("from",), absent),
     )
 
 
-def _format_table(table: Table, most: int | None = None) -> list[str]:
+def _format_table(table: DiffTable, most: int | None = None) -> list[str]:
     if not table.rows:
         return []
     shown = table.rows[:most]

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from willisecho.audit.changed_settings import Change, changed_settings
+from willisecho.audit.changed_settings import ChangedSetting, changed_settings
 from willisecho.audit.claims import claim_definitions
 from willisecho.audit.numbers import fill_numbers, read_text_tables
 from willisecho.pipeline.files import write_text
@@ -90,7 +90,7 @@ def _with_links(linked: dict[str, str], text: str) -> str:
     return _characters(text.removesuffix(note)) + linked[note] if note else escaped(text)
 
 
-def _listed(changes: list[Change]) -> str:
+def _listed(changes: list[ChangedSetting]) -> str:
     items = [
         f"\\texttt{{{escaped(key)}}} is {_short(now)}, not {_short(was)}"
         for key, now, was in changes[:_MOST_CHANGES]

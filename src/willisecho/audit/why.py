@@ -33,7 +33,7 @@ _MOST_CANDIDATES, _MOST_FILES = 25, 6
 _WIDTH, _FIRST_SCREEN, _SETTING_LINES = 100, 20, 6
 
 
-class Subjects:
+class ResultsIndex:
     """The numbers, files, rules, figures and tables of one folder of results."""
 
     def __init__(self, provenance: Provenance) -> None:
@@ -119,7 +119,7 @@ def _parse_value(text: str) -> Decimal | None:
 
 def explain_result(provenance: Provenance, subject: str, checkout: Path | None) -> str:
     """Answer for a number, a printed value, a figure, a table, a rule or a file."""
-    known, verdicts = Subjects(provenance), list[str]()
+    known, verdicts = ResultsIndex(provenance), list[str]()
     if subject in known.tables:
         lines, verdicts = _describe_number(known, subject)
         names = [known.tables[subject]]
@@ -198,7 +198,7 @@ def _summarise_settings(chain: Provenance, most_lines: int) -> list[str]:
             entries.setdefault(section, []).extend(entries.pop(name))
 
 
-def _list_candidates(known: Subjects, value: str, checkout: Path | None) -> str:
+def _list_candidates(known: ResultsIndex, value: str, checkout: Path | None) -> str:
     places: dict[str, list[Printed]] = {}
     for entry in known.printed_as(value):
         for id in entry.ids:
@@ -221,7 +221,7 @@ def _list_candidates(known: Subjects, value: str, checkout: Path | None) -> str:
     return "\n".join([*lines, "", "To trace one of them: willisecho why ID"])
 
 
-def _describe_number(known: Subjects, id: str) -> tuple[list[str], list[str]]:
+def _describe_number(known: ResultsIndex, id: str) -> tuple[list[str], list[str]]:
     """Return the lines on its value, meaning and pages, and then those on its verdicts."""
     table = known.provenance.path(known.tables[id])
     if (row := keyed_rows(table).get(id)) is None:
@@ -258,13 +258,13 @@ def _describe_state(chain: Provenance, names: list[str], checkout: Path | None) 
         yield "It is intact. There is no checkout here, so the code and config were not checked."
 
 
-def _list_files(known: Subjects, jobs: list[Job]) -> str:
+def _list_files(known: ResultsIndex, jobs: list[Job]) -> str:
     files = [str(known.provenance.path(name)) for job in jobs for name in job["outputs"]]
     more = f" and {len(files) - _MOST_FILES} more" if len(files) > _MOST_FILES else ""
     return f"Files: {', '.join(files[:_MOST_FILES])}{more}."
 
 
-def _find_in_paper(known: Subjects, jobs: list[Job]) -> Iterator[str]:
+def _find_in_paper(known: ResultsIndex, jobs: list[Job]) -> Iterator[str]:
     rules, ids = {job["rule"] for job in jobs}, {id for job in jobs for id in job["numbers"]}
     for place in known.printed:
         if not place.ids and rules & set(place.names.split()):

@@ -106,7 +106,7 @@ class Run:
         # The first guess is the one pressure at which the beds drain all of the inflow.
         conductance, cells = 1 / grid.beds[:, :2].sum(axis=1), len(grid.length)
         level = (grid.inlet_flow.sum() + conductance @ grid.beds[:, 3]) / conductance.sum()
-        self.state = kernel.State(
+        self.state = kernel.TimeLevels(
             pressure=np.full((2, grid.nodes), level),
             flow=np.zeros((2, 2, cells)),
             volume=np.zeros((2, cells)),

@@ -22,6 +22,8 @@ _compiled = compile_with(nogil=True)
 
 
 class Physics(NamedTuple):
+    """The constants of the equations, and the choice of tube law and time scheme."""
+
     density: float
     friction: float  # f
     momentum: float  # α
@@ -29,8 +31,8 @@ class Physics(NamedTuple):
     second_order: bool
 
 
-class State(NamedTuple):
-    """The first axis holds the last two time levels, the newer first."""
+class TimeLevels(NamedTuple):
+    """The solution at the last two time levels. The first axis has the newer first."""
 
     pressure: Floats  # at each node
     flow: Floats  # at each cell's two ends
@@ -40,7 +42,7 @@ class State(NamedTuple):
 
 @_compiled
 def _wall(strain: float, olufsen: bool) -> tuple[float, float]:
-    """r / r₀ and its slope, at a transmural pressure of `strain` times K."""
+    """Return r / r₀ and its slope, at a transmural pressure of `strain` times K."""
     if olufsen:
         stretch = 1 / (1 - strain)
         return stretch, stretch * stretch
@@ -49,7 +51,7 @@ def _wall(strain: float, olufsen: bool) -> tuple[float, float]:
 
 @_compiled
 def _weights(physics: Physics, rate: float) -> tuple[float, float, float]:
-    """dy/dt = now · yₙ₊₁ − (last · yₙ − before · yₙ₋₁)."""
+    """Return the weights in dy/dt = now · yₙ₊₁ − (last · yₙ − before · yₙ₋₁)."""
     return (1.5 * rate, 2 * rate, 0.5 * rate) if physics.second_order else (rate, rate, 0.0)
 
 
@@ -58,12 +60,12 @@ def advance(
     grid: CellNetwork,
     plan: EliminationPlan,
     physics: Physics,
-    state: State,
+    state: TimeLevels,
     rate: float,
     drive: Floats,
     out: Floats,
 ) -> tuple[int, int]:
-    """A step of 1 / `rate` for each value of `drive`, which scales the inlets' flows.
+    """Take a step of 1 / `rate` for each value of `drive`, which scales the inlets' flows.
 
     The samples of a `Beat` go to `out`. Returns SOUND, or what went wrong and in which cell.
     """
@@ -122,7 +124,7 @@ def _add_cells(
     grid: CellNetwork,
     plan: EliminationPlan,
     physics: Physics,
-    state: State,
+    state: TimeLevels,
     rate: float,
     guess: Floats,
     matrix: Floats,

@@ -11,7 +11,12 @@ from willisecho.cohort.storage import read_cohort
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Demonstration, PerceptronSettings, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores, few_of_each
+from willisecho.studies.classifier.trials import (
+    ClassifierStudy,
+    CohortFeatures,
+    RateTally,
+    few_of_each,
+)
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM
 from willisecho.waves.ripple_settings import HertzGrid
@@ -46,7 +51,7 @@ def classifier_accuracy(
 
 def accuracy_results(
     study: ClassifierStudy,
-    a: Sample,
+    a: CohortFeatures,
     mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
@@ -58,7 +63,9 @@ def accuracy_results(
     return results
 
 
-def confusions(study: ClassifierStudy, a: Sample, features: Floats, labels: Integers) -> Floats:
+def confusions(
+    study: ClassifierStudy, a: CohortFeatures, features: Floats, labels: Integers
+) -> Floats:
     """LDA's counts of test subjects: split, true class, predicted class."""
     counts, classes = [], labels.max() + 1
     for train, test in study.splits(a):
@@ -77,8 +84,10 @@ def true_positive_rates(counts: Floats) -> Floats:
     return np.asarray(np.einsum("sii->is", counts) / counts.sum(axis=2).T)
 
 
-def _main(results: Results, study: ClassifierStudy, a: Sample, mlp: PerceptronSettings) -> None:
-    scenarios, scores, rates, matrices = study.source_model.scenarios, Scores(), Scores(), []
+def _main(
+    results: Results, study: ClassifierStudy, a: CohortFeatures, mlp: PerceptronSettings
+) -> None:
+    scenarios, scores, rates, matrices = study.source_model.scenarios, RateTally(), RateTally(), []
     graded = [(s.name, s.label) for s in scenarios]
     merged = [("stenosis",) * 2 if s.kind == "stenosis" else (s.name, s.label) for s in scenarios]
     for suffix, grouping in (("", graded), ("_merged", merged)):
@@ -126,9 +135,9 @@ def _long(counts: Floats, labels: list[str], features: str) -> pd.DataFrame:
 
 
 def _sample_complexity(
-    results: Results, study: ClassifierStudy, a: Sample, sizes: list[int]
+    results: Results, study: ClassifierStudy, a: CohortFeatures, sizes: list[int]
 ) -> None:
-    scores, splits = Scores(), study.splits(a)
+    scores, splits = RateTally(), study.splits(a)
     most = min(int(np.bincount(a.labels[train]).min()) for train, _ in splits)
     for size in [*(size for size in sizes if size < most), most]:
         rng = study.rng(f"{size} a class")
@@ -151,11 +160,15 @@ def _sample_complexity(
 
 
 def demonstrate(
-    results: Results, study: ClassifierStudy, a: Sample, settings: Demonstration
+    results: Results, study: ClassifierStudy, a: CohortFeatures, settings: Demonstration
 ) -> None:
     names, features = list(study.physics_guided.get_feature_names_out()), a.features["pg"]
     plane = features[:, [names.index(name) for name in _PLANE]]
-    healthy, scores, rng = a.labels == study.label("healthy"), Scores(), study.rng("demonstration")
+    healthy, scores, rng = (
+        a.labels == study.label("healthy"),
+        RateTally(),
+        study.rng("demonstration"),
+    )
     for pair, (scenario, id) in _PAIRS.items():
         lesion = a.labels == study.label(scenario)
         best, (first, second) = best_plane(features[healthy], features[lesion])
@@ -197,10 +210,10 @@ def demonstrate(
     _faintest_alone(results, study, a)
 
 
-def _faintest_alone(results: Results, study: ClassifierStudy, a: Sample) -> None:
+def _faintest_alone(results: Results, study: ClassifierStudy, a: CohortFeatures) -> None:
     """The hardest pair with all features, and no other class in the pooled covariance."""
     pair = [study.label("healthy"), study.label(_PAIRS["stenosis50"][0])]
-    features, scores = a.features["pg"], Scores()
+    features, scores = a.features["pg"], RateTally()
     for split in study.splits(a):
         train, test = (rows[np.isin(a.labels[rows], pair)] for rows in split)
         model = lda().fit(features[train], a.labels[train])
@@ -208,7 +221,7 @@ def _faintest_alone(results: Results, study: ClassifierStudy, a: Sample) -> None
     scores.publish(results, "two_class_stenosis50")
 
 
-def _examples(results: Results, study: ClassifierStudy, a: Sample, plane: Floats) -> None:
+def _examples(results: Results, study: ClassifierStudy, a: CohortFeatures, plane: Floats) -> None:
     beats, points = [], []
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
         label = study.source_model.scenario(scenario).label

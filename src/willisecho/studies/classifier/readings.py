@@ -22,7 +22,7 @@ from willisecho.studies.classifier.robustness import (
     variant_scores,
 )
 from willisecho.studies.classifier.settings import Noise, PerceptronSettings, Sensitivity, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample
+from willisecho.studies.classifier.trials import ClassifierStudy, CohortFeatures
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.source_model import SourceModel
@@ -82,7 +82,11 @@ def classifier_readings(
 
 
 def _without_noise(
-    study: ClassifierStudy, a: Sample, b: Sample, c: Sample, mlp: PerceptronSettings
+    study: ClassifierStudy,
+    a: CohortFeatures,
+    b: CohortFeatures,
+    c: CohortFeatures,
+    mlp: PerceptronSettings,
 ) -> dict[str, float]:
     guided, raw = (confusions(study, a, a.features[name], a.labels) for name in ("pg", "raw"))
     variants = variant_scores(study, a, b, c)
@@ -96,7 +100,7 @@ def _without_noise(
     }
 
 
-def _pulse_share(a: Sample) -> Floats:
+def _pulse_share(a: CohortFeatures) -> Floats:
     """Each subject's RMS velocity without its mean, over that with it (Parseval's theorem)."""
     power = (np.abs(a.measured.harmonics) ** 2).sum(axis=1)
     pulse = power[:, 1:].sum(axis=1) / 2

@@ -15,8 +15,8 @@ from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import (
     ClassifierStudy,
-    Sample,
-    Scores,
+    CohortFeatures,
+    RateTally,
     resampled,
     with_copies,
 )
@@ -55,7 +55,7 @@ def classifier_robustness(
 
 
 def robustness_results(
-    study: ClassifierStudy, a: Sample, b: Sample, c: Sample, noise: Noise
+    study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures, noise: Noise
 ) -> Results:
     results, scores = Results(), noise_scores(study, a, noise)
     scores.publish(results, *QUOTED_NOISE, "terminus_tpr_noise20", "stenosis_tpr_noise20")
@@ -78,11 +78,11 @@ def robustness_results(
 
 def noise_scores(
     study: ClassifierStudy,
-    a: Sample,
+    a: CohortFeatures,
     noise: Noise,
     reading: NoiseReading = _AS_SET,
     tested: Sequence[int] = (),
-) -> Scores:
+) -> RateTally:
     """Accuracy at each level, trained clean and with noisy copies. `tested` picks some levels."""
 
     def measured(purpose: str, percent: ArrayLike) -> dict[str, Floats]:
@@ -102,7 +102,7 @@ def noise_scores(
     }
     kinds = np.array([scenario.kind for scenario in study.source_model.scenarios])[a.labels]
 
-    scores = Scores()
+    scores = RateTally()
     for name in ("pg", "raw"):
         clean = [a.features[name]]
         trainings = {"clean_trained": clean, "augmented": clean + [copy[name] for copy in copies]}
@@ -122,12 +122,14 @@ def noise_scores(
     return scores
 
 
-def variant_scores(study: ClassifierStudy, a: Sample, b: Sample, c: Sample) -> Scores:
+def variant_scores(
+    study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures
+) -> RateTally:
     """Accuracy on each anatomy, trained on A and on C.
 
     A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.
     """
-    scores, rng = Scores(), study.rng("bootstrap")
+    scores, rng = RateTally(), study.rng("bootstrap")
     members = {v: np.flatnonzero(b.anatomy == v.name) for v in VARIANTS}
     for train, test in study.splits(a):
         targets = {STANDARD: (a, test)}
@@ -152,7 +154,7 @@ def variant_scores(study: ClassifierStudy, a: Sample, b: Sample, c: Sample) -> S
     return scores
 
 
-def leads_over_raw(scores: Scores) -> Floats:
+def leads_over_raw(scores: RateTally) -> Floats:
     """By how much physics-guided features beat raw ones on each variant, trained on C."""
     ids = [f"variant_augmented_{_short(variant.name)}" for variant in VARIANTS]
     return np.array([scores.mean(id) - scores.mean(f"{id}_raw") for id in ids])

@@ -19,7 +19,7 @@ from willisecho.studies.classifier.accuracy import (
 )
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Sensitivity, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, Sample, Scores
+from willisecho.studies.classifier.trials import ClassifierStudy, CohortFeatures, RateTally
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid, RippleSettings
@@ -38,15 +38,15 @@ def classifier_sensitivity(
     study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))
     as_set = study.simulated("A", size, jitter, ripple.band_hz)
 
-    def sample(**changes: Any) -> Sample:
+    def sample(**changes: Any) -> CohortFeatures:
         changed = jitter.model_copy(update=changes)
         return as_set if changed == jitter else study.simulated("A", size, changed, ripple.band_hz)
 
-    def jitter_times(scale: float) -> Sample:
+    def jitter_times(scale: float) -> CohortFeatures:
         gain, shift = scale * jitter.harmonic_gain_sd, scale * jitter.beat_shift_sd
         return sample(harmonic_gain_sd=gain, beat_shift_sd=shift)
 
-    cases: dict[str, tuple[str, Callable[[], Sample]]] = {
+    cases: dict[str, tuple[str, Callable[[], CohortFeatures]]] = {
         "no_jitter": ("Zero", partial(jitter_times, 0)),
         "half_jitter": ("Half", partial(jitter_times, 0.5)),
         "our_jitter": ("As set", sample),
@@ -76,9 +76,11 @@ def _quoted_rates(results: Results, study: ClassifierStudy, counts: Floats, case
 
 
 def _jitter(
-    results: Results, study: ClassifierStudy, cases: dict[str, tuple[str, Callable[[], Sample]]]
+    results: Results,
+    study: ClassifierStudy,
+    cases: dict[str, tuple[str, Callable[[], CohortFeatures]]],
 ) -> None:
-    scores = Scores()
+    scores = RateTally()
     for case, (label, made) in cases.items():
         drawn = made()
         for name, features in drawn.features.items():
@@ -91,10 +93,13 @@ def _jitter(
 
 
 def _geometry(
-    results: Results, study: ClassifierStudy, sample: Callable[..., Sample], percents: list[int]
+    results: Results,
+    study: ClassifierStudy,
+    sample: Callable[..., CohortFeatures],
+    percents: list[int],
 ) -> None:
     """Tested on scattered subjects, after training on the one geometry or on scattered ones."""
-    scores, single = Scores(), sample(geometry_sd=0.0)
+    scores, single = RateTally(), sample(geometry_sd=0.0)
     for percent in (0, *percents):
         drawn = sample(geometry_sd=percent / 100) if percent else single
         for training, source in (("single", single), ("scattered", drawn)):

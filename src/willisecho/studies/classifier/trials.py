@@ -68,7 +68,7 @@ def _by_class(labels: Integers, among: Integers) -> list[Integers]:
 
 
 @dataclass(frozen=True)
-class Sample:
+class CohortFeatures:
     """A cohort's classes, as places in the scenarios, and its features by the name of their set."""
 
     anatomy: NDArray[np.object_]
@@ -97,18 +97,22 @@ class ClassifierStudy:
         raw = RawFeatures(periods_hz=self.periods.values, form=self.form).of(measured)
         return {"pg": guided, "pg_no_ripple": guided[:, plain], "raw": raw}
 
-    def sample(self, cohort: pd.DataFrame) -> Sample:
+    def sample(self, cohort: pd.DataFrame) -> CohortFeatures:
         names = pd.Index([scenario.name for scenario in self.source_model.scenarios])
         labels, measured = names.get_indexer(pd.Index(cohort["label"])), Measured.of(cohort)
-        return Sample(cohort["anatomy"].to_numpy(), labels, measured, self.features(measured))
+        return CohortFeatures(
+            cohort["anatomy"].to_numpy(), labels, measured, self.features(measured)
+        )
 
-    def simulated(self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Sample:
+    def simulated(
+        self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid
+    ) -> CohortFeatures:
         """Cohort A, B or C of this model, in memory. The seed alone picks the subjects."""
         draws = Draws(size.seed, subjects(cohort, self.source_model, size))
         solved = population(cohort, self.source_model, jitter, band).solved(draws)
         rates, hertz = solved.drawn.heart_rate_bpm, np.array(band.values)
         measured = Measured(rates, solved.harmonics, hertz, solved.spectrum, None)
-        return Sample(solved.anatomy, solved.scenario, measured, self.features(measured))
+        return CohortFeatures(solved.anatomy, solved.scenario, measured, self.features(measured))
 
     def label(self, scenario: str) -> int:
         return self.source_model.scenarios.index(self.source_model.scenario(scenario))
@@ -117,7 +121,7 @@ class ClassifierStudy:
         """A stream for each purpose, so that changing one experiment moves no other."""
         return np.random.default_rng([self.splitting.seed, *purpose.encode()])
 
-    def splits(self, sample: Sample) -> list[Split]:
+    def splits(self, sample: CohortFeatures) -> list[Split]:
         key, (count, share) = (
             sample.labels.tobytes(),
             (self.splitting.count, self.splitting.test_share),
@@ -127,7 +131,7 @@ class ClassifierStudy:
         return self._splits[key]
 
     def mlp_accuracies(
-        self, sample: Sample, labels: Integers, network: PerceptronSettings
+        self, sample: CohortFeatures, labels: Integers, network: PerceptronSettings
     ) -> list[float]:
         """On physics-guided features, from new starting weights for each split."""
         rng, features, accuracies = self.rng("weights"), sample.features["pg"], []
@@ -139,7 +143,7 @@ class ClassifierStudy:
         return accuracies
 
 
-class Scores:
+class RateTally:
     """Rates from repeated splits or draws, each under the id that its mean gets as a number."""
 
     def __init__(self) -> None:
