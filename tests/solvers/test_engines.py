@@ -10,7 +10,7 @@ from small_networks import awkward
 
 from willisecho.api import InputError, Stenosis, cow26, cow33
 from willisecho.cli.commands.solve import engine_settings
-from willisecho.solvers.engines import caveats, solve_with
+from willisecho.solvers.engines import list_caveats, solve_with
 
 
 def test_the_linear_engine_loads_no_other():
@@ -73,5 +73,5 @@ def test_the_command_does_not_fall_back_from_a_missing_solver():
     ],
 )
 def test_an_engine_says_where_its_equations_differ(engine, network, expected):
-    for said, words in zip(caveats(engine, network), expected, strict=True):
+    for said, words in zip(list_caveats(engine, network), expected, strict=True):
         assert words in said

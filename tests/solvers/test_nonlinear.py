@@ -11,7 +11,7 @@ from willisecho.solvers.elimination import plan_elimination
 from willisecho.solvers.nonlinear import Equations, Resolution, solve_nonlinear
 from willisecho.solvers.nonlinear_kernel import _solve_in_place
 from willisecho.studies.validation import verification as verify
-from willisecho.studies.validation.nonlinear import with_pulse
+from willisecho.studies.validation.nonlinear import scale_pulse
 
 COARSE = Resolution(0.02, 200)
 FINE = Resolution(0.005, 800, 1e-6)
@@ -21,7 +21,7 @@ FINE = Resolution(0.005, 800, 1e-6)
 @pytest.mark.parametrize("alpha", [0.0, 4 / 3])
 def test_steady_flow_through_a_throat_follows_the_momentum_equation(law, alpha):
     """Against SciPy's integration of the steady equation, backwards from the bed."""
-    network = with_pulse(tube(Bed(4e9, 1e-10), 0.04, external_pressure=1500.0), 0)
+    network = scale_pulse(tube(Bed(4e9, 1e-10), 0.04, external_pressure=1500.0), 0)
     network = network.with_lesions(Stenosis("tube", 85))
     stiffness, flow = network.segments[0].stiffness, 3e-6
 
@@ -44,7 +44,9 @@ def test_steady_flow_through_a_throat_follows_the_momentum_equation(law, alpha):
 
 
 def test_the_order_is_two():
-    change = verify.convergence(awkward().with_lesions(Stenosis("backward", 75)), 72, 3)["change"]
+    change = verify.measure_convergence(awkward().with_lesions(Stenosis("backward", 75)), 72, 3)[
+        "change"
+    ]
     assert np.log2(change[1] / change[2]) == pytest.approx(2, abs=0.15)
 
 
@@ -64,12 +66,12 @@ def test_mass_is_conserved_at_every_step(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_faint_flow_tends_to_the_lines(seed):
     network = random_network(seed, (1.2, 4))
-    assert verify.gap_to_lines(verify.with_inflow(network, 0.003), 72, FINE) < 1e-3
+    assert verify.gap_to_linear_model(verify.scale_inflow(network, 0.003), 72, FINE) < 1e-3
 
 
 def test_users_beds_and_pressures_agree_with_the_lines():
-    assert verify.gap_to_lines(verify.with_inflow(awkward(), 0.003), 72, FINE) < 5e-4
-    assert verify.gap_to_lines(awkward(), 72, FINE) > 5e-3
+    assert verify.gap_to_linear_model(verify.scale_inflow(awkward(), 0.003), 72, FINE) < 5e-4
+    assert verify.gap_to_linear_model(awkward(), 72, FINE) > 5e-3
 
 
 @pytest.mark.parametrize("proximal", [0.0, 1e9, 4e9])

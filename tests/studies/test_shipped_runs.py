@@ -6,7 +6,7 @@ from willisecho.pipeline.results import Results
 from willisecho.pipeline.stored_runs import current_table, label_of
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.stenosis import svsolver
 from willisecho.studies.stenosis.settings import JetCase, SvSolverRun
@@ -26,7 +26,7 @@ def test_svonedsolver_was_run_on_the_second_pass_and_not_the_first():
     inferred = InferenceSettings(**shipped()["inference"])
     study = ValidationSettings(**shipped()["validation"])
     run = study.heart_rate_bpm, study.nonlinear.friction, study.svonedsolver
-    second = second_pass(SOURCE_MODEL, inferred.inflow, inferred.stenosis_mean)
+    second = make_inferred_model(SOURCE_MODEL, inferred.inflow, inferred.stenosis_mean)
     assert is_current("svonedsolver", svonedsolver.deck_texts(second, *run))
     assert not is_current("svonedsolver", svonedsolver.deck_texts(SOURCE_MODEL, *run))
 

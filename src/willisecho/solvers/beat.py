@@ -16,9 +16,9 @@ _QUIET_SHARE = 1e-3
 
 @dataclass(frozen=True)
 class Beat:
-    """Even samples from phase 0. A row for each segment's midpoint, then one for each inlet.
+    """One periodic beat, sampled evenly at each segment's midpoint and then at each inlet.
 
-    An inlet's row has no area.
+    The samples start at phase 0. An inlet's row has no area.
     """
 
     engine: str
@@ -42,15 +42,15 @@ class Beat:
         )
 
 
-def at_rest(network: Network, samples: int) -> Floats:
-    """Flow, pressure and area, as they stay wherever no inlet reaches."""
+def resting_signals(network: Network, samples: int) -> Floats:
+    """Return the flow, pressure and area of a network in which nothing moves, as one stack."""
     signals = np.zeros((3, len(network.segments) + len(network.inlets), samples))
     signals[2, : len(network.segments)] = [[segment.area] for segment in network.segments]
     return signals
 
 
 def change_between(before: Floats, after: Floats) -> float:
-    """The largest relative L2 difference of any flow or pressure, in two stacks like `at_rest`."""
+    """Return the largest relative L2 change of any flow or pressure between two beats."""
     size = np.linalg.norm(after[:2], axis=2)
     size = np.maximum(size, _QUIET_SHARE * size.max(axis=1, keepdims=True))
     gap = np.linalg.norm(after[:2] - before[:2], axis=2)

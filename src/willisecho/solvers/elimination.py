@@ -10,7 +10,10 @@ from willisecho.arrays import Integers
 
 
 class EliminationPlan(NamedTuple):
-    """Slots in one array: the diagonal, then (a, b) and (b, a) for each link and each fill-in."""
+    """The steps of a sparse elimination, as indices into one array of matrix entries.
+
+    Slots in one array: the diagonal, then (a, b) and (b, a) for each link and each fill-in.
+    """
 
     slots: int
     link_slot: Integers  # of (start, end) for each link; (end, start) is this XOR 1
@@ -22,7 +25,7 @@ class EliminationPlan(NamedTuple):
 
 
 def plan_elimination(nodes: int, start: Integers, end: Integers) -> EliminationPlan:
-    """Least-connected nodes first, which leaves next to no fill-in in a network of tubes."""
+    """Order the nodes by least degree, which leaves little fill-in, and list every step."""
     fresh = count(nodes + nodes % 2, 2)
     joined: list[dict[int, int]] = [{} for _ in range(nodes)]
 

@@ -23,7 +23,10 @@ def solve_with(
     harmonics: int = 25,
     **settings: Any,
 ) -> Midpoints:
-    """SimVascular's engines need `settings`: `svzerod`, or `svonedsolver` and `containers`."""
+    """Solve a network with the named engine, and return the harmonics at its midpoints.
+
+    SimVascular's engines need `settings`: `svzerod`, or `svonedsolver` and `containers`.
+    """
     if engine not in ENGINES:
         raise InputError(f"There is no engine {engine!r}. {nearest_hint(engine, ENGINES)}")
     if engine == "linear":
@@ -58,25 +61,25 @@ def _svonedsolver(network: Network, bpm: float, harmonics: int, settings: dict[s
     return run(deck, Program("svonedsolver", ContainersSettings(**settings["containers"])))
 
 
-def caveats(engine: str, network: Network) -> list[str]:
-    """Whole sentences, for the user who asked for this engine on this network."""
+def list_caveats(engine: str, network: Network) -> list[str]:
+    """Return a sentence for each way in which this engine differs from the linear one here."""
     if engine not in ("nonlinear", "svonedsolver"):
         return []
-    said = []
+    caveats = []
     if not network.distend:
-        said.append(
+        caveats.append(
             f"The {engine} engine cannot keep the radii fixed: it takes them as unloaded, and "
             "they widen under pressure by Olufsen's wall law. Its velocities are therefore lower "
             "than those of the linear engine, whose radii stay as given."
         )
     elif engine == "svonedsolver":
-        said.append(
+        caveats.append(
             "svOneDSolver uses Olufsen's wall law, which softens under load, where the other "
             "engines use the square-root law. Its pulse pressures are therefore lower."
         )
     if any(any(segment.stenoses) for segment in network.segments):
-        said.append(
+        caveats.append(
             f"In the {engine} engine a stenosis is a smooth throat, with no jet loss. It passes "
             "more flow than in the linear engine, which has that loss."
         )
-    return said
+    return caveats

@@ -9,9 +9,9 @@ from willisecho.arrays import Floats
 from willisecho.errors import InputError, require_positive
 from willisecho.network.graph import Network
 from willisecho.solvers import nonlinear_kernel as kernel
-from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
+from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, change_between, resting_signals
 from willisecho.solvers.elimination import plan_elimination
-from willisecho.solvers.nonlinear_grid import bed_rows, grid_of
+from willisecho.solvers.nonlinear_grid import bed_rows, discretise
 from willisecho.solvers.settings import TubeLaw
 from willisecho.units import MINUTE, MM
 
@@ -56,7 +56,7 @@ def solve_nonlinear(
     equations: Equations | None = None,
     resolution: Resolution | None = None,
 ) -> Beat:
-    """Run until two beats agree. `.midpoints(harmonics)` of the result gives its harmonics."""
+    """Solve the nonlinear 1D equations until two beats agree, and return the last beat."""
     rate = network.heart_rate_bpm if heart_rate_bpm is None else heart_rate_bpm
     require_positive(rate, "The heart rate")
     resolution = resolution or Resolution()
@@ -64,7 +64,7 @@ def solve_nonlinear(
     period, steps = MINUTE / rate, resolution.steps_per_beat
     drive = network.inflow.shape(np.arange(steps) / steps)
     run.settle()
-    last = run.advance(period / steps, _eased_in(drive))
+    last = run.advance(period / steps, _ramp_up(drive))
     for beats in range(2, resolution.max_beats + 1):
         before, last = last, run.advance(period / steps, drive)
         change = change_between(before, last)
@@ -77,8 +77,8 @@ def solve_nonlinear(
     )
 
 
-def _eased_in(drive: Floats) -> Floats:
-    """A first beat that grows from steady flow, and ends with the volume of a periodic one."""
+def _ramp_up(drive: Floats) -> Floats:
+    """Return a first beat that grows from steady flow, and ends with a periodic beat's volume."""
     pulse = drive - drive.mean()
     volume = np.cumsum(pulse)
     growth = np.sin(np.linspace(0, np.pi / 2, len(drive))) ** 2
@@ -92,7 +92,7 @@ class Run:
         if sum(s.length for s in network.segments) > _MAX_CELLS * resolution.cell_length:
             raise InputError("The network is too long for the nonlinear solver. Check the units.")
         self.network, blood = network, network.blood
-        self.grid = grid = grid_of(network, resolution.cell_length)
+        self.grid = grid = discretise(network, resolution.cell_length)
         if not grid.inlet_flow.any():
             raise InputError("The nonlinear solver needs an inlet with some flow.")
         self.plan = plan_elimination(grid.nodes, *grid.ends)
@@ -114,7 +114,7 @@ class Run:
         )
 
     def settle(self) -> None:
-        """Newton's method for the steady flow: endless time steps, each without a history.
+        """Find the steady flow by Newton's method, as time steps of infinite length.
 
         Beds that regulate settle on this flow, and then stay as they are through the beats.
         """
@@ -132,8 +132,8 @@ class Run:
         raise InputError("The nonlinear solver finds no steady flow. Check the inflow and moduli.")
 
     def advance(self, step: float, drive: Floats) -> Floats:
-        """A step for each value of `drive`. Returns flow, pressure and area as `at_rest` does."""
-        grid, signals = self.grid, at_rest(self.network, len(drive))
+        """Take a step for each value of `drive`, and return the flow, pressure and area."""
+        grid, signals = self.grid, resting_signals(self.network, len(drive))
         fault, cell = kernel.advance(
             grid, self.plan, self.physics, self.state, 1 / step, drive, signals
         )

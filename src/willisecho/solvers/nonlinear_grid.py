@@ -10,14 +10,14 @@ from willisecho.arrays import Floats, Integers
 from willisecho.network.graph import Network
 from willisecho.network.segment import Segment
 from willisecho.network.topology import topology
-from willisecho.solvers.throat import plain_to_midpoint, throats
+from willisecho.solvers.throat import length_to_midpoint, throats
 
 _FINER_IN_A_THROAT = 16
 _FEWEST_THROAT_CELLS = 16
 
 
 class CellNetwork(NamedTuple):
-    """Only what an inlet feeds and a bed drains. Arrays of two rows are for a cell's two ends."""
+    """The perfused part of a network, in cells. An array of two rows is for a cell's ends."""
 
     nodes: int
     ends: Integers
@@ -36,14 +36,15 @@ class CellNetwork(NamedTuple):
     midpoint_row: Integers
 
 
-def grid_of(network: Network, cell_length: float) -> CellNetwork:
+def discretise(network: Network, cell_length: float) -> CellNetwork:
+    """Cut each perfused segment into cells no longer than `cell_length`."""
     wiring, segments = topology(network), network.segments
     node_of, nodes = np.cumsum(wiring.drained) - 1, int(wiring.drained.sum())
     live = np.flatnonzero(wiring.drained[wiring.start])
     ends, cells, midpoints = [np.empty((2, 0))], [np.empty((5, 0))], []
     for at in live:
         segment = segments[at]
-        places, radii, midpoint = _points(segment, network.stenosis_law.length, cell_length)
+        places, radii, midpoint = _place_nodes(segment, network.stenosis_law.length, cell_length)
         inner = nodes + np.arange(len(places) - 2)
         chain = np.r_[node_of[wiring.start[at]], inner, node_of[wiring.end[at]]]
         midpoints.append(midpoint)
@@ -77,7 +78,7 @@ def grid_of(network: Network, cell_length: float) -> CellNetwork:
 
 
 def bed_rows(network: Network, bed_segment: Integers, pressure: Floats | None = None) -> Floats:
-    """`CellNetwork.beds`: at rest, or as each settles at its mean pressure."""
+    """Return R1, R2, C and the outlet pressure of each bed, settled at `pressure` if given."""
     rows = []
     for row, at in enumerate(bed_segment):
         segment = network.segments[at]
@@ -88,11 +89,11 @@ def bed_rows(network: Network, bed_segment: Integers, pressure: Floats | None = 
     return np.array(rows, dtype=np.float64)
 
 
-def _points(segment: Segment, throat: float, cell: float) -> tuple[Floats, Floats, int]:
-    """Distances and radii along a segment, and which of the points is its midpoint."""
+def _place_nodes(segment: Segment, throat: float, cell: float) -> tuple[Floats, Floats, int]:
+    """Return the distances and radii of a segment's nodes, and the index of its midpoint."""
     pieces = max(_FEWEST_THROAT_CELLS, 2 * math.ceil(_FINER_IN_A_THROAT * throat / cell / 2))
     places, radii = throats(segment, throat, pieces)
-    for length in (plain_to_midpoint(segment, places[-1]), segment.length / 2):
+    for length in (length_to_midpoint(segment, places[-1]), segment.length / 2):
         midpoint = len(places) - 1
         stretch = np.linspace(0, length, math.ceil(length / cell) + 1)[1:]
         places = np.append(places, places[-1] + stretch)

@@ -39,7 +39,10 @@ _ARCHIVE = re.compile(r"(docker-archive|oci-archive|oci):(?://)?([^:]+)(.*)")
 
 @dataclass(frozen=True)
 class Program:
-    """With `apptainer`, Snakemake enters the image, and `containers.command` is not used."""
+    """An outside solver, which runs from the PATH or in a container.
+
+    With `apptainer`, Snakemake enters the image, and `containers.command` is not used.
+    """
 
     key: str
     containers: ContainersSettings
@@ -112,13 +115,13 @@ class Program:
 
 
 def archive_of(image: str) -> Path | None:
-    """Its path is absolute, because neither engine is started in the working folder."""
+    """Return the absolute path of an image that is saved as an archive, or else None."""
     found = _ARCHIVE.fullmatch(image)
     return Path(found[2]).absolute() if found else None
 
 
 def is_apptainer_file(image: str) -> bool:
-    """A SIF file under any name, or a sandbox folder."""
+    """Tell whether the image is a SIF file, under any name, or a sandbox folder."""
     path = Path(image)
     return image.endswith(".sif") or path.is_file() or (path / ".singularity.d").is_dir()
 
@@ -139,7 +142,7 @@ def for_apptainer(image: str) -> str:
 
 
 def missing_file(image: str) -> Path | None:
-    """The file that the name points to, if it is not there."""
+    """Return the file that the image's name points to, if that file does not exist."""
     is_path = "://" not in image and (image.endswith(".sif") or image.startswith(("/", ".")))
     path = archive_of(image) or (Path(image) if is_path else None)
     return path if path and not path.exists() else None

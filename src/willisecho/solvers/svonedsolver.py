@@ -10,7 +10,7 @@ import numpy as np
 
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
-from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
+from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, change_between, resting_signals
 from willisecho.solvers.programs import Program
 from willisecho.solvers.svonedsolver_deck import BARYE, SCRIPT, Deck
 from willisecho.units import CM, ML
@@ -24,7 +24,7 @@ class NotPeriodicError(InputError):
 
 
 def run(deck: Deck, program: Program) -> Beat:
-    """Solve in a temporary folder. A run that is too short is doubled, twice at most."""
+    """Run the deck in a temporary folder. A run that is too short is doubled, twice at most."""
     program.require()
     for _ in range(2):
         with suppress(NotPeriodicError):
@@ -47,12 +47,12 @@ def _run_once(deck: Deck, program: Program) -> Beat:
 
 
 def read(deck: Deck, log: Path, probes: Path) -> Beat:
-    """The last beat of a run of `SCRIPT`, if the run was sound."""
+    """Read the last beat of a run, and refuse one that failed or did not become periodic."""
     _check_log(log.read_text(encoding="ascii", errors="replace"))
     network, samples = deck.network, deck.samples
-    signals = at_rest(network, 2 * samples)
+    signals = resting_signals(network, 2 * samples)
     stations = [(tube.station[0], tube.backwards) for tube in deck.tubes if tube.station]
-    rows = _rows(probes, (3 * len(stations), samples * deck.settings.beats + 1))
+    rows = _read_probes(probes, (3 * len(stations), samples * deck.settings.beats + 1))
     for (row, backwards), series in zip(stations, np.split(rows, len(stations)), strict=True):
         units = [[-ML if backwards else ML], [BARYE], [CM**2 * (row < len(network.segments))]]
         signals[:, row] = series[:, -2 * samples - 1 : -1] * units
@@ -79,7 +79,7 @@ def _check_log(log: str) -> None:
         raise InputError(f"svOneDSolver stopped early: {' '.join(log[-200:].split())}")
 
 
-def _rows(probes: Path, shape: tuple[int, int]) -> Floats:
+def _read_probes(probes: Path, shape: tuple[int, int]) -> Floats:
     try:
         rows = np.array([line.split() for line in probes.read_bytes().splitlines()], dtype=float)
     except ValueError:

@@ -17,7 +17,7 @@ from willisecho.network.graph import Network
 from willisecho.network.segment import Segment
 from willisecho.network.topology import topology
 from willisecho.solvers.settings import SvOneDSolverSettings
-from willisecho.solvers.throat import plain_to_midpoint, throats
+from willisecho.solvers.throat import length_to_midpoint, throats
 from willisecho.units import CM, ML, MM
 from willisecho.waves.mean_state import mean_state, with_settled_beds
 
@@ -43,7 +43,7 @@ _BED_STUB_LENGTH = 1e-4
 
 @dataclass(frozen=True)
 class DirectedTube:
-    """`station` is the row of a `Beat` that is read in this tube, and at which mesh point."""
+    """One of svOneDSolver's segments. `station` is the `Beat` row and mesh point read in it."""
 
     start: int
     end: int
@@ -67,8 +67,8 @@ class DirectedTube:
         return replace(ends, station=station, backwards=True)
 
 
-def tubes_of(network: Network, element_length: float) -> list[DirectedTube]:
-    """The inflow enters the first tube. Every other is directed away from it."""
+def build_tubes(network: Network, element_length: float) -> list[DirectedTube]:
+    """Turn a network into tubes that all point away from the first, which the inflow enters."""
     wiring = topology(network)
     fresh = count(len(wiring.reached))
     fed = {
@@ -78,11 +78,11 @@ def tubes_of(network: Network, element_length: float) -> list[DirectedTube]:
     }
     if not fed:
         raise InputError("svOneDSolver needs an inlet with some flow.")
-    tubes = _manifold(network, fed, fresh)
+    tubes = _feeder_tubes(network, fed, fresh)
     for at in np.flatnonzero(wiring.drained[wiring.start]).tolist():
         ends = int(wiring.start[at]), int(wiring.end[at])
-        tubes += _artery(network, at, ends, element_length, fresh)
-    tubes = _directed(tubes, nodes=next(fresh))
+        tubes += _artery_tubes(network, at, ends, element_length, fresh)
+    tubes = _orient_tubes(tubes, nodes=next(fresh))
 
     meeting = Counter(node for tube in tubes for node in (tube.start, tube.end))
     beds_at = Counter(wiring.bed_node.tolist())
@@ -92,12 +92,12 @@ def tubes_of(network: Network, element_length: float) -> list[DirectedTube]:
         if meeting[node] == beds_at[node] == 1:
             tubes[arriving[node]] = replace(tubes[arriving[node]], bed_of=segment)
         elif node in arriving:  # only a free end can carry a bed
-            stub = _plain(network, segment, (node, next(fresh)), _BED_STUB_LENGTH, 2)
+            stub = _uniform_tube(network, segment, (node, next(fresh)), _BED_STUB_LENGTH, 2)
             tubes.append(replace(stub, bed_of=segment))
     return tubes
 
 
-def _manifold(
+def _feeder_tubes(
     network: Network, fed: dict[int, tuple[int, float]], fresh: Iterator[int]
 ) -> list[DirectedTube]:
     def feeder(start: int, end: int, flow: float, drop: float, row: int | None) -> DirectedTube:
@@ -114,14 +114,14 @@ def _manifold(
     return [trunk, *(feeder(hub, n, flow, _FEEDER_DROP, row) for row, (n, flow) in fed.items())]
 
 
-def _plain(
+def _uniform_tube(
     network: Network, segment: Segment, ends: tuple[int, int], length: float, elements: int
 ) -> DirectedTube:
     wall = segment.stiffness, network.blood.friction, segment.external_pressure
     return DirectedTube(*ends, length, elements, (segment.radius, segment.radius), *wall)
 
 
-def _artery(
+def _artery_tubes(
     network: Network, at: int, ends: tuple[int, int], element_length: float, fresh: Iterator[int]
 ) -> list[DirectedTube]:
     segment = network.segments[at]
@@ -129,23 +129,25 @@ def _artery(
     half = math.ceil(segment.length / 2 / element_length)
     if len(places) == 1:
         return [
-            replace(_plain(network, segment, ends, segment.length, 2 * half), station=(at, half))
+            replace(
+                _uniform_tube(network, segment, ends, segment.length, 2 * half), station=(at, half)
+            )
         ]
 
     def piece(length: float, elements: int) -> DirectedTube:
-        return _plain(network, segment, ends, length, max(2, elements))
+        return _uniform_tube(network, segment, ends, length, max(2, elements))
 
     taper = piece(places[1], math.ceil(16 * places[1] / element_length))
     pieces = [replace(taper, radii=pair) for pair in pairwise(radii.tolist())]
-    if before := plain_to_midpoint(segment, places[-1]):
+    if before := length_to_midpoint(segment, places[-1]):
         pieces.append(piece(before, math.ceil(before / element_length)))
     pieces.append(replace(piece(segment.length / 2, half), station=(at, 0)))
     nodes = [ends[0], *(next(fresh) for _ in pieces[1:]), ends[1]]
     return [replace(p, start=a, end=b) for p, (a, b) in zip(pieces, pairwise(nodes), strict=True)]
 
 
-def _directed(tubes: list[DirectedTube], nodes: int) -> list[DirectedTube]:
-    """A joint needs a tube that enters it, and a boundary must be a tube's far end."""
+def _orient_tubes(tubes: list[DirectedTube], nodes: int) -> list[DirectedTube]:
+    """Point each tube away from the inlet, as the solver's joints and boundaries require."""
     starts, ends = [tube.start for tube in tubes], [tube.end for tube in tubes]
     links = coo_array((np.ones(len(tubes)), (starts, ends)), shape=(nodes, nodes)).tocsr()
     steps = shortest_path(links, directed=False, unweighted=True, indices=starts[0])
@@ -170,7 +172,7 @@ class Deck:
 
     @cached_property
     def tubes(self) -> list[DirectedTube]:
-        return tubes_of(self.network, self.settings.element_mm * MM)
+        return build_tubes(self.network, self.settings.element_mm * MM)
 
     @property
     def samples(self) -> int:
@@ -250,9 +252,9 @@ class Deck:
         return [row for row in rows if row >= 0]
 
     def _filling(self, mean_flow: float) -> float:
-        """The solver starts empty. These extra beats' volumes in the first beat save several more.
+        """Return the extra inflow, in beats, that fills the empty network during the first beat.
 
-        They would make a two-element Windkessel periodic at once.
+        It would make a two-element Windkessel periodic at once, and so saves several beats.
         """
         held = self._stored_volume() / (mean_flow * self.period)
         if held <= 0:

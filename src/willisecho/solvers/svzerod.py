@@ -14,7 +14,7 @@ import numpy as np
 from willisecho.arrays import Floats
 from willisecho.errors import InputError
 from willisecho.network.graph import Network
-from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, at_rest, change_between
+from willisecho.solvers.beat import PERIODIC_WITHIN, Beat, change_between, resting_signals
 from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.units import MINUTE, ML, MM, MMHG
 from willisecho.waves.mean_state import mean_state
@@ -32,7 +32,7 @@ _SETTLING_S = 1e4
 def solve_svzerod(
     network: Network, heart_rate_bpm: float, settings: SvZeroDSettings, harmonics: int = 25
 ) -> Beat:
-    """Runs the settings' beats, and then twice and four times as many until it is periodic."""
+    """Solve with svZeroDSolver, doubling the number of beats twice at most until periodic."""
     samples = max(100, 4 * harmonics)
     stride = max(2, math.ceil(settings.steps_per_beat / samples))
     period = MINUTE / heart_rate_bpm
@@ -74,7 +74,7 @@ def _run(model: dict[str, Any], **parameters: Any) -> Any:
 
 
 def _steady_state(model: dict[str, Any]) -> dict[str, float]:
-    """The solver's own steady start lasts three beats, which leaves a wide vessel part empty."""
+    """Find the steady state. The solver's own search is too short to fill a wide vessel."""
     solver = _run(
         model,
         number_of_cardiac_cycles=1,
@@ -85,13 +85,13 @@ def _steady_state(model: dict[str, Any]) -> dict[str, float]:
 
 
 def _balanced_start(network: Network, samples: int) -> int:
-    """The sample at which the periodic flow holds its mean volume, as the steady start does."""
+    """Return the sample at which the periodic flow holds its mean volume, as steady flow does."""
     pulse = network.inflow.shape(np.arange(samples) / samples) - 1
     volume = np.cumsum(pulse) - pulse / 2
     return int(np.argmin(np.abs(volume - volume.mean())))
 
 
-def _held(condition: dict[str, Any]) -> dict[str, Any]:
+def _hold_at_mean(condition: dict[str, Any]) -> dict[str, Any]:
     if condition["bc_type"] != "FLOW":
         return condition
     mean = float(np.mean(condition["bc_values"]["Q"][:-1]))
@@ -150,17 +150,17 @@ class _Ladders:
             }
             for node in self._entering | self._leaving
         ]
-        conditions = list(map(_held, self._conditions)) if steady else self._conditions
+        conditions = list(map(_hold_at_mean, self._conditions)) if steady else self._conditions
         blocks = {"vessels": self._vessels, "boundary_conditions": conditions}
         return blocks | {"junctions": junctions}
 
     def signals(self, solver: Any, samples: int) -> Floats:
-        """The last samples of a run, as `at_rest` stacks them."""
+        """The last samples of a run, as `resting_signals` stacks them."""
 
         def read(quantity: str, port: str) -> Floats:
             return np.asarray(solver.get_single_result(f"{quantity}:{port}")[-samples - 1 : -1])
 
-        signals = at_rest(self._network, samples)
+        signals = resting_signals(self._network, samples)
         for row, (into, out_of, resistance) in self._midpoints.items():
             signals[0, row] = (read("flow", into) + read("flow", out_of)) / 2 * ML
             signals[1, row] = read("pressure", into) * MMHG - resistance * read("flow", into) * ML

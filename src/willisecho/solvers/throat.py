@@ -7,7 +7,7 @@ from willisecho.network.segment import Segment
 
 
 def throats(segment: Segment, length: float, pieces: int) -> tuple[Floats, Floats]:
-    """Distances from the origin, and the radii there, along the segment's cosine throats.
+    """Return the distances from a segment's origin along its cosine throats, and the radii.
 
     They lie end to end in place of the segment's first stretch. Without any, this is the origin.
     """
@@ -17,7 +17,7 @@ def throats(segment: Segment, length: float, pieces: int) -> tuple[Floats, Float
     return np.arange(len(narrowing)) * length / pieces, segment.radius * (1 - narrowing)
 
 
-def plain_to_midpoint(segment: Segment, throats_end: float) -> float:
-    """The length from the throats to the midpoint. A segment too short to hold them grows."""
+def length_to_midpoint(segment: Segment, throats_end: float) -> float:
+    """Return the length from the throats' end to the midpoint, or 0 if they reach past it."""
     left = segment.length / 2 - throats_end
     return left if left > 1e-3 * segment.length else 0.0

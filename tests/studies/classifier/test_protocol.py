@@ -13,18 +13,18 @@ from willisecho.studies.classifier import robustness as classifier_robustness
 from willisecho.studies.classifier.accuracy import (
     accuracies,
     best_plane,
-    confusions,
+    confusion_counts,
     fisher_separation,
     true_positive_rates,
 )
 from willisecho.studies.classifier.classifiers import lda, mlp
-from willisecho.studies.classifier.robustness import NoiseReading, noise_scores
+from willisecho.studies.classifier.robustness import NoiseReading, score_under_noise
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import (
     ClassifierStudy,
-    few_of_each,
-    interval,
-    resampled,
+    bootstrap_by_class,
+    prediction_interval,
+    sample_per_class,
     with_copies,
 )
 from willisecho.studies.cohorts.settings import CohortSize
@@ -53,7 +53,7 @@ def test_splits_are_stratified_disjoint_and_different(a):
 
 def test_draws_stay_within_their_side_of_the_split(a):
     (train, test), rng = STUDY.splits(a)[0], np.random.default_rng(0)
-    few, again = few_of_each(a.labels, train, 5, rng), resampled(a.labels, test, rng)
+    few, again = sample_per_class(a.labels, train, 5, rng), bootstrap_by_class(a.labels, test, rng)
     assert len(set(few) & set(train)) == 60
     assert set(np.bincount(a.labels[few])) == {5}
     assert set(again) < set(test)
@@ -61,8 +61,8 @@ def test_draws_stay_within_their_side_of_the_split(a):
 
 
 def test_shuffled_labels_give_chance(a, shuffled):
-    assert accuracies(confusions(STUDY, a, a.features["pg"], a.labels)).mean() > 0.85
-    chance = accuracies(confusions(STUDY, a, a.features["pg"], shuffled.labels)).mean()
+    assert accuracies(confusion_counts(STUDY, a, a.features["pg"], a.labels)).mean() > 0.85
+    chance = accuracies(confusion_counts(STUDY, a, a.features["pg"], shuffled.labels)).mean()
     assert chance == pytest.approx(1 / 12, abs=0.04)
 
 
@@ -72,7 +72,7 @@ def test_noisy_copies_stay_on_their_subjects_side(shuffled, monkeypatch):
     noise = Noise(levels_percent=[0, 2, 5, 10, 15, 20], copies=2)
 
     def recall():
-        return noise_scores(STUDY, shuffled, noise, NoiseReading(1e-3, 1e-3)).mean(
+        return score_under_noise(STUDY, shuffled, noise, NoiseReading(1e-3, 1e-3)).mean(
             "augmented_noise2"
         )
 
@@ -96,7 +96,7 @@ def test_the_perceptrons_scaler_sees_only_training_subjects(a):
 def test_the_discriminant_decides_as_scikit_learns_does(a, each):
     """With unequal classes, a constant feature, and at 3 a class a singular covariance."""
     features = np.column_stack([a.features["pg"], np.full(600, 20.0)])
-    train = few_of_each(a.labels, np.arange(600), each, np.random.default_rng(each))[1:]
+    train = sample_per_class(a.labels, np.arange(600), each, np.random.default_rng(each))[1:]
     ours, theirs = (
         model.fit(features[train], a.labels[train]).predict(features)
         for model in (lda(), LinearDiscriminantAnalysis())
@@ -131,7 +131,7 @@ def test_rates_are_read_along_the_true_class():
 
 def test_an_interval_holds_the_next_repeat_95_times_in_100():
     trials = np.random.default_rng(0).normal(0.5, 0.02, (3000, 6))
-    low, high = np.transpose([interval(trial[:5]) for trial in trials])
+    low, high = np.transpose([prediction_interval(trial[:5]) for trial in trials])
     assert np.mean((low < trials[:, 5]) & (trials[:, 5] < high)) == pytest.approx(0.95, abs=0.012)
 
 

@@ -11,13 +11,13 @@ from willisecho.settings.layers import overlaid, shipped
 from willisecho.studies.doppler.jets import doppler_jets
 from willisecho.studies.doppler.scans import doppler_scans
 from willisecho.studies.doppler.settings import DopplerSettings
-from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.source_model import SourceModel
 
 SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 INFERENCE = InferenceSettings(**shipped()["inference"])
-INFERRED_MODEL = second_pass(SOURCE_MODEL, INFERENCE.inflow, INFERENCE.stenosis_mean)
+INFERRED_MODEL = make_inferred_model(SOURCE_MODEL, INFERENCE.inflow, INFERENCE.stenosis_mean)
 
 
 def scans(**changes):

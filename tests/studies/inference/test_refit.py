@@ -7,7 +7,7 @@ from willisecho.errors import InputError
 from willisecho.project import ROOT
 from willisecho.settings.layers import overlaid, shipped
 from willisecho.studies.inference import refit
-from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.inference.tube import LumpedTube, inferred_tube
 from willisecho.units import MMHG
@@ -15,7 +15,7 @@ from willisecho.waves.solver import solve
 
 PUBLISHED = ROOT / "config/claims.tsv"
 SHIPPED = InferenceSettings(**shipped()["inference"])
-MODEL = second_pass(refit.stated_model(), SHIPPED.inflow, SHIPPED.stenosis_mean)
+MODEL = make_inferred_model(refit.stated_model(), SHIPPED.inflow, SHIPPED.stenosis_mean)
 
 
 def test_the_shipped_values_are_recognised_and_their_refit_agrees():

@@ -8,7 +8,7 @@ from willisecho.audit.verdicts import holds
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
 from willisecho.settings.layers import shipped
-from willisecho.studies.inference.preparation import second_pass
+from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.response import lesion_ratio
 from willisecho.studies.model.source_model import SourceModel
@@ -25,7 +25,7 @@ SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 def number():
     settings = SpectraSettings(**shipped()["spectra"])
     inference = InferenceSettings(**shipped()["inference"])
-    inferred = second_pass(SOURCE_MODEL, inference.inflow, inference.stenosis_mean)
+    inferred = make_inferred_model(SOURCE_MODEL, inference.inflow, inference.stenosis_mean)
     parts = (
         analytic_checks(SOURCE_MODEL, settings.ripple),
         spectra_signatures(SOURCE_MODEL, inferred, settings, inference.scan_side),

@@ -10,14 +10,14 @@ from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.comparison import compare_engines
 from willisecho.studies.validation.figures import draw_validation
-from willisecho.studies.validation.measures import Harmonics, beats_table
+from willisecho.studies.validation.measures import Harmonics, tabulate_beats
 from willisecho.waves.waveform import waveform
 
 SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 
 
 def lines_as_beats(source_model, engine="nonlinear"):
-    lines = measures.line_model(measures.networks_of(source_model), 72, 25)
+    lines = measures.solve_linear(measures.scenario_networks(source_model), 72, 25)
     signals = zip(
         *(waveform(h, 128) for h in (lines.flow, lines.pressure, lines.area)), strict=True
     )
@@ -25,7 +25,7 @@ def lines_as_beats(source_model, engine="nonlinear"):
 
 
 def compared(source_model, beats):
-    table = beats_table(source_model, beats)
+    table = tabulate_beats(source_model, beats)
     results = compare_engines(source_model, table, table, table.assign(engine="svzerod"), 72)
     numbers = {id: float(v) for id, (v, unit, _) in results.numbers.items() if unit != "text"}
     return numbers, results
@@ -33,7 +33,10 @@ def compared(source_model, beats):
 
 def test_the_table_holds_the_harmonics():
     beats = lines_as_beats(SOURCE_MODEL)
-    read, direct = Harmonics.from_table(beats_table(SOURCE_MODEL, beats)), Harmonics.of(beats, 25)
+    read, direct = (
+        Harmonics.from_table(tabulate_beats(SOURCE_MODEL, beats)),
+        Harmonics.of(beats, 25),
+    )
     for name in ("flow", "pressure", "area"):
         expected = getattr(direct, name)
         assert np.abs(getattr(read, name) - expected).max() < 1e-12 * np.abs(expected).max()

@@ -37,7 +37,7 @@ def command(
     from willisecho.cli.messages import printing_notes
     from willisecho.cli.summary import format_summary
     from willisecho.files import destinations
-    from willisecho.solvers.engines import caveats, solve_with
+    from willisecho.solvers.engines import list_caveats, solve_with
     from willisecho.waves.checked import check_pressure
 
     to_screen = str(out) == "-"
@@ -52,7 +52,7 @@ def command(
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())
     with printing_notes():
         check_pressure(chosen, midpoints.pressure)
-    for caveat in caveats(engine, chosen):
+    for caveat in list_caveats(engine, chosen):
         typer.echo(f"Note: {caveat}", err=True)
     if out:
         destinations.save_table(midpoints.columns(), out)

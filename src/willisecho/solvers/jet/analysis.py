@@ -46,7 +46,7 @@ class SettledBeats:
 
     @property
     def drop(self) -> Floats:
-        """From the inlet to the outlet."""
+        """The pressure drop from the inlet to the outlet."""
         return self.split(self.frames.pressure[:, 0] - self.frames.pressure[:, -1])
 
     @property
@@ -54,7 +54,7 @@ class SettledBeats:
         return self.split(self.frames.pressure[:, -1])
 
     def windkessel(self) -> Floats:
-        """The Windkessel's equation, from the last settling frame and with the measured outflow."""
+        """Return the pressure that the Windkessel's equation gives for the measured outflow."""
         first = self.settling * self.per_beat - 1
         frames = self.frames
         times, outflow = frames.times[first:], frames.flow[first:, -1]
@@ -71,11 +71,11 @@ class SettledBeats:
         return np.asarray(self.centreline(z).max(axis=1))
 
     def psv_ratio(self) -> Floats:
-        """Peak centreline velocity in the throat, over that at the inlet."""
+        """Return the peak centreline velocity in the throat, over that at the inlet."""
         return self.peak_velocity(self.case.tube.throat) / self.peak_velocity(0.0)
 
     def reattachment(self) -> Floats:
-        """At peak systole, in tube diameters past the end of the stenosis."""
+        """Return the length of reversed flow past the stenosis at peak systole, in diameters."""
         tube, z = self.case.tube, self.frames.z
         past = z >= tube.throat
         at_systole = self.split(self.frames.near_wall)[:, self.systole, past]
@@ -83,12 +83,12 @@ class SettledBeats:
         return np.asarray(np.maximum(ends - tube.stenosis_end, 0) / (2 * tube.radius))
 
     def rewrite_ratios(self, z: float, highest: int) -> Floats:
-        """|Vₙ / V₁| on the centreline at `z` over the same at the inlet, for n = 0 … highest."""
+        """Return |Vₙ / V₁| on the axis at `z` over that at the inlet, for n = 0 … highest."""
         here, inlet = (np.abs(harmonics_of(self.centreline(at), highest)) for at in (z, 0.0))
         return np.asarray(here / here[:, 1:2] / (inlet / inlet[:, 1:2]))
 
     def variation(self) -> Floats:
-        """The relative L2 distance of the axial velocity from that of one beat earlier.
+        """Return the relative L2 distance of the axial velocity from that of one beat earlier.
 
         Settled beats are compared. If there is only one, the frames of its second half are.
         """
@@ -104,7 +104,7 @@ class SettledBeats:
 
 
 def _end_of_reversal(z: Floats, velocity: Floats) -> float:
-    """Where the longest stretch of backward flow ends: z[-1] if it never does, z[0] if none."""
+    """Return where the longest stretch of backward flow ends, or z[0] if there is none."""
     edges = np.diff(np.concatenate([[0], velocity < 0, [0]]))
     firsts, lasts = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1
     if not len(firsts):
@@ -114,7 +114,7 @@ def _end_of_reversal(z: Floats, velocity: Floats) -> float:
 
 
 def young_tsai_terms(loss: Loss, flow: Floats, interval: float) -> dict[str, Floats]:
-    """The three drops, for even samples of whole beats along the last axis."""
+    """Return the viscous, quadratic and inertial drops, for whole beats along the last axis."""
     change = (np.roll(flow, -1, axis=-1) - np.roll(flow, 1, axis=-1)) / (2 * interval)
     return {
         "viscous": loss.viscous * flow,
@@ -124,13 +124,13 @@ def young_tsai_terms(loss: Loss, flow: Floats, interval: float) -> dict[str, Flo
 
 
 def poiseuille_resistance(tube: Tube, blood: Blood, start: float, end: float) -> float:
-    """∫ 8μ / πr⁴ dz: the resistance if the profile were parabolic in every section."""
+    """Return ∫ 8μ / πr⁴ dz, the resistance if the profile were parabolic in every section."""
     z = np.linspace(start, end, 4001)
     return float(np.trapezoid(8 * blood.viscosity / (np.pi * tube.wall(z) ** 4), z))
 
 
 def windkessel_pressure(bed: Windkessel, times: Floats, flow: Floats, first: float) -> Floats:
-    """From the pressure `first` onward. It is exact for a flow that is linear between samples."""
+    """Integrate a Windkessel's pressure from `first`, exactly for a piecewise linear flow."""
     spans = np.diff(times) / (bed.distal * bed.compliance)
     stored = [first - bed.proximal * flow[0]]
     for span, before, after in zip(spans, flow[:-1], flow[1:], strict=True):

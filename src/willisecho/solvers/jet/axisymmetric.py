@@ -21,16 +21,16 @@ _PERIODIC_WITHIN = 1e-7  # of the largest velocity: what single precision keeps
 
 
 def simulate(case: JetProblem, grid: MeshSize, schedule: Schedule) -> Frames:
-    """Once the flow repeats that of a beat before, the later frames are copied and not marched."""
+    """Simulate the jet from rest. Once a beat repeats the one before, the rest are copied."""
     elements = TaylorHoodElements(case.tube, grid)
     step = case.period / schedule.steps_per_beat
     flows = case.flow(step * np.arange(1, schedule.steps + 1, dtype=np.float64))
     framed = schedule.stride - 1, None, schedule.stride
-    levels = list(islice(_windkessel(case, step, flows), *framed))
+    levels = list(islice(_outlet_pressures(case, step, flows), *framed))
     states: list[Floats] = []
     for state in islice(march(case, elements, step, flows), *framed):
         states.append(state)
-        if _repeats(states, schedule.frames_per_beat, elements):
+        if _is_periodic(states, schedule.frames_per_beat, elements):
             break
     while len(states) < len(levels):
         states.append(states[-schedule.frames_per_beat])
@@ -43,13 +43,13 @@ def simulate(case: JetProblem, grid: MeshSize, schedule: Schedule) -> Frames:
         z=z,
         flow=axial @ _area_weights(radii) * np.pi * case.tube.wall(z) ** 2,
         pressure=kept[:, elements.pressure] @ _linear_area_weights(radii[::2]) + np.c_[levels],
-        near_wall=axial @ _interpolation(radii, np.array([NEAR_WALL]))[:, 0],
-        profile=axial @ _interpolation(radii, PROFILE_RADII),
+        near_wall=axial @ _interpolation_matrix(radii, np.array([NEAR_WALL]))[:, 0],
+        profile=axial @ _interpolation_matrix(radii, PROFILE_RADII),
     )
 
 
-def _repeats(states: list[Floats], per_beat: int, elements: TaylorHoodElements) -> bool:
-    """Whether the last two frames equal those of a beat before. The scheme remembers two steps."""
+def _is_periodic(states: list[Floats], per_beat: int, elements: TaylorHoodElements) -> bool:
+    """Tell whether the last two frames, which fix the next, equal those of a beat before."""
     if len(states) < per_beat + 2:
         return False
     now, before = (
@@ -61,7 +61,7 @@ def _repeats(states: list[Floats], per_beat: int, elements: TaylorHoodElements) 
 def march(
     case: JetProblem, elements: TaylorHoodElements, step: float, flows: Floats
 ) -> Iterator[Floats]:
-    """The unknowns after each step, from rest, with a traction-free outlet."""
+    """Yield the unknowns after each time step, from rest, with a traction-free outlet."""
     tube, density, cells = case.tube, case.blood.density, elements.cells
     throat_area = np.pi * tube.throat_radius**2
     # The usual size of the penalty: density times a velocity times a cell's width.
@@ -100,8 +100,8 @@ def march(
         yield state
 
 
-def _windkessel(case: JetProblem, step: float, flows: Floats) -> Iterator[float]:
-    """The outlet's pressure. The wall is rigid, so it only lifts the pressure everywhere."""
+def _outlet_pressures(case: JetProblem, step: float, flows: Floats) -> Iterator[float]:
+    """Yield the Windkessel's pressure. The wall is rigid, so it only adds to all pressures."""
     proximal, distal, compliance = case.windkessel
     stored = before = 0.0
     for flow in flows:
@@ -111,7 +111,7 @@ def _windkessel(case: JetProblem, step: float, flows: Floats) -> Iterator[float]
 
 
 def _area_weights(radii: Floats) -> Floats:
-    """Simpson's rule, which gives the exact mean of a piecewise quadratic over the disc."""
+    """Return Simpson's weights, which give the mean of a piecewise quadratic over the disc."""
     widths = np.diff(radii[::2])
     weights = np.zeros(len(radii))
     weights[1::2] = 4 * widths
@@ -121,7 +121,7 @@ def _area_weights(radii: Floats) -> Floats:
 
 
 def _linear_area_weights(ends: Floats) -> Floats:
-    """The same for a piecewise linear function."""
+    """Return the weights that give the mean of a piecewise linear function over the disc."""
     widths = np.diff(ends)
     weights = np.zeros(len(ends))
     weights[:-1] += widths * (2 * ends[:-1] + ends[1:])
@@ -129,8 +129,8 @@ def _linear_area_weights(ends: Floats) -> Floats:
     return weights / 3
 
 
-def _interpolation(radii: Floats, wanted: Floats) -> Floats:
-    """The matrix that evaluates a piecewise quadratic from its nodes."""
+def _interpolation_matrix(radii: Floats, wanted: Floats) -> Floats:
+    """Return the matrix that evaluates a piecewise quadratic from its nodes."""
     first = 2 * np.searchsorted(radii[2:-1:2], wanted)
     x = (wanted - radii[first]) / (radii[first + 2] - radii[first])
     matrix = np.zeros((len(radii), len(wanted)))

@@ -45,7 +45,7 @@ class Tube:
 
 @dataclass(frozen=True)
 class JetProblem:
-    """The blood starts at rest. It enters with a parabolic profile, and leaves by a Windkessel."""
+    """Pulsatile flow through a stenosed tube, from a parabolic inlet to a Windkessel."""
 
     tube: Tube
     blood: Blood
@@ -60,14 +60,14 @@ class JetProblem:
 
 @dataclass(frozen=True)
 class MeshSize:
-    """Cells are `throat_edge` long in the stenosis, and grow to `edge` away from it."""
+    """The mesh's resolution. Cells are `throat_edge` long in the stenosis, and grow to `edge`."""
 
     radial_cells: int
     edge: float
     throat_edge: float
 
     def stations(self, tube: Tube) -> Floats:
-        """Where the cells meet, along the tube: at the throat and the stenosis's ends too."""
+        """Return the axial positions at which the cells meet. The throat is one of them."""
         half = tube.stenosis_length / 2
         inside = np.linspace(0, half, math.ceil(round(half / self.throat_edge, 9)) + 1)
         distance_to_end = tube.throat - half
@@ -76,7 +76,7 @@ class MeshSize:
         return tube.throat + np.concatenate([-before[:0:-1], -inside[:0:-1], inside, after[1:]])
 
     def radii(self) -> Floats:
-        """Where the cells meet, as fractions of the local radius."""
+        """Return the radii at which the cells meet, as fractions of the local radius."""
         even = np.linspace(0, 1, self.radial_cells + 1)
         return np.asarray(even + _WALL_CLUSTERING / 2 * even * (1 - even**2))
 
@@ -91,7 +91,7 @@ class MeshSize:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A frame is kept every `stride` steps, the first one at the end of the first stride."""
+    """The time steps of a run. A frame is kept at the end of every `stride` steps."""
 
     beats: int
     steps_per_beat: int

@@ -20,7 +20,10 @@ _QUADRATURE_ORDER = 6
 
 
 class TaylorHoodElements:
-    """`axial`, `radial` and `pressure` number the unknowns by node, along the tube and outward."""
+    """The tube's finite elements, with their matrices and the numbering of their unknowns.
+
+    `axial`, `radial` and `pressure` number the unknowns by node, along the tube and outward.
+    """
 
     def __init__(self, tube: Tube, grid: MeshSize) -> None:
         stations, radii = grid.stations(tube), grid.radii()
@@ -69,7 +72,7 @@ class TaylorHoodElements:
         return np.asarray(self._values @ carried)
 
     def _cell_matrices(self, integrand: Callable[..., Any], trial: Any = None) -> Floats:
-        """By cell, test function and trial function."""
+        """Integrate a bilinear form, giving an array by cell, test function and trial function."""
         form = BilinearForm(lambda u, v, at: integrand(u, v, at.x[1]))
         trial = self._velocity if trial is None else trial
         entries = form.elemental(trial, self._velocity).data

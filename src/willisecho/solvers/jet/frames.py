@@ -40,7 +40,7 @@ class Frames:
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Frames":
-        """From a table cut down to `AXIS_COLUMNS`, the profile holds the axis alone."""
+        """Read frames from their table. With only `AXIS_COLUMNS`, the profile is the axis."""
         times, z = np.unique(table["time_s"]), np.unique(table["z_m"])
         sections = {
             field: table[name].to_numpy(float).reshape(len(times), len(z))

@@ -32,10 +32,10 @@ class Iteration:
 def write_deck(
     case: JetProblem, grid: MeshSize, schedule: Schedule, iteration: Iteration, folder: Path
 ) -> None:
-    """From the folder above, `sh deck/run.sh RANKS` then runs it, if `folder` is named `deck`."""
+    """Write svSolver's input files, with the script `run.sh` that takes a number of ranks."""
     folder.mkdir(exist_ok=True)
     write_mesh(Tetrahedra.of(case.tube, grid), folder)
-    texts = _texts(case, schedule, iteration)
+    texts = _input_files(case, schedule, iteration)
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="ascii")
     # A run resumes only while this is unchanged. It leaves out the number of beats, which may grow.
@@ -51,22 +51,22 @@ def write_deck(
 def deck_contents(
     case: JetProblem, grid: MeshSize, schedule: Schedule, iteration: Iteration
 ) -> list[str]:
-    """All that the deck tells the solver, as words and numbers. The mesh's own file is binary."""
+    """Return the deck as text for its checksum, with the binary mesh spelt out as numbers."""
     mesh = Tetrahedra.of(case.tube, grid)
     arrays = (" ".join(map(str, part.ravel().tolist())) for part in (mesh.points / CM, mesh.cells))
-    return [*_texts(case, schedule, iteration).values(), *arrays, f"steps {schedule.steps}"]
+    return [*_input_files(case, schedule, iteration).values(), *arrays, f"steps {schedule.steps}"]
 
 
-def _texts(case: JetProblem, schedule: Schedule, iteration: Iteration) -> dict[str, str]:
+def _input_files(case: JetProblem, schedule: Schedule, iteration: Iteration) -> dict[str, str]:
     return {
-        "case.svpre": _presolver(case),
-        "inflow.flow": _inflow(case),
-        "rcrt.dat": _windkessel(case),
-        "solver.inp": _solver(case, schedule, iteration),
+        "case.svpre": _format_presolver(case),
+        "inflow.flow": _format_inflow(case),
+        "rcrt.dat": _format_windkessel(case),
+        "solver.inp": _format_solver(case, schedule, iteration),
     }
 
 
-def _presolver(case: JetProblem) -> str:
+def _format_presolver(case: JetProblem) -> str:
     return f"""\
 mesh_and_adjncy_vtu mesh.vtu
 set_surface_id_vtp exterior.vtp 1
@@ -92,22 +92,22 @@ write_numstart 0
 """
 
 
-def _inflow(case: JetProblem) -> str:
-    """Flow into the domain is negative. svpre skips a line that starts with a space."""
+def _format_inflow(case: JetProblem) -> str:
+    """Format inflow.flow, where inflow is negative. svpre skips a line with a leading space."""
     times = np.linspace(0, case.period, _FOURIER_SAMPLES + 1)
     rows = zip(times, -case.flow(times) / ML, strict=True)
     return "".join(f"{time:.12g} {flow:.12g}\n" for time, flow in rows)
 
 
-def _windkessel(case: JetProblem) -> str:
-    """Two counts, Rp, C and Rd, then the distal pressure at two times."""
+def _format_windkessel(case: JetProblem) -> str:
+    """Format rcrt.dat: two counts, Rp, C and Rd, then the distal pressure at two times."""
     proximal, distal, compliance = case.windkessel
     values = (proximal * ML / BARYE, compliance * BARYE / ML, distal * ML / BARYE)
     return "2\n2\n" + "".join(f"{value:.12g}\n" for value in values) + "0 0\n1 0\n"
 
 
-def _solver(case: JetProblem, schedule: Schedule, iteration: Iteration) -> str:
-    """run.sh adds the number of steps that remain."""
+def _format_solver(case: JetProblem, schedule: Schedule, iteration: Iteration) -> str:
+    """Format solver.inp, to which run.sh adds the number of steps that remain."""
     return f"""\
 Density: {case.blood.density * ML / GRAM:.12g}
 Viscosity: {case.blood.viscosity / BARYE:.12g}
@@ -139,7 +139,7 @@ Tolerance on svLS NS Solver: {iteration.linear_tolerance:.12g}
 
 
 def write_mesh(mesh: Tetrahedra, folder: Path) -> None:
-    """`mesh.vtu`, and a `.vtp` for each surface."""
+    """Write `mesh.vtu`, and a `.vtp` file for each surface."""
     points = mesh.points / CM
     meshio.Mesh(
         points,
@@ -148,11 +148,11 @@ def write_mesh(mesh: Tetrahedra, folder: Path) -> None:
         cell_data={"GlobalElementID": [np.arange(1, len(mesh.cells) + 1, dtype=np.int32)]},
     ).write(folder / "mesh.vtu")
     for name, surface in mesh.surfaces().items():
-        (folder / f"{name}.vtp").write_text(_polydata(points, surface), encoding="ascii")
+        (folder / f"{name}.vtp").write_text(_format_polydata(points, surface), encoding="ascii")
 
 
-def _polydata(points: Floats, surface: Surface) -> str:
-    """meshio has no writer for VTK's PolyData."""
+def _format_polydata(points: Floats, surface: Surface) -> str:
+    """Format a surface as VTK's PolyData, for which meshio has no writer."""
     nodes, corners = np.unique(surface.triangles, return_inverse=True)
     count = len(surface.triangles)
     return f"""<VTKFile type="PolyData" version="0.1"><PolyData>

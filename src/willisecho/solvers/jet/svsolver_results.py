@@ -21,6 +21,7 @@ _DIVERGED = 10.0  # times the largest mean velocity in the throat
 
 
 def read_frames(folder: Path, case: JetProblem, grid: MeshSize, schedule: Schedule) -> Frames:
+    """Read svpost's frames, and refuse a run that diverged or missed its boundary values."""
     disc, z = Disc.of(grid), grid.stations(case.tube)
     points = Tetrahedra.of(case.tube, grid).points
     shares = disc.area_shares()
@@ -36,7 +37,7 @@ def read_frames(folder: Path, case: JetProblem, grid: MeshSize, schedule: Schedu
 
     rows = []
     for step in schedule.frame_steps:
-        fields = _fields(folder / f"frame_{step:05d}.vtu", points)
+        fields = _read_fields(folder / f"frame_{step:05d}.vtu", points)
         axial, pressure = (field.reshape(len(z), -1) for field in fields)
         if not (np.abs(axial).max() <= limit and np.isfinite(pressure).all()):
             raise InputError(f"svSolver had diverged by step {step}. Raise its steps_per_beat.")
@@ -48,7 +49,7 @@ def read_frames(folder: Path, case: JetProblem, grid: MeshSize, schedule: Schedu
 
 
 def check_boundaries(frames: Frames, case: JetProblem) -> None:
-    """svSolver runs on after a skipped line of inflow, or an outlet that it did not understand."""
+    """Refuse a run with the wrong flow or outlet pressure, which svSolver does not report."""
     prescribed = case.flow(frames.times)
     for end, name in ((0, "inlet"), (-1, "outlet")):
         if not _relative_error(frames.flow[:, end], prescribed) <= _FLOW_TOLERANCE:
@@ -63,8 +64,8 @@ def _relative_error(found: Floats, expected: Floats) -> float:
     return float(np.linalg.norm(found - expected) / np.linalg.norm(expected))
 
 
-def _fields(path: Path, points: Floats) -> tuple[Floats, Floats]:
-    """Axial velocity and pressure, in the order of our nodes."""
+def _read_fields(path: Path, points: Floats) -> tuple[Floats, Floats]:
+    """Read one frame's axial velocity and pressure, in the order of our nodes."""
     try:
         # meshio.read would end the process on a damaged file.
         mesh = meshio.vtu.read(path)

@@ -15,7 +15,7 @@ _OUTWARD_FACES = ((0, 2, 1), (0, 1, 3), (1, 2, 3), (0, 3, 2))
 
 @dataclass(frozen=True)
 class Disc:
-    """Ring k has 6k nodes, the first of them on the x axis. Ring 0 is the centre."""
+    """A triangulated cross-section. Ring 0 is its centre, and ring k has 6k nodes."""
 
     points: Floats
     rings: Integers
@@ -61,7 +61,7 @@ class Surface:
 
 @dataclass(frozen=True)
 class Tetrahedra:
-    """Nodes are numbered disc by disc, from the inlet."""
+    """The tube's mesh. Its nodes are numbered disc by disc, from the inlet."""
 
     points: Floats
     cells: Integers

@@ -25,5 +25,6 @@ EFFERENTS = {
 COMMUNICATING = ("ACoA", "R_PCoA", "L_PCoA")
 
 
-def variant_of(network: Network, variant: str) -> Network:
+def make_variant(network: Network, variant: str) -> Network:
+    """Remove from the network the arteries that this variant lacks."""
     return network.with_lesions(*map(Absence, VARIANTS[variant]))

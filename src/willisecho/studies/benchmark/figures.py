@@ -20,9 +20,9 @@ def draw_benchmark(
     rows = figure.add_gridspec(2, 1, height_ratios=(1, 1.3))
     top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     curves, maps = list(top.subplots(1, 3)), bottom.subplots(1, 2, sharey=True)
-    _healthy(curves[0], benchmark_flows, benchmark_reference)
+    _draw_healthy_flows(curves[0], benchmark_flows, benchmark_reference)
     for panel, artery in zip(curves[1:], ("ACoA", "R_PCoA"), strict=True):
-        _sweep(panel, benchmark_calibres, benchmark_reference, artery)
+        _draw_calibre_sweep(panel, benchmark_calibres, benchmark_reference, artery)
     curves[2].legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
 
     variants = list(benchmark_reductions["variant"].unique())
@@ -32,14 +32,14 @@ def draw_benchmark(
     for panel, protocol in zip(maps, protocols, strict=True):
         case = losses[losses["protocol"] == protocol]
         grid = case.pivot(index="variant", columns="artery", values="reduction_percent")
-        _loss_map(panel, grid.reindex(index=variants, columns=arteries))
+        _draw_loss_map(panel, grid.reindex(index=variants, columns=arteries))
     titles = (f"Loss of flow (%), {protocol} inflows" for protocol in protocols)
     sweeps = ("ACoA", "Right PCoA")
     style.title_panels([*curves, *maps.ravel()], "Healthy flows", *sweeps, *titles)
     return figure
 
 
-def _healthy(panel: Axes, flows: pd.DataFrame, reference: pd.DataFrame) -> None:
+def _draw_healthy_flows(panel: Axes, flows: pd.DataFrame, reference: pd.DataFrame) -> None:
     theirs = reference.query("quantity == 'flow_ml_s'").set_index("artery")["value"]
     ours = flows.query("variant == 'complete'").set_index("artery")["flow_ml_s"][theirs.index]
     places = np.arange(len(theirs))
@@ -52,7 +52,9 @@ def _healthy(panel: Axes, flows: pd.DataFrame, reference: pd.DataFrame) -> None:
     panel.legend(ncols=2, loc="upper center", borderaxespad=0, columnspacing=1, handlelength=1)
 
 
-def _sweep(panel: Axes, calibres: pd.DataFrame, reference: pd.DataFrame, artery: str) -> None:
+def _draw_calibre_sweep(
+    panel: Axes, calibres: pd.DataFrame, reference: pd.DataFrame, artery: str
+) -> None:
     swept = calibres[calibres["artery"] == artery]
     for index, (protocol, curve) in enumerate(swept.groupby("protocol", sort=False)):
         panel.plot(curve["diameter_mm"], curve["flow_ml_s"], label=protocol, **style.series(index))
@@ -63,7 +65,7 @@ def _sweep(panel: Axes, calibres: pd.DataFrame, reference: pd.DataFrame, artery:
     panel.set_ylim(0, 1.1 * calibres["flow_ml_s"].max())
 
 
-def _loss_map(panel: Axes, grid: pd.DataFrame) -> None:
+def _draw_loss_map(panel: Axes, grid: pd.DataFrame) -> None:
     losses = grid.to_numpy(dtype=float)
     limit = _FULL_SCALE_PERCENT
     panel.pcolormesh(losses, cmap="RdBu_r", vmin=-limit, vmax=limit, edgecolors="w", lw=0.5)

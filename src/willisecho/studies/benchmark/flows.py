@@ -14,7 +14,7 @@ from willisecho.studies.benchmark.cases import (
     EFFERENTS,
     OCCLUDED,
     VARIANTS,
-    variant_of,
+    make_variant,
 )
 from willisecho.studies.benchmark.settings import BenchmarkSettings
 from willisecho.studies.model.source_model import SourceModel
@@ -39,12 +39,12 @@ _REDUCTIONS = {
 
 
 def mean_flows(network: Network) -> dict[str, float]:
-    """Each segment's mean flow in mL/s."""
+    """Return each segment's mean flow in mL/s."""
     return dict(zip(network.names, (mean_state(network).flow / ML).tolist(), strict=True))
 
 
-def occluded(network: Network, artery: str, protocol: str, healthy: Network) -> Network:
-    """Frozen inlets keep their flows. Compensated ones keep their total.
+def occlude(network: Network, artery: str, protocol: str, healthy: Network) -> Network:
+    """Occlude an artery, keeping each inlet's flow (frozen) or only their total (compensated).
 
     The inlet behind an occluded ICA then gets only what its ECA takes in health, and the one
     behind an occluded VA nothing.
@@ -64,13 +64,14 @@ def occluded(network: Network, artery: str, protocol: str, healthy: Network) -> 
 
 
 def benchmark_flows(source_model: SourceModel, benchmark: BenchmarkSettings) -> Results:
+    """Compute the mean flows in each variant of the circle, and their losses under occlusion."""
     healthy = source_model.healthy
-    flows, reductions = _open_flows(healthy), _reductions(healthy)
+    flows, reductions = _tabulate_flows(healthy), _tabulate_reductions(healthy)
     results = Results()
     results.tables = {
         "benchmark_flows": flows,
         "benchmark_reductions": reductions,
-        "benchmark_calibres": _calibre_sweep(healthy, benchmark.calibres_mm),
+        "benchmark_calibres": _sweep_calibres(healthy, benchmark.calibres_mm),
     }
     flow = flows.set_index(["variant", "artery"])["flow_ml_s"].to_dict()
     for artery in ("ACA", "MCA", "PCA"):
@@ -82,33 +83,33 @@ def benchmark_flows(source_model: SourceModel, benchmark: BenchmarkSettings) -> 
     for id, case in _REDUCTIONS.items():
         results.number(id, reduction["reduction_percent"].to_dict()[case], "%")
     for (short, artery), protocol in product(_SWEPT.items(), PROTOCOLS):
-        nominal = mean_flows(occluded(healthy, "R_ICA", protocol, healthy))[artery]
+        nominal = mean_flows(occlude(healthy, "R_ICA", protocol, healthy))[artery]
         results.number(f"calibre_{short}_{protocol}", abs(nominal), "mL/s")
 
     carotid = healthy.index("R_CCA")
-    frozen = mean_state(occluded(healthy, "R_ICA", "frozen", healthy)).pressure[carotid]
+    frozen = mean_state(occlude(healthy, "R_ICA", "frozen", healthy)).pressure[carotid]
     rise = frozen - mean_state(healthy).pressure[carotid]
     results.number("frozen_pressure_rise", rise / MMHG, "mmHg")
     results.number("healthy_eca_flow", mean_flows(healthy)["R_ECA"], "mL/s")
     return results
 
 
-def _open_flows(healthy: Network) -> pd.DataFrame:
+def _tabulate_flows(healthy: Network) -> pd.DataFrame:
     rows = []
     for variant in VARIANTS:
-        flow = mean_flows(variant_of(healthy, variant))
+        flow = mean_flows(make_variant(healthy, variant))
         for artery, segment in (EFFERENTS | {name: name for name in COMMUNICATING}).items():
             rows.append((variant, artery, flow.get(segment)))
     return pd.DataFrame(rows, columns=["variant", "artery", "flow_ml_s"])
 
 
-def _reductions(healthy: Network) -> pd.DataFrame:
+def _tabulate_reductions(healthy: Network) -> pd.DataFrame:
     rows = []
     for variant, occlusion, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
-        network = variant_of(healthy, variant)
+        network = make_variant(healthy, variant)
         before, after = (
             mean_flows(network),
-            mean_flows(occluded(network, occlusion, protocol, healthy)),
+            mean_flows(occlude(network, occlusion, protocol, healthy)),
         )
         for artery, segment in EFFERENTS.items():
             lost = 100 * (1 - after[segment] / before[segment])
@@ -117,12 +118,12 @@ def _reductions(healthy: Network) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _calibre_sweep(healthy: Network, diameters_mm: list[float]) -> pd.DataFrame:
+def _sweep_calibres(healthy: Network, diameters_mm: list[float]) -> pd.DataFrame:
     rows = []
     for artery, protocol, diameter in product(_SWEPT.values(), PROTOCOLS, diameters_mm):
         nominal = healthy.segment(artery)
         network = healthy.with_segment(nominal.resized(diameter * MM / 2))
-        flow = mean_flows(occluded(network, "R_ICA", protocol, healthy))[artery]
+        flow = mean_flows(occlude(network, "R_ICA", protocol, healthy))[artery]
         rows.append((artery, protocol, diameter, 2 * nominal.radius / MM, abs(flow)))
     columns = ["artery", "protocol", "diameter_mm", "nominal_diameter_mm", "flow_ml_s"]
     return pd.DataFrame(rows, columns=columns)

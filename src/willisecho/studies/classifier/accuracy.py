@@ -15,7 +15,7 @@ from willisecho.studies.classifier.trials import (
     ClassifierStudy,
     CohortFeatures,
     RateTally,
-    few_of_each,
+    sample_per_class,
 )
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM
@@ -46,27 +46,28 @@ def classifier_accuracy(
 ) -> Results:
     study = ClassifierStudy(source_model, periods_hz, splits)
     a = study.sample(read_cohort(cohort_a))
-    return accuracy_results(study, a, mlp, demonstration, training_sizes)
+    return score_accuracy(study, a, mlp, demonstration, training_sizes)
 
 
-def accuracy_results(
+def score_accuracy(
     study: ClassifierStudy,
     a: CohortFeatures,
     mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
+    """Run the experiments that need only cohort A."""
     results = Results()
-    _main(results, study, a, mlp)
-    _sample_complexity(results, study, a, training_sizes)
-    demonstrate(results, study, a, demonstration)
+    _score_classifiers(results, study, a, mlp)
+    _score_training_sizes(results, study, a, training_sizes)
+    _score_pairs(results, study, a, demonstration)
     return results
 
 
-def confusions(
+def confusion_counts(
     study: ClassifierStudy, a: CohortFeatures, features: Floats, labels: Integers
 ) -> Floats:
-    """LDA's counts of test subjects: split, true class, predicted class."""
+    """Count LDA's predictions for the test subjects, by split, true class and predicted class."""
     counts, classes = [], labels.max() + 1
     for train, test in study.splits(a):
         model = lda().fit(features[train], labels[train])
@@ -76,17 +77,19 @@ def confusions(
 
 
 def accuracies(counts: Floats) -> Floats:
+    """Return the accuracy of each split, from its confusion counts."""
     return np.asarray(np.einsum("sii->s", counts) / counts.sum(axis=(1, 2)))
 
 
 def true_positive_rates(counts: Floats) -> Floats:
-    """A row for each class, and a column for each split."""
+    """Return the true positive rates, with a row for each class and a column for each split."""
     return np.asarray(np.einsum("sii->is", counts) / counts.sum(axis=2).T)
 
 
-def _main(
+def _score_classifiers(
     results: Results, study: ClassifierStudy, a: CohortFeatures, mlp: PerceptronSettings
 ) -> None:
+    """Score LDA on each set of features, the perceptron, and LDA on shuffled labels."""
     scenarios, scores, rates, matrices = study.source_model.scenarios, RateTally(), RateTally(), []
     graded = [(s.name, s.label) for s in scenarios]
     merged = [("stenosis",) * 2 if s.kind == "stenosis" else (s.name, s.label) for s in scenarios]
@@ -96,19 +99,19 @@ def _main(
         results.number(f"classes{suffix}", len(classes))
         for name, features in a.features.items():
             id, keys = f"lda_{name}{suffix}", {"features": name, "classes": len(classes)}
-            counts = confusions(study, a, features, labels)
+            counts = confusion_counts(study, a, features, labels)
             scores.add(id, *accuracies(counts), classifier="LDA", **keys)
             scores.publish(results, id)
             for (scenario, label), rate in zip(classes, true_positive_rates(counts), strict=True):
                 quoted = QUOTED_CLASSES.get(scenario) if id == "lda_pg" else None
                 rates.add(quoted or f"tpr_{id}_{scenario}", *rate, **keys, label=label)
-            matrices.append(_long(counts, [label for _, label in classes], name))
+            matrices.append(_tabulate_confusion(counts, [label for _, label in classes], name))
     keys = {"classifier": "MLP", "features": "pg", "classes": len(scenarios)}
     scores.add("mlp_pg", *study.mlp_accuracies(a, a.labels, mlp), **keys)
     scores.publish(results, "mlp_pg")
 
     shuffled = study.rng("shuffle").permutation(a.labels)
-    chance = accuracies(confusions(study, a, a.features["pg"], shuffled))
+    chance = accuracies(confusion_counts(study, a, a.features["pg"], shuffled))
     keys = {"classifier": "LDA, shuffled labels", "features": "pg", "classes": len(scenarios)}
     scores.add("lda_pg_shuffled", *chance, **keys)
     scores.publish(results, "lda_pg_shuffled")
@@ -126,15 +129,15 @@ def _main(
     results.tables["classifier_confusion"] = pd.concat(matrices)
 
 
-def _long(counts: Floats, labels: list[str], features: str) -> pd.DataFrame:
-    """The share of each true class that got each prediction, over all splits."""
+def _tabulate_confusion(counts: Floats, labels: list[str], features: str) -> pd.DataFrame:
+    """Tabulate the share of each true class that got each prediction, over all splits."""
     shares = counts.sum(axis=0) / counts.sum(axis=(0, 2))[:, None]
     cells = pd.MultiIndex.from_product([labels, labels], names=["true", "predicted"])
     columns = {"share": shares.ravel(), "features": features, "classes": len(labels)}
     return pd.DataFrame(columns, index=cells).reset_index()
 
 
-def _sample_complexity(
+def _score_training_sizes(
     results: Results, study: ClassifierStudy, a: CohortFeatures, sizes: list[int]
 ) -> None:
     scores, splits = RateTally(), study.splits(a)
@@ -142,7 +145,7 @@ def _sample_complexity(
     for size in [*(size for size in sizes if size < most), most]:
         rng = study.rng(f"{size} a class")
         for train, test in splits:
-            few = few_of_each(a.labels, train, size, rng)
+            few = sample_per_class(a.labels, train, size, rng)
             for name in ("pg", "raw"):
                 features = a.features[name]
                 model = lda().fit(features[few], a.labels[few])
@@ -159,9 +162,10 @@ def _sample_complexity(
     results.tables["classifier_sample_complexity"] = scores.table()
 
 
-def demonstrate(
+def _score_pairs(
     results: Results, study: ClassifierStudy, a: CohortFeatures, settings: Demonstration
 ) -> None:
+    """Separate healthy subjects from the plainest lesion and the faintest, with few examples."""
     names, features = list(study.physics_guided.get_feature_names_out()), a.features["pg"]
     plane = features[:, [names.index(name) for name in _PLANE]]
     healthy, scores, rng = (
@@ -188,9 +192,9 @@ def demonstrate(
 
         both = np.flatnonzero(healthy | lesion)
         for _ in range(settings.draws):
-            train = few_of_each(a.labels, both, FEW, rng)
+            train = sample_per_class(a.labels, both, FEW, rng)
             held_out = min(settings.held_out, healthy.sum() - FEW)
-            test = few_of_each(a.labels, np.setdiff1d(both, train), held_out, rng)
+            test = sample_per_class(a.labels, np.setdiff1d(both, train), held_out, rng)
             model = lda().fit(plane[train], lesion[train])
             weights = model.coef_[1] - model.coef_[0]
             scores.add(
@@ -206,12 +210,12 @@ def demonstrate(
             )
         scores.publish(results, id)
     results.tables["classifier_pairs"] = scores.table()
-    _examples(results, study, a, plane)
-    _faintest_alone(results, study, a)
+    _tabulate_examples(results, study, a, plane)
+    _score_hardest_pair(results, study, a)
 
 
-def _faintest_alone(results: Results, study: ClassifierStudy, a: CohortFeatures) -> None:
-    """The hardest pair with all features, and no other class in the pooled covariance."""
+def _score_hardest_pair(results: Results, study: ClassifierStudy, a: CohortFeatures) -> None:
+    """Score LDA on healthy subjects and 50 % stenoses alone, with all features."""
     pair = [study.label("healthy"), study.label(_PAIRS["stenosis50"][0])]
     features, scores = a.features["pg"], RateTally()
     for split in study.splits(a):
@@ -221,7 +225,9 @@ def _faintest_alone(results: Results, study: ClassifierStudy, a: CohortFeatures)
     scores.publish(results, "two_class_stenosis50")
 
 
-def _examples(results: Results, study: ClassifierStudy, a: CohortFeatures, plane: Floats) -> None:
+def _tabulate_examples(
+    results: Results, study: ClassifierStudy, a: CohortFeatures, plane: Floats
+) -> None:
     beats, points = [], []
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
         label = study.source_model.scenario(scenario).label
@@ -238,22 +244,22 @@ def _examples(results: Results, study: ClassifierStudy, a: CohortFeatures, plane
 
 
 def fisher_separation(first: Floats, second: Floats) -> float:
-    """The squared Mahalanobis distance between the means, under the classes' mean covariance."""
-    return _distance(*_gap_and_scatter(first, second))
+    """Return the squared Mahalanobis distance between two classes, under their mean covariance."""
+    return _squared_mahalanobis(*_gap_and_scatter(first, second))
 
 
 def best_plane(first: Floats, second: Floats) -> tuple[float, tuple[int, int]]:
-    """The largest separation that any two features give, and those two."""
+    """Return the largest separation that any two features give, and those two features."""
     gap, scatter = _gap_and_scatter(first, second)
     planes = combinations(range(len(gap)), 2)
-    return max((_distance(gap[[*p]], scatter[np.ix_(p, p)]), p) for p in planes)
+    return max((_squared_mahalanobis(gap[[*p]], scatter[np.ix_(p, p)]), p) for p in planes)
 
 
 def _gap_and_scatter(first: Floats, second: Floats) -> tuple[Floats, Floats]:
     return first.mean(axis=0) - second.mean(axis=0), (np.cov(first.T) + np.cov(second.T)) / 2
 
 
-def _distance(gap: Floats, scatter: Floats) -> float:
+def _squared_mahalanobis(gap: Floats, scatter: Floats) -> float:
     # A feature may be constant, as a ripple period at the end of its grid is.
     spread = np.sqrt(np.diag(scatter))
     spread[spread == 0] = 1

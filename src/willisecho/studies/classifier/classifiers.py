@@ -54,6 +54,7 @@ class PooledDiscriminant(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
 
 def lda() -> PooledDiscriminant:
+    """Return an untrained linear discriminant."""
     return PooledDiscriminant()
 
 
@@ -68,7 +69,7 @@ class _FixedEpochs(MLPClassifier):  # type: ignore[misc]
 
 
 def mlp(hidden: int, epochs: int, learning_rate: float, seed: int) -> Pipeline:
-    """One layer of tanh units and a softmax, trained by full-batch Adam with no penalty."""
+    """Return a perceptron with one tanh layer, to be trained by full-batch Adam with no penalty."""
     network = _FixedEpochs(
         hidden_layer_sizes=(hidden,),
         activation="tanh",

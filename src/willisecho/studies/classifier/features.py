@@ -32,7 +32,7 @@ HARMONICS = 10
 
 
 class Measured(NamedTuple):
-    """A row for each subject. A table of dense spectra is slow to pack for every noisy copy."""
+    """A cohort's carotid measurements as arrays, which are faster to perturb than its table."""
 
     heart_rate_bpm: Floats | None
     harmonics: Complexes
@@ -153,18 +153,22 @@ class PhysicsGuidedFeatures(_Features):
         kernel, rates = Kernel(self.reference or cow26()), measured.heart_rate_bpm
         if rates is None:
             raise InputError("The physics-guided features need a column heart_rate_bpm.")
-        healthy = _speed(kernel.solve(kernel.nominal(len(rates)), rates, CAROTIDS, HARMONICS))
+        healthy = _velocity_amplitudes(
+            kernel.solve(kernel.nominal(len(rates)), rates, CAROTIDS, HARMONICS)
+        )
         blocks = [np.log10(_amplitudes(measured) / healthy[..., 1:])]
         if self.ripple:
             hertz, spectrum = measured.hertz, measured.spectrum
-            healthy = _speed(kernel.spectrum(kernel.nominal(1), hertz, CAROTIDS))
-            blocks += _ripple(hertz, np.abs(spectrum) / healthy, self.periods_hz, self.form)
+            healthy = _velocity_amplitudes(kernel.spectrum(kernel.nominal(1), hertz, CAROTIDS))
+            blocks += _ripple_features(
+                hertz, np.abs(spectrum) / healthy, self.periods_hz, self.form
+            )
         index = measured.pulsatility
         blocks.append(noise.clean_pulsatility_index(measured.harmonics) if index is None else index)
-        return _side_by_side(blocks)
+        return _join_blocks(blocks)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        return _names("log_ratio", self.ripple, PULSATILITY)
+        return _feature_names("log_ratio", self.ripple, PULSATILITY)
 
 
 class RawFeatures(_Features):
@@ -209,11 +213,11 @@ class RawFeatures(_Features):
         blocks = [np.log10(_amplitudes(measured))]
         if self.ripple:
             hertz, spectrum = measured.hertz, measured.spectrum
-            blocks += _ripple(hertz, np.abs(spectrum), self.periods_hz, self.form)
-        return _side_by_side(blocks)
+            blocks += _ripple_features(hertz, np.abs(spectrum), self.periods_hz, self.form)
+        return _join_blocks(blocks)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        return _names("log_amplitude", self.ripple, [])
+        return _feature_names("log_amplitude", self.ripple, [])
 
 
 def _amplitudes(measured: Measured) -> Floats:
@@ -223,21 +227,21 @@ def _amplitudes(measured: Measured) -> Floats:
     return amplitudes
 
 
-def _speed(batch: Batch) -> Floats:
+def _velocity_amplitudes(batch: Batch) -> Floats:
     return np.abs(batch.flow) / batch.area[..., None]
 
 
-def _ripple(
+def _ripple_features(
     hertz: Floats, spectra: Floats, periods: Sequence[float] | None, form: RippleForm
 ) -> list[Floats]:
     return list(fit_ripple(hertz, spectra, PERIODS_HZ if periods is None else periods, form))
 
 
-def _side_by_side(blocks: list[Floats]) -> Floats:
+def _join_blocks(blocks: list[Floats]) -> Floats:
     return np.hstack([block.reshape(len(block), -1) for block in blocks])
 
 
-def _names(harmonic: str, ripple: bool, others: list[str]) -> NDArray[np.object_]:
+def _feature_names(harmonic: str, ripple: bool, others: list[str]) -> NDArray[np.object_]:
     names = [f"{side}_{harmonic}_{n}" for side in SIDES for n in range(1, HARMONICS + 1)]
     if ripple:
         names += [f"{side}_ripple_{what}" for what in ("period", "depth") for side in SIDES]

@@ -37,7 +37,7 @@ def draw_classifier_features(
                 markerfacecolor="none",
                 markeredgewidth=0.5,
             )
-        _boundary(plane, pair)
+        _draw_boundary(plane, pair)
         plane.locator_params(nbins=3)
         waves.set(xlabel="Share of the beat", ylabel="Velocity (cm/s)", xlim=(0, 1))
         plane.set(xlabel="Left log$_{10}$ ratio", ylabel="Right log$_{10}$ ratio")
@@ -46,8 +46,8 @@ def draw_classifier_features(
     return figure
 
 
-def _boundary(panel: Axes, pair: dict[Any, Any]) -> None:
-    """The line of one draw."""
+def _draw_boundary(panel: Axes, pair: dict[Any, Any]) -> None:
+    """Draw the decision boundary that one draw of training subjects gave."""
     (left, right), heights = panel.get_xlim(), np.array(panel.get_ylim())
     across = (pair["threshold"] - pair["right_weight"] * heights) / pair["left_weight"]
     panel.plot(across, heights, "--", color=style.BLACK, linewidth=0.7)
@@ -59,20 +59,20 @@ def draw_classifier_accuracy(
 ) -> Figure:
     figure, (curve, matrix) = style.panels(1, 2, 2.6, width_ratios=(1, 1.15))
     for index, (name, label) in enumerate(_FEATURES.items()):
-        rows = _where(classifier_sample_complexity, features=name)
-        _curve(curve, rows, "per_class", f"{label} features", index)
+        rows = _select_rows(classifier_sample_complexity, features=name)
+        _draw_curve(curve, rows, "per_class", f"{label} features", index)
     sizes = classifier_sample_complexity["per_class"].unique()
     curve.set(xscale="log", xlabel="Training subjects per class", ylabel="Accuracy")
     curve.set_xticks(sizes, map(str, sizes))
     curve.minorticks_off()
     curve.legend(loc="lower right", borderaxespad=0.1, labelspacing=0.2)
     most = classifier_confusion["classes"].max()
-    _confusion(matrix, _where(classifier_confusion, features="pg", classes=most))
+    _draw_confusion(matrix, _select_rows(classifier_confusion, features="pg", classes=most))
     style.title_panels([curve, matrix], "Size of the training set", "Confusion matrix (%)")
     return figure
 
 
-def _confusion(panel: Axes, cells: pd.DataFrame) -> None:
+def _draw_confusion(panel: Axes, cells: pd.DataFrame) -> None:
     labels = list(cells["true"].unique())
     percent = 100 * cells["share"].to_numpy().reshape(len(labels), -1)
     edges = np.arange(len(labels) + 1) - 0.5
@@ -95,13 +95,13 @@ def draw_classifier_robustness(
 ) -> Figure:
     figure, axes = style.panels(1, 3, 2.5, sharey=True)
     noise, geometry, variants = axes
-    overall = _where(classifier_noise, classes="all")
-    _trained_curves(noise, overall, "noise_percent", "augmented", "clean_trained")
+    overall = _select_rows(classifier_noise, classes="all")
+    _draw_both_trainings(noise, overall, "noise_percent", "augmented", "clean_trained")
     noise.set(xlabel="Noise (% of the RMS velocity)", ylabel="Accuracy", ylim=(0, 1.02))
-    _trained_curves(geometry, classifier_geometry, "scatter_percent", "scattered", "single")
+    _draw_both_trainings(geometry, classifier_geometry, "scatter_percent", "scattered", "single")
     geometry.set(xlabel="SD of radii and lengths (%)")
     for index, cohort in enumerate("CA"):
-        rows = _where(classifier_variants, trained_on=cohort, features="pg")
+        rows = _select_rows(classifier_variants, trained_on=cohort, features="pg")
         look = style.series(index, linestyle="")
         variants.vlines(range(len(rows)), rows["low"], rows["high"], color=look["color"], lw=0.8)
         variants.plot(range(len(rows)), rows["mean"], **look)
@@ -111,17 +111,19 @@ def draw_classifier_robustness(
     return figure
 
 
-def _where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
+def _select_rows(table: pd.DataFrame, **values: object) -> pd.DataFrame:
     return table[(table[list(values)] == pd.Series(values)).all(axis=1)]
 
 
-def _trained_curves(panel: Axes, table: pd.DataFrame, x: str, trained: str, untrained: str) -> None:
+def _draw_both_trainings(
+    panel: Axes, table: pd.DataFrame, x: str, trained: str, untrained: str
+) -> None:
     labels = {trained: "Trained with this variation", untrained: "Trained without it"}
     for index, (training, label) in enumerate(labels.items()):
-        _curve(panel, _where(table, training=training, features="pg"), x, label, index)
+        _draw_curve(panel, _select_rows(table, training=training, features="pg"), x, label, index)
 
 
-def _curve(panel: Axes, rows: pd.DataFrame, x: str, label: str, index: int) -> None:
+def _draw_curve(panel: Axes, rows: pd.DataFrame, x: str, label: str, index: int) -> None:
     look = style.series(index)
     panel.fill_between(rows[x], rows["low"], rows["high"], color=look["color"], alpha=0.15, lw=0)
     panel.plot(rows[x], rows["mean"], label=label, **look)

@@ -13,13 +13,13 @@ from willisecho.arrays import Floats
 from willisecho.cohort.jitter_settings import Jitter
 from willisecho.cohort.jittered import VARIANTS
 from willisecho.pipeline.results import Results
-from willisecho.studies.classifier.accuracy import accuracies, confusions, true_positive_rates
+from willisecho.studies.classifier.accuracy import accuracies, confusion_counts, true_positive_rates
 from willisecho.studies.classifier.robustness import (
     QUOTED_VARIANTS,
     NoiseReading,
     leads_over_raw,
-    noise_scores,
-    variant_scores,
+    score_on_variants,
+    score_under_noise,
 )
 from willisecho.studies.classifier.settings import Noise, PerceptronSettings, Sensitivity, Splits
 from willisecho.studies.classifier.trials import ClassifierStudy, CohortFeatures
@@ -61,7 +61,7 @@ def classifier_readings(
     for name, change in changes.items():
         read = jitter.model_copy(update=change)
         a, b, c = (study.simulated(cohort, size, read, band) for cohort, size in small.items())
-        found[name] = _without_noise(study, a, b, c, mlp)
+        found[name] = _score_without_noise(study, a, b, c, mlp)
         if name == "as_set":
             as_set = a
     for name, reading in {
@@ -70,7 +70,7 @@ def classifier_readings(
         "clean_spectrum": NoiseReading(on_spectrum=0),
         "tested_levels": NoiseReading(copies_at_tested_levels=True),
     }.items():
-        scores = noise_scores(study, as_set, noise, reading, tested=(0, 2, 20))
+        scores = score_under_noise(study, as_set, noise, reading, tested=(0, 2, 20))
         found.setdefault(name, {}).update({id: scores.mean(id) for id in _NOISE_QUOTED})
 
     rows = [(name, id, value) for name, values in found.items() for id, value in values.items()]
@@ -81,15 +81,15 @@ def classifier_readings(
     return results
 
 
-def _without_noise(
+def _score_without_noise(
     study: ClassifierStudy,
     a: CohortFeatures,
     b: CohortFeatures,
     c: CohortFeatures,
     mlp: PerceptronSettings,
 ) -> dict[str, float]:
-    guided, raw = (confusions(study, a, a.features[name], a.labels) for name in ("pg", "raw"))
-    variants = variant_scores(study, a, b, c)
+    guided, raw = (confusion_counts(study, a, a.features[name], a.labels) for name in ("pg", "raw"))
+    variants = score_on_variants(study, a, b, c)
     return {
         "lda_pg": accuracies(guided).mean(),
         "lda_raw": accuracies(raw).mean(),
@@ -101,7 +101,7 @@ def _without_noise(
 
 
 def _pulse_share(a: CohortFeatures) -> Floats:
-    """Each subject's RMS velocity without its mean, over that with it (Parseval's theorem)."""
+    """Return each subject's RMS velocity without its mean, over that with it (by Parseval)."""
     power = (np.abs(a.measured.harmonics) ** 2).sum(axis=1)
     pulse = power[:, 1:].sum(axis=1) / 2
     return np.asarray(np.sqrt(pulse / (power[:, 0] + pulse)))

@@ -17,7 +17,7 @@ from willisecho.studies.classifier.trials import (
     ClassifierStudy,
     CohortFeatures,
     RateTally,
-    resampled,
+    bootstrap_by_class,
     with_copies,
 )
 from willisecho.studies.model.source_model import SourceModel
@@ -30,7 +30,7 @@ QUOTED_VARIANTS = tuple(f"variant_augmented_{name}" for name in ("no_acoa", "p1"
 
 
 class NoiseReading(NamedTuple):
-    """A reading of the source's noise protocol. The first two multiply the stated level."""
+    """One interpretation of the source's noise. The first two fields scale the stated level."""
 
     on_beat: Floats | float = 1.0
     on_spectrum: float = 1.0
@@ -51,20 +51,21 @@ def classifier_robustness(
 ) -> Results:
     study = ClassifierStudy(source_model, periods_hz, splits)
     a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
-    return robustness_results(study, a, b, c, noise)
+    return score_robustness(study, a, b, c, noise)
 
 
-def robustness_results(
+def score_robustness(
     study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures, noise: Noise
 ) -> Results:
-    results, scores = Results(), noise_scores(study, a, noise)
+    """Score LDA under measurement noise, and on each variant of the circle."""
+    results, scores = Results(), score_under_noise(study, a, noise)
     scores.publish(results, *QUOTED_NOISE, "terminus_tpr_noise20", "stenosis_tpr_noise20")
     results.tables["classifier_noise"] = scores.table()
 
-    scores = variant_scores(study, a, b, c)
+    scores = score_on_variants(study, a, b, c)
     scores.publish(results, *QUOTED_VARIANTS, *(f"{id}_no_ripple" for id in QUOTED_VARIANTS))
-    unseen = {v.label: scores.mean(f"variant_{_short(v.name)}") for v in VARIANTS}
-    seen = {v.label: scores.mean(f"variant_augmented_{_short(v.name)}") for v in VARIANTS}
+    unseen = {v.label: scores.mean(f"variant_{_short_name(v.name)}") for v in VARIANTS}
+    seen = {v.label: scores.mean(f"variant_augmented_{_short_name(v.name)}") for v in VARIANTS}
     for prefix, means in (("variant", unseen), ("variant_augmented", seen)):
         results.number(f"{prefix}_min", min(means.values()))
         results.number(f"{prefix}_max", max(means.values()))
@@ -76,14 +77,14 @@ def robustness_results(
     return results
 
 
-def noise_scores(
+def score_under_noise(
     study: ClassifierStudy,
     a: CohortFeatures,
     noise: Noise,
     reading: NoiseReading = _AS_SET,
     tested: Sequence[int] = (),
 ) -> RateTally:
-    """Accuracy at each level, trained clean and with noisy copies. `tested` picks some levels."""
+    """Score LDA at each noise level (or those `tested`), trained with and without noise."""
 
     def measured(purpose: str, percent: ArrayLike) -> dict[str, Floats]:
         level = np.multiply(percent, 0.01)
@@ -122,10 +123,10 @@ def noise_scores(
     return scores
 
 
-def variant_scores(
+def score_on_variants(
     study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures
 ) -> RateTally:
-    """Accuracy on each anatomy, trained on A and on C.
+    """Score LDA on each anatomy, after training on cohort A and after training on cohort C.
 
     A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.
     """
@@ -133,8 +134,8 @@ def variant_scores(
     members = {v: np.flatnonzero(b.anatomy == v.name) for v in VARIANTS}
     for train, test in study.splits(a):
         targets = {STANDARD: (a, test)}
-        targets |= {v: (b, resampled(b.labels, rows, rng)) for v, rows in members.items()}
-        mixed = resampled(c.labels, np.arange(len(c.labels)), rng)
+        targets |= {v: (b, bootstrap_by_class(b.labels, rows, rng)) for v, rows in members.items()}
+        mixed = bootstrap_by_class(c.labels, np.arange(len(c.labels)), rng)
         for cohort, prefix, source, rows in (
             ("A", "variant", a, train),
             ("C", "variant_augmented", c, mixed),
@@ -143,7 +144,7 @@ def variant_scores(
                 model = lda().fit(source.features[name][rows], source.labels[rows])
                 for anatomy, (target, tested) in targets.items():
                     scores.add(
-                        f"{prefix}_{_short(anatomy.name)}{suffix}",
+                        f"{prefix}_{_short_name(anatomy.name)}{suffix}",
                         np.mean(
                             model.predict(target.features[name][tested]) == target.labels[tested]
                         ),
@@ -155,10 +156,10 @@ def variant_scores(
 
 
 def leads_over_raw(scores: RateTally) -> Floats:
-    """By how much physics-guided features beat raw ones on each variant, trained on C."""
-    ids = [f"variant_augmented_{_short(variant.name)}" for variant in VARIANTS]
+    """Return by how much physics-guided features beat raw ones on each variant, trained on C."""
+    ids = [f"variant_augmented_{_short_name(variant.name)}" for variant in VARIANTS]
     return np.array([scores.mean(id) - scores.mean(f"{id}_raw") for id in ids])
 
 
-def _short(anatomy: str) -> str:
+def _short_name(anatomy: str) -> str:
     return anatomy.removeprefix("hypoplastic_")

@@ -2,9 +2,9 @@
 
 from willisecho.cohort.jitter_settings import Jitter
 from willisecho.pipeline.results import Results
-from willisecho.studies.classifier.accuracy import accuracy_results
-from willisecho.studies.classifier.robustness import robustness_results
-from willisecho.studies.classifier.sensitivity import under_vanishing_law
+from willisecho.studies.classifier.accuracy import score_accuracy
+from willisecho.studies.classifier.robustness import score_robustness
+from willisecho.studies.classifier.sensitivity import score_with_vanishing_law
 from willisecho.studies.classifier.settings import Demonstration, Noise, PerceptronSettings, Splits
 from willisecho.studies.classifier.trials import ClassifierStudy
 from willisecho.studies.cohorts.settings import CohortSize
@@ -30,7 +30,7 @@ def classifier_second_pass(
     results = Results()
     a, b, c = (study.simulated(name, sizes[name], jitter, ripple.band_hz) for name in "ABC")
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
-    add_second_pass(results, accuracy_results(study, a, mlp, demonstration, training_sizes))
-    add_second_pass(results, robustness_results(study, a, b, c, noise))
-    add_second_pass(results, under_vanishing_law(study, sizes["A"], jitter, ripple.band_hz))
+    add_second_pass(results, score_accuracy(study, a, mlp, demonstration, training_sizes))
+    add_second_pass(results, score_robustness(study, a, b, c, noise))
+    add_second_pass(results, score_with_vanishing_law(study, sizes["A"], jitter, ripple.band_hz))
     return results

@@ -14,7 +14,7 @@ from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.accuracy import (
     QUOTED_CLASSES,
     accuracies,
-    confusions,
+    confusion_counts,
     true_positive_rates,
 )
 from willisecho.studies.classifier.classifiers import lda
@@ -34,7 +34,7 @@ def classifier_sensitivity(
     sensitivity: Sensitivity,
 ) -> Results:
     study = ClassifierStudy(source_model, ripple.periods_hz, splits)
-    results = under_vanishing_law(study, size, jitter, ripple.band_hz)
+    results = score_with_vanishing_law(study, size, jitter, ripple.band_hz)
     study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))
     as_set = study.simulated("A", size, jitter, ripple.band_hz)
 
@@ -53,29 +53,31 @@ def classifier_sensitivity(
         "twice_jitter": ("Twice", partial(jitter_times, 2)),
         "separate_inlets": ("Each inlet apart", partial(sample, separate_inlets=True)),
     }
-    _jitter(results, study, cases)
-    _geometry(results, study, sample, sensitivity.geometry_percent)
+    _vary_jitter(results, study, cases)
+    _vary_geometry(results, study, sample, sensitivity.geometry_percent)
     return results
 
 
-def under_vanishing_law(
+def score_with_vanishing_law(
     study: ClassifierStudy, size: CohortSize, jitter: Jitter, band: HertzGrid
 ) -> Results:
-    """Cohort A, had a stenosis's extra loss gone to zero with its grade."""
+    """Score LDA on cohort A under a stenosis law whose extra loss is zero at 0 %."""
     study = replace(study, source_model=study.source_model.with_stenosis_law(vanishing=True))
     a, results = study.simulated("A", size, jitter, band), Results()
-    counts = confusions(study, a, a.features["pg"], a.labels)
+    counts = confusion_counts(study, a, a.features["pg"], a.labels)
     results.number("lda_pg_vanishing", accuracies(counts).mean())
-    _quoted_rates(results, study, counts, "vanishing")
+    _record_quoted_rates(results, study, counts, "vanishing")
     return results
 
 
-def _quoted_rates(results: Results, study: ClassifierStudy, counts: Floats, case: str) -> None:
+def _record_quoted_rates(
+    results: Results, study: ClassifierStudy, counts: Floats, case: str
+) -> None:
     for scenario, id in QUOTED_CLASSES.items():
         results.number(f"{id}_{case}", true_positive_rates(counts)[study.label(scenario)].mean())
 
 
-def _jitter(
+def _vary_jitter(
     results: Results,
     study: ClassifierStudy,
     cases: dict[str, tuple[str, Callable[[], CohortFeatures]]],
@@ -84,21 +86,21 @@ def _jitter(
     for case, (label, made) in cases.items():
         drawn = made()
         for name, features in drawn.features.items():
-            counts = confusions(study, drawn, features, drawn.labels)
+            counts = confusion_counts(study, drawn, features, drawn.labels)
             scores.add(f"lda_{name}_{case}", *accuracies(counts), jitter=label, features=name)
             results.number(f"lda_{name}_{case}", scores.mean(f"lda_{name}_{case}"))
             if (name, case) == ("pg", "no_jitter"):
-                _quoted_rates(results, study, counts, case)
+                _record_quoted_rates(results, study, counts, case)
     results.tables["classifier_jitter"] = scores.table()
 
 
-def _geometry(
+def _vary_geometry(
     results: Results,
     study: ClassifierStudy,
     sample: Callable[..., CohortFeatures],
     percents: list[int],
 ) -> None:
-    """Tested on scattered subjects, after training on the one geometry or on scattered ones."""
+    """Score LDA on scattered geometries, after training on one geometry or on scattered ones."""
     scores, single = RateTally(), sample(geometry_sd=0.0)
     for percent in (0, *percents):
         drawn = sample(geometry_sd=percent / 100) if percent else single

@@ -8,7 +8,7 @@ from willisecho.units import MINUTE
 
 
 def side_ratio(harmonics: Complexes, heart_rate_bpm: Floats, hertz: Floats) -> Complexes:
-    """ln(left / right), interpolated from the harmonics to these frequencies.
+    """Return ln(left / right), interpolated from the harmonics to these frequencies.
 
     The ratio cancels whatever the inflow does to both sides, and fixed frequencies take out the
     heart rate. No healthy model is needed. `harmonics` are subject, side, harmonic from 0.

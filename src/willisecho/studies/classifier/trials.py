@@ -19,7 +19,7 @@ from willisecho.studies.classifier.classifiers import mlp
 from willisecho.studies.classifier.features import Measured, PhysicsGuidedFeatures, RawFeatures
 from willisecho.studies.classifier.settings import PerceptronSettings, Splits
 from willisecho.studies.cohorts.settings import CohortSize
-from willisecho.studies.cohorts.shards import population, subjects
+from willisecho.studies.cohorts.shards import make_population, subject_range
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple import PLAIN_FORM
 from willisecho.waves.ripple_settings import HertzGrid, RippleForm
@@ -30,31 +30,33 @@ Split = tuple[Integers, Integers]  # the training subjects, and the test subject
 def stratified_splits(
     labels: Integers, count: int, test_share: float, rng: np.random.Generator
 ) -> list[Split]:
-    """More splits leave the first ones as they were."""
+    """Draw stratified splits. Asking for more leaves the first ones as they were."""
     splitter = StratifiedShuffleSplit(count, test_size=test_share, random_state=rng.integers(2**32))
     return list(splitter.split(labels, labels))
 
 
-def few_of_each(labels: Integers, among: Integers, each: int, rng: np.random.Generator) -> Integers:
-    """So many subjects of each class, without replacement."""
+def sample_per_class(
+    labels: Integers, among: Integers, each: int, rng: np.random.Generator
+) -> Integers:
+    """Draw the same number of subjects from each class, without replacement."""
     groups = _by_class(labels, among)
     return np.concatenate([rng.choice(group, each, replace=False) for group in groups])
 
 
-def resampled(labels: Integers, among: Integers, rng: np.random.Generator) -> Integers:
-    """A bootstrap sample that keeps each class's size."""
+def bootstrap_by_class(labels: Integers, among: Integers, rng: np.random.Generator) -> Integers:
+    """Draw a bootstrap sample that keeps each class's size."""
     return np.concatenate([rng.choice(group, len(group)) for group in _by_class(labels, among)])
 
 
 def with_copies(
     versions: Sequence[Floats], labels: Integers, subjects: Integers
 ) -> tuple[Floats, Integers]:
-    """Every version of these subjects' features, and of no one else's, with their labels."""
+    """Stack all versions of these subjects' features, and return them with their labels."""
     return np.vstack([v[subjects] for v in versions]), np.tile(labels[subjects], len(versions))
 
 
-def interval(rates: Sequence[float]) -> tuple[float, float]:
-    """Where one more repeat would fall with 95 % probability, by Student's t, cut to 0 to 1.
+def prediction_interval(rates: Sequence[float]) -> tuple[float, float]:
+    """Return Student's 95 % prediction interval for one more repeat, clipped to 0 to 1.
 
     It is not the far narrower error of the mean: the source reports single splits.
     """
@@ -69,7 +71,7 @@ def _by_class(labels: Integers, among: Integers) -> list[Integers]:
 
 @dataclass(frozen=True)
 class CohortFeatures:
-    """A cohort's classes, as places in the scenarios, and its features by the name of their set."""
+    """A cohort's labels, as indices of scenarios, and each set of its features by name."""
 
     anatomy: NDArray[np.object_]
     labels: Integers
@@ -107,9 +109,9 @@ class ClassifierStudy:
     def simulated(
         self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid
     ) -> CohortFeatures:
-        """Cohort A, B or C of this model, in memory. The seed alone picks the subjects."""
-        draws = Draws(size.seed, subjects(cohort, self.source_model, size))
-        solved = population(cohort, self.source_model, jitter, band).solved(draws)
+        """Simulate cohort A, B or C in memory. The seed alone picks the subjects."""
+        draws = Draws(size.seed, subject_range(cohort, self.source_model, size))
+        solved = make_population(cohort, self.source_model, jitter, band).solved(draws)
         rates, hertz = solved.drawn.heart_rate_bpm, np.array(band.values)
         measured = Measured(rates, solved.harmonics, hertz, solved.spectrum, None)
         return CohortFeatures(solved.anatomy, solved.scenario, measured, self.features(measured))
@@ -118,7 +120,7 @@ class ClassifierStudy:
         return self.source_model.scenarios.index(self.source_model.scenario(scenario))
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """A stream for each purpose, so that changing one experiment moves no other."""
+        """Return a random stream for one purpose, so that no experiment disturbs another."""
         return np.random.default_rng([self.splitting.seed, *purpose.encode()])
 
     def splits(self, sample: CohortFeatures) -> list[Split]:
@@ -133,7 +135,7 @@ class ClassifierStudy:
     def mlp_accuracies(
         self, sample: CohortFeatures, labels: Integers, network: PerceptronSettings
     ) -> list[float]:
-        """On physics-guided features, from new starting weights for each split."""
+        """Score the perceptron on physics-guided features, with new weights for each split."""
         rng, features, accuracies = self.rng("weights"), sample.features["pg"], []
         for train, test in self.splits(sample)[: network.splits]:
             seed = int(rng.integers(2**32))
@@ -151,7 +153,7 @@ class RateTally:
         self._keys: dict[str, dict[str, Any]] = {}
 
     def add(self, id: str, *rates: float, **keys: Any) -> None:
-        """`keys` become columns of the table."""
+        """Add repeats of a rate. The `keys` become columns of the table."""
         self._rates[id] += rates
         self._keys[id] = keys
 
@@ -161,14 +163,14 @@ class RateTally:
     def table(self) -> pd.DataFrame:
         rows = []
         for id, rates in self._rates.items():
-            low, high = interval(rates)
+            low, high = prediction_interval(rates)
             summary = {"mean": self.mean(id), "low": low, "high": high, "repeats": len(rates)}
             rows.append({"id": id, **self._keys[id], **summary})
         return pd.DataFrame(rows)
 
     def publish(self, results: Results, *ids: str) -> None:
-        """Name these means, and their intervals as `_low` and `_high`."""
+        """Record the mean rate over the repeats, and its interval as `_low` and `_high`."""
         for id in ids:
-            low, high = interval(self._rates[id])
+            low, high = prediction_interval(self._rates[id])
             for end, value in (("", self.mean(id)), ("_low", low), ("_high", high)):
                 results.number(f"{id}{end}", value)

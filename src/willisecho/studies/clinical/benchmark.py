@@ -13,7 +13,7 @@ from willisecho.studies.benchmark.cases import (
     EFFERENTS,
     OCCLUDED,
     VARIANTS,
-    variant_of,
+    make_variant,
 )
 from willisecho.studies.clinical.settings import ReferenceBlood
 from willisecho.units import ML, MM
@@ -82,7 +82,7 @@ def _value(network: Network, variant: str, occluded: str, artery: str, quantity:
     def flow(anatomy: Network) -> float:
         return abs(float(mean_state(anatomy).flow[anatomy.index(EFFERENTS.get(artery, artery))]))
 
-    before = variant_of(network, variant)
+    before = make_variant(network, variant)
     after = before.with_lesions(Occlusion(OCCLUDED[occluded])) if occluded else before
     if quantity == "reduction_percent":
         return 100 * (1 - flow(after) / flow(before))

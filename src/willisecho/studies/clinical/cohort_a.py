@@ -11,7 +11,7 @@ from willisecho.cohort.noise import noisy_harmonics
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.side_ratio import side_ratio
-from willisecho.studies.classifier.trials import few_of_each
+from willisecho.studies.classifier.trials import sample_per_class
 from willisecho.units import MINUTE
 
 _TEST_SHARE = 0.2
@@ -32,7 +32,7 @@ def clinical_cohort_a(cohort_a: pd.DataFrame, noise: float, seed: int) -> Result
         return np.hstack([ratio.real, ratio.imag]) if phases else ratio.real
 
     def accuracies(values: Floats, fit: Integers, score: Integers) -> tuple[float, float]:
-        sets = [fit, *(few_of_each(labels, fit, _FEW, rng) for _ in range(_DRAWS))]
+        sets = [fit, *(sample_per_class(labels, fit, _FEW, rng) for _ in range(_DRAWS))]
         each = [lda().fit(values[s], labels[s]).score(values[score], labels[score]) for s in sets]
         return each[0], float(np.mean(each[1:]))
 

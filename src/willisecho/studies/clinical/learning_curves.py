@@ -32,7 +32,7 @@ from willisecho.localiser.simulated import simulated
 from willisecho.localiser.sites import LEFT, LVO
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
-from willisecho.studies.classifier.trials import few_of_each
+from willisecho.studies.classifier.trials import sample_per_class
 from willisecho.studies.clinical.scoring import half_with_lvo
 from willisecho.studies.clinical.settings import LearningCurves
 from willisecho.studies.model.source_model import SourceModel
@@ -125,7 +125,7 @@ def _curves(
         raise InputError("Each of clinical.learning_curves.per_class is more than a cohort holds.")
     for size in sizes:
         count = max(1, round(settings.draws * np.sqrt(sizes[0] / size)))
-        sets = [few_of_each(labels, pool, size, rng) for _ in range(count)]
+        sets = [sample_per_class(labels, pool, size, rng) for _ in range(count)]
         for name, (features, forms) in models.items():
             fits = [[_fit(form(), features[s], labels[s]) for s in sets] for form in forms]
             tuned = [

@@ -20,9 +20,10 @@ _ANATOMIES: dict[str, Sequence[Anatomy]] = {
 }
 
 
-def population(
+def make_population(
     cohort: str, source_model: SourceModel, jitter: Jitter, band: HertzGrid
 ) -> JitteredPopulation:
+    """Return the population from which cohort A, B or C is drawn."""
     laws = {s.name: source_model.network(s).stenosis_law for s in source_model.scenarios}
     return JitteredPopulation(
         source_model.healthy,
@@ -38,7 +39,8 @@ def population(
     )
 
 
-def subjects(cohort: str, source_model: SourceModel, size: CohortSize) -> range:
+def subject_range(cohort: str, source_model: SourceModel, size: CohortSize) -> range:
+    """Return the indices of a cohort's subjects."""
     return range(
         size.per_class * len(source_model.scenarios) * (len(VARIANTS) if cohort == "B" else 1)
     )
@@ -55,10 +57,12 @@ def simulate_shard(
     threads: int,
     shard: Path,
 ) -> None:
-    """Part 1 to `parts` of a cohort, in equal shares."""
-    everyone = subjects(cohort, source_model, size)
+    """Simulate and store one of a cohort's equal parts, which are numbered from 1."""
+    everyone = subject_range(cohort, source_model, size)
     share = everyone[(part - 1) * len(everyone) // parts : part * len(everyone) // parts]
-    write_cohort(shard, population(cohort, source_model, jitter, band), size.seed, share, threads)
+    write_cohort(
+        shard, make_population(cohort, source_model, jitter, band), size.seed, share, threads
+    )
 
 
 def join_cohorts(

@@ -38,9 +38,9 @@ def draw_doppler_steps(
     spread.set(xlabel=_VELOCITY, ylabel="Power (% per cm/s)", ylim=(0, None))
     spread.set_xlim(-3, 1.1 * doppler_profiles["velocity_cm_s"].max())
 
-    scan = _scan(doppler_images, doppler_traces, "healthy")
+    scan = _read_sonogram(doppler_images, doppler_traces, "healthy")
     sonogram.show(picture, replace(scan, envelope_cm_s=None))
-    _frame(picture, doppler_traces)
+    _set_velocity_axis(picture, doppler_traces)
     picture.set(xlabel="Time (s)", xlim=(0, 0.9 * doppler_waveform["time_s"].max()))
     titles = ("Cross-sectional mean", "Velocity profiles", "Power of the echoes", "Sonogram")
     style.title_panels(axes, *titles)
@@ -54,15 +54,15 @@ def draw_doppler(
     figure, axes = style.panels(2, 2, 3.4, sharex=True, sharey=True)
     for panel, read in zip(axes, first, strict=True):
         text = f"PSV {read['psv_cm_s']:.1f}  EDV {read['edv_cm_s']:.1f}  RI {read['ri']:.2f}"
-        sonogram.show(panel, _scan(doppler_images, doppler_traces, read["scenario"]), text)
-        _frame(panel, doppler_traces)
+        sonogram.show(panel, _read_sonogram(doppler_images, doppler_traces, read["scenario"]), text)
+        _set_velocity_axis(panel, doppler_traces)
         panel.set_xlabel("Time (s)")
         panel.label_outer()
     style.title_panels(axes, *(style.plain(read["label"]) for read in first))
     return figure
 
 
-def _scan(images: pd.DataFrame, traces: pd.DataFrame, scenario: str) -> sonogram.Sonogram:
+def _read_sonogram(images: pd.DataFrame, traces: pd.DataFrame, scenario: str) -> sonogram.Sonogram:
     image, trace = (table[table["scenario"] == scenario] for table in (images, traces))
     return sonogram.Sonogram(
         trace["time_s"].to_numpy(),
@@ -72,7 +72,7 @@ def _scan(images: pd.DataFrame, traces: pd.DataFrame, scenario: str) -> sonogram
     )
 
 
-def _frame(panel: Axes, traces: pd.DataFrame) -> None:
+def _set_velocity_axis(panel: Axes, traces: pd.DataFrame) -> None:
     """Leave out most of the empty half below the baseline."""
     peak = traces["envelope_cm_s"].max()
     panel.set(ylabel=_VELOCITY, ylim=(-0.2 * peak, 1.7 * peak))

@@ -18,12 +18,12 @@ _M1 = "L_M1"
 def doppler_jets(
     source_model: SourceModel, inferred_model: SourceModel, heart_rate_bpm: float
 ) -> Results:
-    results = _jets(source_model, heart_rate_bpm)
-    add_second_pass(results, _jets(inferred_model, heart_rate_bpm))
+    results = _measure_jets(source_model, heart_rate_bpm)
+    add_second_pass(results, _measure_jets(inferred_model, heart_rate_bpm))
     return results
 
 
-def _jets(model: SourceModel, heart_rate_bpm: float) -> Results:
+def _measure_jets(model: SourceModel, heart_rate_bpm: float) -> Results:
     def peak_and_flow(network: Network) -> tuple[float, float]:
         solution = solve(network, heart_rate_bpm, model.harmonics)
         return peak_velocity(solution, _M1) / CM, solution.flow(_M1)[0].real / ML

@@ -33,16 +33,16 @@ _GREY_LEVELS = 255
 def doppler_scans(
     source_model: SourceModel, inferred_model: SourceModel, doppler: DopplerSettings
 ) -> Results:
-    results, carotids = _scanned(source_model, doppler)
-    first_scans(results, carotids, doppler)
-    steps(results, carotids["healthy"], doppler)
-    second, carotids = _scanned(inferred_model, doppler)
-    steps(second, carotids["healthy"], doppler)
+    results, carotids = _scan_scenarios(source_model, doppler)
+    _tabulate_first_scans(results, carotids, doppler)
+    _tabulate_stages(results, carotids["healthy"], doppler)
+    second, carotids = _scan_scenarios(inferred_model, doppler)
+    _tabulate_stages(second, carotids["healthy"], doppler)
     add_second_pass(results, second)
     return results
 
 
-def _scanned(
+def _scan_scenarios(
     source_model: SourceModel, doppler: DopplerSettings
 ) -> tuple[Results, dict[str, Lumen]]:
     results, rate = Results(), doppler.heart_rate_bpm
@@ -50,17 +50,17 @@ def _scanned(
         name: lumen_at(solve(source_model.network(name), rate, source_model.harmonics), "L_CCA")
         for name in _SHOWN.values()
     }
-    read = {name: _repeated_readings(carotid, doppler) for name, carotid in carotids.items()}
+    read = {name: _read_repeated_scans(carotid, doppler) for name, carotid in carotids.items()}
     results.tables["doppler_readings"] = pd.concat(
         table.assign(scenario=name, label=source_model.scenario(name).label)
         for name, table in read.items()
     )
-    _carotid_numbers(results, carotids, read)
+    _record_readings(results, carotids, read)
     return results, carotids
 
 
-def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame:
-    """Scan k draws the same speckle in every scenario, so that differences are paired."""
+def _read_repeated_scans(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame:
+    """Read repeated scans. Scan k has the same speckle in every scenario, which pairs them."""
     scanner, rows = doppler.scanner, []
     beat = shift_distribution(carotid, scanner)
     for scan in range(doppler.scans):
@@ -74,14 +74,14 @@ def _repeated_readings(carotid: Lumen, doppler: DopplerSettings) -> pd.DataFrame
     return pd.DataFrame(rows, columns=["scan", "psv_cm_s", "edv_cm_s", "ri", "pi"])
 
 
-def _centreline(lumen: Lumen) -> Floats:
+def _centreline_velocity(lumen: Lumen) -> Floats:
     return waveform(lumen.profile([0.0])[0])
 
 
-def _carotid_numbers(
+def _record_readings(
     results: Results, carotids: dict[str, Lumen], read: dict[str, pd.DataFrame]
 ) -> None:
-    healthy, true_peak = read["healthy"], _centreline(carotids["healthy"]).max()
+    healthy, true_peak = read["healthy"], _centreline_velocity(carotids["healthy"]).max()
     for short, name in _SHOWN.items():
         scans, carotid = read[name], carotids[name]
         results.number(f"doppler_{short}_envelope_psv", scans["psv_cm_s"].mean(), "cm/s")
@@ -96,18 +96,22 @@ def _carotid_numbers(
             results.number(
                 f"doppler_{short}_psv_error", np.std(change, ddof=1) / len(change) ** 0.5, "%"
             )
-            exact = 100 * (_centreline(carotid).max() / true_peak - 1)
+            exact = 100 * (_centreline_velocity(carotid).max() / true_peak - 1)
             results.number(f"doppler_{short}_centreline_psv", exact, "%")
     results.number("doppler_psv", healthy["psv_cm_s"].mean(), "cm/s")
     results.number("doppler_edv", healthy["edv_cm_s"].mean(), "cm/s")
     results.number("doppler_ri", healthy["ri"].mean())
     results.number("doppler_psv_sd", healthy["psv_cm_s"].std(), "cm/s")
     results.number("doppler_centreline_psv", true_peak / CM, "cm/s")
-    results.number("doppler_centreline_edv", _centreline(carotids["healthy"]).min() / CM, "cm/s")
+    results.number(
+        "doppler_centreline_edv", _centreline_velocity(carotids["healthy"]).min() / CM, "cm/s"
+    )
 
 
-def first_scans(results: Results, carotids: dict[str, Lumen], doppler: DopplerSettings) -> None:
-    """The first scan of each scenario: for each velocity, its grey level at each time."""
+def _tabulate_first_scans(
+    results: Results, carotids: dict[str, Lumen], doppler: DopplerSettings
+) -> None:
+    """Tabulate the grey levels and the envelope of each scenario's first scan."""
     scanner, images, traces = doppler.scanner, [], []
     for name, carotid in carotids.items():
         beat = shift_distribution(carotid, scanner)
@@ -131,8 +135,8 @@ def first_scans(results: Results, carotids: dict[str, Lumen], doppler: DopplerSe
     results.tables["doppler_traces"] = pd.concat(traces)
 
 
-def steps(results: Results, carotid: Lumen, doppler: DopplerSettings) -> None:
-    """The stages between the network's harmonics and a picture."""
+def _tabulate_stages(results: Results, carotid: Lumen, doppler: DopplerSettings) -> None:
+    """Tabulate the stages between the network's harmonics and a sonogram."""
     beat = shift_distribution(carotid, doppler.scanner)
     phases = np.arange(len(beat.power)) / len(beat.power)
     nodes, weights = np.polynomial.legendre.leggauss(96)

@@ -22,7 +22,7 @@ _DECIMALS = 9  # so that another processor's exponential gives the same table
 
 
 def two_peak_flows(peaks: TwoPeaks) -> Floats:
-    """Even samples of one beat."""
+    """Return even samples of one beat that has two Gaussian peaks on a steady flow."""
 
     def gaussian(lag: float, width: float) -> Floats:
         distance = (_PHASES - _FIRST_PEAK - lag + 0.5) % 1 - 0.5
@@ -33,18 +33,21 @@ def two_peak_flows(peaks: TwoPeaks) -> Floats:
 
 
 def sampled_inflow(flows: Floats) -> Inflow:
-    """A beat of one second, from its even samples."""
+    """Make an inflow with a period of one second from even samples of its beat."""
     times = np.arange(len(flows)) / len(flows)
     return Inflow(1.0, tuple(times.tolist()), tuple(flows.round(_DECIMALS).tolist()))
 
 
 def carotid_midpoint_inflow(model: SourceModel, heart_rate_bpm: float) -> Inflow:
-    """The healthy left CCA's waveform, with which the source drives its 4 mm tube."""
+    """Return the healthy left CCA's waveform, with which the source drives its 4 mm tube."""
     flow = solve(model.healthy, heart_rate_bpm, model.harmonics).flow("L_CCA")
     return sampled_inflow(waveform(flow / flow[0].real, max(_SAMPLES, 4 * model.harmonics)))
 
 
-def second_pass(model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean) -> SourceModel:
+def make_inferred_model(
+    model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean
+) -> SourceModel:
+    """Give the first pass's model the inferred inflow and treatment of stenoses."""
     healthy = replace(model.healthy, inflow=sampled_inflow(two_peak_flows(inflow)))
     return replace(model, healthy=healthy, stenosis_mean=stenosis_mean)
 
@@ -52,5 +55,5 @@ def second_pass(model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMea
 def prepare_inferred_model(
     source_model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean, inferred_model: Path
 ) -> None:
-    prepared = second_pass(source_model, inflow, stenosis_mean)
+    prepared = make_inferred_model(source_model, inflow, stenosis_mean)
     write_text(TypeAdapter(SourceModel).dump_json(prepared, indent=1).decode(), inferred_model)

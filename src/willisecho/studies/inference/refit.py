@@ -25,8 +25,8 @@ from willisecho.network.scenario import SCENARIOS
 from willisecho.pipeline.results import Results
 from willisecho.settings.layers import flattened
 from willisecho.studies.inference import tube
-from willisecho.studies.inference.preparation import second_pass, two_peak_flows
-from willisecho.studies.inference.ripple import fitted_spectra
+from willisecho.studies.inference.preparation import make_inferred_model, two_peak_flows
+from willisecho.studies.inference.ripple import spectra_to_fit
 from willisecho.studies.inference.settings import FittedSpectrum, InferenceSettings, Side, TwoPeaks
 from willisecho.studies.model.response import lesion_ratio, m1_stenosis, peak_velocity
 from willisecho.studies.model.settings import StenosisMean
@@ -52,9 +52,9 @@ class Target(NamedTuple):
 
 
 def refit_inferred(inference: InferenceSettings, published: Path) -> Results:
-    """A disagreement stops the build only under the shipped settings. Otherwise it is reported."""
+    """Repeat the fits. A disagreement with the config is an error only for shipped settings."""
     targets, results = read_targets(published), Results()
-    model = second_pass(stated_model(), inference.inflow, inference.stenosis_mean)
+    model = make_inferred_model(stated_model(), inference.inflow, inference.stenosis_mean)
     forms = rank_ripple_forms(inference.ripple, targets)
     conventions = rank_stenosis_conventions(model, targets)
     best_form, best_convention = (table.to_dict("records")[0] for table in (forms, conventions))
@@ -110,7 +110,7 @@ def stated_model() -> SourceModel:
 
 
 def fit_inflow(assumed: TwoPeaks, targets: Mapping[str, Target]) -> dict[str, float]:
-    """Three values from three numbers. The second peak's lag and width stay as assumed."""
+    """Fit three parameters of the inflow to three printed numbers."""
     model, hertz = stated_model(), np.arange(_HARMONICS + 1) * _DOPPLER_BPM / MINUTE
     responses = {
         id: spectrum(model.network(scenario), hertz).velocity("L_CCA")
@@ -132,11 +132,11 @@ def fit_inflow(assumed: TwoPeaks, targets: Mapping[str, Target]) -> dict[str, fl
 
 
 def rank_ripple_forms(grids: RippleSettings, targets: Mapping[str, Target]) -> pd.DataFrame:
-    """Every form that we try, against the ends of the source's two ranges. The best is first."""
+    """Rank the forms of ripple fit by their match to the source's ranges, best first."""
     model, hertz, rows = stated_model(), grids.band_hz.values, []
     occlusions = [scenario for scenario in model.scenarios if scenario.is_occlusion]
     for of in get_args(FittedSpectrum):
-        spectra, _ = fitted_spectra(model, occlusions, of, hertz)
+        spectra, _ = spectra_to_fit(model, occlusions, of, hertz)
         for choices in product((1, 2, 3), (False, True), (False, True)):
             form = RippleForm(*choices)
             fitted = fit_ripple(hertz, spectra, grids.periods_hz.values, form)
@@ -145,12 +145,12 @@ def rank_ripple_forms(grids: RippleSettings, targets: Mapping[str, Target]) -> p
                 for name, values in zip(("fitted", "depth"), fitted, strict=True)
                 for end in (min, max)
             }
-            rows.append(_scored({"spectrum": of, **form._asdict()}, ours, targets))
-    return _ranked(rows)
+            rows.append(_score_choice({"spectrum": of, **form._asdict()}, ours, targets))
+    return _rank_choices(rows)
 
 
 def rank_stenosis_conventions(model: SourceModel, targets: Mapping[str, Target]) -> pd.DataFrame:
-    """Each treatment of the mean flow, with the scan of grades on each side. The best is first."""
+    """Rank each pairing of a stenosis's mean loss and its side by its match, best first."""
     healthy, rows = peak_velocity(solve(model.healthy, _DOPPLER_BPM), "L_M1"), []
     for mean, side in product(get_args(StenosisMean), get_args(Side)):
         tried, ours = replace(model, stenosis_mean=mean), {}
@@ -160,20 +160,20 @@ def rank_stenosis_conventions(model: SourceModel, targets: Mapping[str, Target])
         for grade in (50, 90):
             throat = peak_velocity(solve(tried.network(m1_stenosis(grade)), _DOPPLER_BPM), "L_M1")
             ours[f"throat{grade}_psv_ratio"] = throat / healthy
-        rows.append(_scored({"stenosis_mean": mean, "scan_side": side}, ours, targets))
-    return _ranked(rows)
+        rows.append(_score_choice({"stenosis_mean": mean, "scan_side": side}, ours, targets))
+    return _rank_choices(rows)
 
 
 def _misfits(ours: Mapping[str, Any], targets: Mapping[str, Target]) -> list[float]:
-    """In tolerances."""
+    """Return each difference from the published value, in units of its tolerance."""
     return [float(ours[id] - targets[id].published) / targets[id].tolerance for id in ours]
 
 
-def _scored(
+def _score_choice(
     choice: dict[str, Any], ours: Mapping[str, Any], targets: Mapping[str, Target]
 ) -> dict[str, Any]:
     return {**choice, **ours, "worst_misfit": max(map(abs, _misfits(ours, targets)))}
 
 
-def _ranked(rows: list[dict[str, Any]]) -> pd.DataFrame:
+def _rank_choices(rows: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values("worst_misfit", kind="stable", ignore_index=True)

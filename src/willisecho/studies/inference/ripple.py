@@ -11,12 +11,12 @@ from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.solver import spectrum
 
 
-def fitted_spectra(
+def spectra_to_fit(
     model: SourceModel, scenarios: Sequence[Scenario], of: FittedSpectrum, hertz: Sequence[float]
 ) -> tuple[Floats, Floats]:
-    """At each scenario's carotid: the spectrum with its lesion, and the same without it."""
-    well = spectrum(model.healthy, hertz)
-    healthy = np.abs([well.velocity(s.carotid) for s in scenarios])
+    """Return the spectrum at each scenario's carotid, with its lesion and without it."""
+    baseline = spectrum(model.healthy, hertz)
+    healthy = np.abs([baseline.velocity(s.carotid) for s in scenarios])
     lesioned = np.abs([spectrum(model.network(s), hertz).velocity(s.carotid) for s in scenarios])
     reference = healthy if of == "ratio" else 1.0
     return lesioned / reference, healthy / reference

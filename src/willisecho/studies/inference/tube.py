@@ -21,7 +21,7 @@ _QUADRATIC_MEAN_AT_75, _OTHER_MEAN_AT_75 = 2.2, 1.4
 
 @dataclass(frozen=True)
 class LumpedTube:
-    """The source's, by default. It carries the waveform of the healthy CCA's midpoint."""
+    """The source's 4 mm tube, which carries the waveform of the healthy CCA's midpoint."""
 
     diameter_mm: float = 4.0
     mean_flow_ml_s: float = 2.97
@@ -32,7 +32,7 @@ class LumpedTube:
         return np.asarray(shape / shape.mean() * self.mean_flow_ml_s * ML)
 
     def terms(self, model: SourceModel, percent: float) -> tuple[float, float]:
-        """Δp in mmHg = K_visc × first × Q + second × Q|Q|.
+        """Return a and b in Δp = K_visc a Q + b Q|Q|, with Δp in mmHg.
 
         The inertial drop is left out, for it is zero both on average and at peak flow.
         """
@@ -43,18 +43,18 @@ class LumpedTube:
 
 
 def source_peak_flow(model: SourceModel) -> float:
-    """The flow at which the quadratic term has the peak that the source prints."""
+    """Return the flow at which the quadratic term has the peak that the source prints."""
     return math.sqrt(_QUADRATIC_PEAK_AT_90 / LumpedTube().terms(model, 90)[1])
 
 
 def viscous_for_peak(model: SourceModel, percent: float, peak_mmhg: float) -> float:
-    """The coefficient that makes up the rest of the source's drop at its peak flow."""
+    """Return the viscous coefficient that gives the source's whole drop at its peak flow."""
     (viscous, quadratic), flow = LumpedTube().terms(model, percent), source_peak_flow(model)
     return (peak_mmhg - quadratic * flow**2) / (viscous * flow)
 
 
 def peak_implied_by_means(model: SourceModel) -> float:
-    """The 75 % drop at the source's peak flow, if its mean splits into terms as it says."""
+    """Return the peak drop at 75 % that follows from the source's means of the terms."""
     flow, peak = LumpedTube().flow(model), source_peak_flow(model)
     quadratic = _QUADRATIC_MEAN_AT_75 * peak**2 / np.mean(flow**2)
     return float(quadratic + _OTHER_MEAN_AT_75 * peak / flow.mean())
@@ -76,14 +76,14 @@ def inferred_tube(inferred_model: SourceModel, tube: LumpedTube, viscous: TubeVi
 
 
 def _law_coefficient(model: SourceModel, radius: float, percent: float) -> float:
-    """K in Δp = K μ u / D, as the network's law has it."""
+    """Return the K in Δp = K μ u / D that the network's stenosis law gives."""
     network = model.healthy
     loss = network.stenosis_law.loss(radius, percent / 100, network.blood)
     return loss.viscous * 2 * math.pi * radius**3 / network.blood.viscosity
 
 
 def _throat_ratio_with(model: SourceModel, coefficient: float, heart_rate_bpm: float) -> float:
-    """The jet of the network's 90 % stenosis, had it the tube's viscous coefficient."""
+    """Return the 90 % jet's peak velocity over the healthy one, for this viscous coefficient."""
     scenario = m1_stenosis(90)
     radius = model.healthy.segment(scenario.segment).radius
     per_unit = _law_coefficient(model.with_stenosis_law(viscous=1.0), radius, scenario.percent)

@@ -29,7 +29,7 @@ _LABELS_OUTSIDE = {"CCA", "ICA1", "ICA2", "VA", "A2", "ECA", "M2", "BA"}
 _POINTS_PER_MM = 1.5
 
 
-def _place(node: str) -> Floats:
+def _node_position(node: str) -> Floats:
     x, y = _PLACES[node.removeprefix("L_").removeprefix("R_")]
     return np.array([-x if node.startswith("L_") else x, y])
 
@@ -38,29 +38,29 @@ def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
     figure, (panel,) = style.panels(1, 1, 2.3)
     ends = {}
     for row in network.to_dict("records"):
-        start, end = ends[row["segment"]] = _place(row["from"]), _place(row["to"])
+        start, end = ends[row["segment"]] = _node_position(row["from"]), _node_position(row["to"])
         width = 2 * row["radius_mm"] * _POINTS_PER_MM / 1.5
         panel.plot(*np.transpose([start, end]), color="#B9B9B9", lw=width, solid_capstyle="round")
         if not row["segment"].startswith("L_"):
-            _label(panel, row["segment"].removeprefix("R_"), start, end)
+            _draw_label(panel, row["segment"].removeprefix("R_"), start, end)
         if pd.notna(row["bed_resistance_pa_s_m3"]):
-            _mark(panel, end, "Windkessel bed", "s", style.GREEN)
+            _draw_marker(panel, end, "Windkessel bed", "s", style.GREEN)
         if pd.notna(row["inflow_ml_s"]):
-            _mark(panel, start, "Prescribed inflow", "^", style.BLUE)
+            _draw_marker(panel, start, "Prescribed inflow", "^", style.BLUE)
             panel.text(
                 start[0], -0.35, f"{row['inflow_ml_s']:g} mL/s", ha="center", va="top", size=6
             )
         if row["segment"].endswith("CCA"):
-            _mark(panel, (start + end) / 2, "Doppler station", "o", style.BLACK)
+            _draw_marker(panel, (start + end) / 2, "Doppler station", "o", style.BLACK)
     for row in scenarios.dropna(subset="segment").to_dict("records"):
         start, end = ends[row["segment"]]
         along = {"occlusion": 0.5, "stenosis": 0.95}.get(row["kind"], 0.0)
         direction = (end - start) / np.linalg.norm(end - start)
         spot = start + along * direction if along else end - 0.35 * direction
         if row["kind"] == "stenosis":
-            _mark(panel, spot, "Stenosis", "d", style.ORANGE)
+            _draw_marker(panel, spot, "Stenosis", "d", style.ORANGE)
         else:
-            _mark(panel, spot, "Occlusion", "X", style.VERMILION)
+            _draw_marker(panel, spot, "Occlusion", "X", style.VERMILION)
     for x, side in ((-4.5, "Left"), (4.5, "Right")):
         panel.text(x, 8.1, side, ha="center", style="italic")
     handles = {line.get_label(): line for line in panel.get_legend_handles_labels()[0]}
@@ -70,11 +70,11 @@ def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
     return figure
 
 
-def _mark(panel: Axes, spot: Floats, meaning: str, marker: str, colour: str) -> None:
+def _draw_marker(panel: Axes, spot: Floats, meaning: str, marker: str, colour: str) -> None:
     panel.plot(*spot, marker, color=colour, ms=6, mec="w", mew=0.5, label=meaning, zorder=3)
 
 
-def _label(panel: Axes, name: str, start: Floats, end: Floats) -> None:
+def _draw_label(panel: Axes, name: str, start: Floats, end: Floats) -> None:
     along = (end - start) / np.linalg.norm(end - start)
     normal = np.array([along[1], -along[0]]) * (1 if name in _LABELS_OUTSIDE else -1)
     if name in ("A1", "P1"):

@@ -14,13 +14,13 @@ TERMINUS = "R_ICA_terminus"  # the source's worked example
 
 
 def transfer(network: Network, carotid: str, hertz: ArrayLike) -> Complexes:
-    """Flow at the midpoint over flow into the root, with all inlets in proportion."""
+    """Return the carotid's flow at its midpoint over that at its root, at these frequencies."""
     solution = spectrum(network, hertz)
     return solution.flow(carotid) / solution.flow(carotid, 0)
 
 
 def lesion_ratio(model: SourceModel, scenario: Scenario, hertz: ArrayLike) -> Floats:
-    """Amplitude with the lesion over amplitude without, at the carotid on its side.
+    """Return the amplitude with the lesion over that without, at the carotid on its side.
 
     The inflow's waveform cancels, so a harmonic's ratio is this at the harmonic's frequency.
     """
@@ -29,10 +29,11 @@ def lesion_ratio(model: SourceModel, scenario: Scenario, hertz: ArrayLike) -> Fl
 
 
 def m1_stenosis(percent: float, side: str = "left") -> Scenario:
+    """Return the scenario of an M1 stenosis that takes this percentage of the area."""
     return Scenario("scan", "", "stenosis", f"{side[0].upper()}_M1", percent)
 
 
 def peak_velocity(solution: Solution, segment: str) -> float:
-    """The peak of the area-mean velocity, in the throat if the segment has one."""
+    """Return the peak of the area-mean velocity, in the throat if the segment has one."""
     lumen = lumen_at(solution, segment, throat=bool(solution.network.segment(segment).stenoses))
     return float(waveform(lumen.mean_velocity).max())

@@ -24,7 +24,7 @@ class SourceModel:
         raise InputError(f"This experiment needs the scenario {name!r}: add it to the scenarios.")
 
     def network(self, scenario: str | Scenario) -> Network:
-        """One of the scenarios by its name, or any other."""
+        """Return the network with a scenario's lesion. A listed scenario may be given by name."""
         chosen = self.scenario(scenario) if isinstance(scenario, str) else scenario
         network = self.healthy.with_lesions(*chosen.lesions)
         if self.stenosis_mean == "tangent" and chosen.kind == "stenosis" and chosen.percent:
@@ -38,7 +38,7 @@ class SourceModel:
 
 
 def _with_tangent_loss(network: Network, name: str, flow: float) -> Network:
-    """The stenosis as one fixed resistance, for the mean too: its law's slope at this flow."""
+    """Replace a stenosis's loss by a fixed resistance: the slope of its law at this flow."""
     law, segment = network.stenosis_law, network.segment(name)
     loss = law.total_loss(segment.radius, segment.stenoses, network.blood)
     unit = replace(law, viscous=1.0).total_loss(segment.radius, segment.stenoses, network.blood)

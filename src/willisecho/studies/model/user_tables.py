@@ -8,6 +8,7 @@ from willisecho.notes import printing_notes
 
 
 def check_tables(inflow: str | None, scenarios: str | None) -> None:
+    """Read the user's inflow and scenarios, and raise an InputError if either is unusable."""
     with printing_notes():
         try:
             if inflow:

@@ -23,15 +23,15 @@ _SOURCE_BAND = np.arange(2, 13)  # harmonic orders, and so hertz at 60 bpm
 def spectra_band(source_model: SourceModel, sweep_bpm: list[float], band_hz: HertzGrid) -> Results:
     results = Results()
     occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
-    _three_reasons(results, source_model, occlusions, band_hz)
-    _heart_rate_sweep(results, source_model.healthy, occlusions, sorted(set(sweep_bpm)))
+    _split_signal_by_band(results, source_model, occlusions, band_hz)
+    _sweep_heart_rate(results, source_model.healthy, occlusions, sorted(set(sweep_bpm)))
     return results
 
 
-def _three_reasons(
+def _split_signal_by_band(
     results: Results, source_model: SourceModel, occlusions: list[Scenario], band: HertzGrid
 ) -> None:
-    """An occlusion's signal is the change in the carotid's complex harmonics."""
+    """Find the share of an occlusion's signal in the band, and how inflow and friction set it."""
     healthy = source_model.healthy
     hertz = np.arange(1, source_model.harmonics + 1) / healthy.inflow.period
     excitation = abs(healthy.inflow.harmonics(source_model.harmonics)[1:]) ** 2
@@ -48,8 +48,8 @@ def _three_reasons(
             "frequency_hz": hertz,
             "in_band": ~(below | above),
             "inflow_percent": 100 * excitation / excitation.sum(),
-            "echo_left": _echo_left(healthy, hertz),
-            "echo_left_steady_friction": _echo_left(steady_friction, hertz),
+            "echo_left": _echo_amplitude(healthy, hertz),
+            "echo_left_steady_friction": _echo_amplitude(steady_friction, hertz),
         }
     )
     for case, energy in energies.items():
@@ -60,7 +60,7 @@ def _three_reasons(
     results.tables["spectra_band"] = table
 
     edges = np.array([band.first, band.last])
-    low, high = _echo_left(healthy, edges)
+    low, high = _echo_amplitude(healthy, edges)
     results.number("echo_left_low", low)
     results.number("echo_left_high", high)
     exponent = np.log(np.log(high) / np.log(low)) / np.log(band.last / band.first)
@@ -76,14 +76,14 @@ def _squared_change(healthy: Network, occlusions: list[Scenario], hertz: Floats)
     return np.asarray(np.abs(changes) ** 2)
 
 
-def _echo_left(network: Network, hertz: Floats) -> Floats:
-    """The amplitude that friction leaves after a round trip from the station to the terminus."""
+def _echo_amplitude(network: Network, hertz: Floats) -> Floats:
+    """Return the share of a wave that survives the trip from the CCA to the terminus and back."""
     path = [(network.segment(name), share) for name, share in _PATH_TO_TERMINUS.items()]
     loss = sum(propagation_in(s, network.blood, hertz).real * s.length * part for s, part in path)
     return np.asarray(np.exp(-2 * loss))
 
 
-def _heart_rate_sweep(
+def _sweep_heart_rate(
     results: Results, healthy: Network, occlusions: list[Scenario], rates: list[float]
 ) -> None:
     highest = int(np.ceil(_SOURCE_BAND[-1] * max(1, MINUTE / rates[0])))
@@ -109,7 +109,7 @@ def _heart_rate_sweep(
 
 
 def drift(sweep: pd.DataFrame, quantity: str, axis: str) -> float:
-    """How far the curves of different rates lie apart, in per cent, at 2, 3 … 12 along the axis.
+    """Return how far the curves of different heart rates lie apart, in per cent, at 2, 3 … 12.
 
     It is the range of the logarithm over the rates, averaged over those places and the scenarios.
     Straight lines join the harmonics, as in a plot. That counts against the axis of hertz.

@@ -33,7 +33,7 @@ def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Result
     poiseuille = 8 * np.pi * blood.viscosity / carotid.area**2
     results.number("poiseuille_limit", abs(slow / poiseuille - 1))
 
-    resonances = results.tables["tube_resonances"] = _resonances(tube)
+    resonances = results.tables["tube_resonances"] = _find_resonances(tube)
     results.number("tube_resonance_error", resonances["error_percent"].abs().max(), "%")
     results.number("tube_resonance_spacing", resonances["peak_hz"].diff().mean(), "Hz")
     band = np.array(ripple.band_hz.values)
@@ -53,12 +53,12 @@ def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Result
     results.number("least_attenuation", np.min(attenuation), "1/m")
     results.number("matched_decay_error", max(_matched_error(tube, f) for f in hertz))
 
-    _wave_speeds(results, network, band[-1])
+    _record_wave_speeds(results, network, band[-1])
     return results
 
 
 def _impedances(network: Network, hertz: Floats) -> Complexes:
-    """For each frequency, the pressure at each inlet for unit flow into each inlet."""
+    """Return the pressure at each inlet for unit flow into each inlet, at each frequency."""
     ports = {s.end: (s.name, 1.0) for s in network.segments}
     ports |= {s.start: (s.name, 0.0) for s in network.segments}
     driven = [spectrum(network, hertz, unit) for unit in np.eye(len(network.inlets))]
@@ -69,8 +69,8 @@ def _asymmetry(matrices: Complexes) -> float:
     return float(abs(matrices / matrices.swapaxes(1, 2) - 1).max())
 
 
-def _resonances(tube: Network) -> pd.DataFrame:
-    """Peaks of the input impedance, and the frequencies at which whole half waves fit the tube."""
+def _find_resonances(tube: Network) -> pd.DataFrame:
+    """Find the input impedance's peaks, and the frequencies at which half waves fit the tube."""
     (segment,) = tube.segments
     inviscid = segment.wave_speed(tube.blood.density) / (2 * segment.length)
 
@@ -91,7 +91,7 @@ def _resonances(tube: Network) -> pd.DataFrame:
 
 
 def _matched_error(tube: Network, hertz: float) -> float:
-    """Against exp(−γL), with a Windkessel that equals Z_c at this one frequency."""
+    """Return the error against exp(−γL), in a tube whose bed equals Z_c at this frequency."""
     (segment,) = tube.segments
     matched = complex(line.characteristic_impedance(*line_constants(segment, tube.blood, hertz)))
     # At its corner frequency, a Windkessel's impedance is R1 + R2 (1 − i) / 2.
@@ -103,7 +103,7 @@ def _matched_error(tube: Network, hertz: float) -> float:
     return float(abs(decay / expected - 1).item())
 
 
-def _wave_speeds(results: Results, network: Network, top_hz: float) -> None:
+def _record_wave_speeds(results: Results, network: Network, top_hz: float) -> None:
     blood, carotid = network.blood, network.segment("L_CCA")
     results.number("carotid_reference_speed", carotid.wave_speed(blood.density), "m/s")
     lowest, highest = phase_speed(carotid, blood, [1.0, top_hz])

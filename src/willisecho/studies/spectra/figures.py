@@ -20,8 +20,8 @@ def draw_spectra(
 ) -> Figure:
     figure, axes = style.panels(1, 2, 2.4)
     spacing = spectra_ripple.set_index("scenario")["predicted_hz"][TERMINUS]
-    _transfer(axes[0], spectra_transfer.query("carotid == 'R_CCA'"), spacing)
-    _ratios(axes[1], spectra_ratios, spectra_ripple.query("carotid == 'R_CCA'")["scenario"])
+    _draw_transfer(axes[0], spectra_transfer.query("carotid == 'R_CCA'"), spacing)
+    _draw_ratios(axes[1], spectra_ratios, spectra_ripple.query("carotid == 'R_CCA'")["scenario"])
     style.title_panels(axes, "Transfer function of the right CCA", "Signatures of the occlusions")
     return figure
 
@@ -42,7 +42,7 @@ def _shade_band(panel: Axes, table: pd.DataFrame) -> None:
     panel.axvspan(inside.min(), inside.max(), color=style.PALE, linewidth=0)
 
 
-def _transfer(panel: Axes, transfer: pd.DataFrame, spacing: float) -> None:
+def _draw_transfer(panel: Axes, transfer: pd.DataFrame, spacing: float) -> None:
     _shade_band(panel, transfer)
     for name, colour, dashes in (("healthy", style.BLACK, "-"), (TERMINUS, style.PURPLE, "--")):
         curve = transfer[transfer["scenario"] == name]
@@ -57,7 +57,7 @@ def _transfer(panel: Axes, transfer: pd.DataFrame, spacing: float) -> None:
     panel.legend(loc="upper right", borderaxespad=0, labelspacing=0.2)
 
 
-def _ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> None:
+def _draw_ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> None:
     panel.axhline(1, color=style.GREY, linewidth=0.5)
     looks = {name: style.series(index) for index, name in enumerate(right)}
     looks["L_ICA_terminus"] = {"color": style.GREY, "linestyle": ":", "marker": "x"}

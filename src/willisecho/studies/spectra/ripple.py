@@ -8,7 +8,7 @@ from willisecho.arrays import Floats
 from willisecho.network.lesions import Occlusion
 from willisecho.network.scenario import Scenario
 from willisecho.pipeline.results import Results
-from willisecho.studies.inference.ripple import fitted_spectra
+from willisecho.studies.inference.ripple import spectra_to_fit
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.response import TERMINUS, lesion_ratio
@@ -74,7 +74,7 @@ def spectra_ripple(
     results.number("ripple_occlusions", len(ripple))
     results.number("ripple_fits_at_limit", ripple["at_limit"].sum())
     results.number("ripple_depth_inside_max", depth[fitted < periods[-1]].max(initial=0))
-    _fit_numbers(results, occlusions, predicted, fitted, depth)
+    _record_fits(results, occlusions, predicted, fitted, depth)
     by_side = ripple.groupby("carotid")["predicted_hz"]
     results.number("ripple_spacing_within_side", (by_side.max() - by_side.min()).max(), "Hz")
     example = occlusions.index(source_model.scenario(TERMINUS))
@@ -82,11 +82,11 @@ def spectra_ripple(
     results.number("cepstrum_terminus_peak", peaks[example], "ms")
     results.number("cepstrum_near_prediction", (abs(peaks * predicted / 1000 - 1) < 0.1).sum())
     results.number("cepstrum_band_resolution", 2000 / np.ptp(band), "ms")
-    _second_pass(results, source_model, occlusions, predicted, inferred)
+    _fit_inferred_ripple(results, source_model, occlusions, predicted, inferred)
     return results
 
 
-def _fit_numbers(
+def _record_fits(
     results: Results, occlusions: list[Scenario], predicted: Floats, fitted: Floats, depth: Floats
 ) -> None:
     sites = np.array([scenario.segment.partition("_")[2] for scenario in occlusions])
@@ -101,39 +101,39 @@ def _fit_numbers(
     results.number("ripple_fit_closest", abs(fitted - predicted).min(), "Hz")
 
 
-def _second_pass(
+def _fit_inferred_ripple(
     results: Results,
     model: SourceModel,
     occlusions: list[Scenario],
     predicted: Floats,
     inferred: InferredRipple,
 ) -> None:
-    """The inferred fit, with each occlusion and without. No inflow or stenosis enters it."""
+    """Fit the ripple in the inferred form, with each occlusion and without it."""
     hertz, second = inferred.band_hz.values, Results()
-    both = fitted_spectra(model, occlusions, inferred.spectrum, hertz)
-    (fitted, well_fitted), (depth, well_depth) = fit_ripple(
+    both = spectra_to_fit(model, occlusions, inferred.spectrum, hertz)
+    (fitted, healthy_fitted), (depth, healthy_depth) = fit_ripple(
         hertz, both, inferred.periods_hz.values, inferred.form
     )
     results.tables["spectra_ripple"] = results.tables["spectra_ripple"].assign(
         fitted_inferred_hz=fitted,
         depth_inferred=depth,
-        healthy_fitted_inferred_hz=well_fitted,
-        healthy_depth_inferred=well_depth,
+        healthy_fitted_inferred_hz=healthy_fitted,
+        healthy_depth_inferred=healthy_depth,
     )
-    _fit_numbers(second, occlusions, predicted, fitted, depth)
+    _record_fits(second, occlusions, predicted, fitted, depth)
     left_m1, right = (occlusions.index(model.scenario(name)) for name in ("L_M1", TERMINUS))
     for name, spacings, depths, at in (
         ("left_m1", fitted, depth, left_m1),
-        ("healthy_left", well_fitted, well_depth, left_m1),
-        ("healthy_right", well_fitted, well_depth, right),
+        ("healthy_left", healthy_fitted, healthy_depth, left_m1),
+        ("healthy_right", healthy_fitted, healthy_depth, right),
     ):
         second.number(f"ripple_fitted_{name}", spacings[at], "Hz")
         second.number(f"ripple_depth_{name}", depths[at])
-    second.number("ripple_deeper_than_healthy", (depth > well_depth).sum())
+    second.number("ripple_deeper_than_healthy", (depth > healthy_depth).sum())
     add_second_pass(results, second)
 
 
 def _strongest_echo_ms(strength: Floats) -> float:
-    """0 where there is no peak."""
+    """Return the delay of the cepstrum's highest peak, or 0 if it has none."""
     peaks, _ = find_peaks(strength)
     return float(_DELAYS_MS[max(peaks, key=lambda at: strength[at], default=0)])

@@ -39,14 +39,14 @@ def spectra_signatures(
     scan_side: Side,
 ) -> Results:
     results, fundamental = Results(), spectra.heart_rate_bpm / MINUTE
-    _baseline(results, source_model)
-    _m1_collaterals(results, source_model)
-    _ratios(results, source_model, fundamental)
+    _measure_baseline(results, source_model)
+    _measure_m1_collaterals(results, source_model)
+    _measure_harmonic_ratios(results, source_model, fundamental)
     _scan_grades(results, source_model, spectra, "left")
-    alternatives(results, source_model, fundamental)
+    _vary_stenosis_law(results, source_model, fundamental)
 
     baseline, scan = Results(), Results()
-    _baseline(baseline, inferred_model)
+    _measure_baseline(baseline, inferred_model)
     _scan_grades(scan, inferred_model, spectra, scan_side)
     add_second_pass(results, baseline, _FROM_THE_INFLOW)
     add_second_pass(results, scan)
@@ -69,7 +69,7 @@ def spectra_signatures(
     return results
 
 
-def _baseline(results: Results, source_model: SourceModel) -> None:
+def _measure_baseline(results: Results, source_model: SourceModel) -> None:
     network = source_model.healthy
     healthy = solve(network, harmonics=source_model.harmonics)
     velocity = waveform(healthy.velocity("L_CCA"), max(512, 8 * source_model.harmonics))
@@ -96,7 +96,7 @@ def _baseline(results: Results, source_model: SourceModel) -> None:
     results.number("inflow_pulsatility", pulsatility_index(waveform(inflow)))
 
 
-def _m1_collaterals(results: Results, source_model: SourceModel) -> None:
+def _measure_m1_collaterals(results: Results, source_model: SourceModel) -> None:
     network = source_model.healthy
     before, after = (solve(n, harmonics=0) for n in (network, source_model.network("L_M1")))
     rise = (after.pressure("L_CCA", 0) - before.pressure("L_CCA", 0))[0].real
@@ -111,7 +111,9 @@ def _m1_collaterals(results: Results, source_model: SourceModel) -> None:
     results.number("m1_acoa_flow", abs(after.flow("ACoA")[0]) / ML, "mL/s")
 
 
-def _ratios(results: Results, source_model: SourceModel, fundamental: float) -> None:
+def _measure_harmonic_ratios(
+    results: Results, source_model: SourceModel, fundamental: float
+) -> None:
     def ratios(name: str, fundamental: float = fundamental) -> Floats:
         return lesion_ratio(source_model, source_model.scenario(name), _ORDERS * fundamental)
 
@@ -162,11 +164,11 @@ def _scan_grades(results: Results, model: SourceModel, spectra: SpectraSettings,
     results.number("scattering_grade", tightest["stenosis_percent"].iloc[0], "%")
     results.number("reflection_low", tightest["reflection"].iloc[0])
     results.number("reflection_high", tightest["reflection"].iloc[-1])
-    _mildest(results, model, fundamental)
+    _measure_zero_grade(results, model, fundamental)
 
 
-def _mildest(results: Results, model: SourceModel, fundamental: float) -> None:
-    """How much of the 50 % class's signature is there with no narrowing at all."""
+def _measure_zero_grade(results: Results, model: SourceModel, fundamental: float) -> None:
+    """Find how much of the 50 % stenosis's signature remains with no narrowing at all."""
 
     def size(percent: float, **changes: Any) -> float:
         changed = model.with_stenosis_law(**changes)
@@ -182,8 +184,8 @@ def _mildest(results: Results, model: SourceModel, fundamental: float) -> None:
         results.number(id, signature / (size(50) or 1.0))  # a law of zeros leaves no signature
 
 
-def alternatives(results: Results, model: SourceModel, fundamental: float) -> None:
-    """Whether other coefficients, or the other side, change the pattern of the 90 % ratios."""
+def _vary_stenosis_law(results: Results, model: SourceModel, fundamental: float) -> None:
+    """Test whether other coefficients, or the other side, change the pattern of the 90 % ratios."""
     law, hertz, gaps = model.healthy.stenosis_law, _GRADED_ORDERS * fundamental, []
     for name, factor in product(("viscous", "quadratic", "inertial"), (0.5, 2.0)):
         changed = model.with_stenosis_law(**{name: factor * getattr(law, name)})

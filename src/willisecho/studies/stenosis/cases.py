@@ -20,6 +20,7 @@ class JetSimulation(NamedTuple):
 
 
 def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> JetProblem:
+    """Build the jet's problem from the settings, with this percentage of the area lost."""
     network = source_model.healthy
     stenosis_length = network.stenosis_law.length
     if stenosis_length >= case.length_mm * MM:
@@ -37,7 +38,7 @@ def jet_case(source_model: SourceModel, case: JetCase, percent: int) -> JetProbl
 
 
 def axisymmetric_runs(case: JetProblem, settings: AxisymmetricRun) -> dict[str, JetSimulation]:
-    """`fine` gives the results. The last two each differ from `coarse` in one thing."""
+    """Return the run `fine`, which gives the results, and four that estimate its error."""
     steps, frames = settings.steps_per_beat, settings.frames_per_beat
     short = Schedule(settings.settling_beats + 1, steps, frames)
     coarse = JetSimulation(case, _grid(settings, coarser=2), short)
@@ -52,6 +53,7 @@ def axisymmetric_runs(case: JetProblem, settings: AxisymmetricRun) -> dict[str, 
 
 
 def svsolver_run(case: JetProblem, settings: SvSolverRun, percent: int) -> JetSimulation:
+    """Return the problem, the mesh and the time steps of a run of svSolver."""
     steps = settings.stepping(percent).steps_per_beat
     return JetSimulation(
         case, _grid(settings), Schedule(settings.beats, steps, settings.frames_per_beat)

@@ -29,9 +29,9 @@ def draw_jet_case(
     above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.7))[:, 0]
     tube, (inflow, outlet, *drops) = above.subplots(), below.subplots(1, 4)
     percents = sorted(set(jet_traces["percent"]))
-    _field(tube, jet_plane[jet_plane["percent"] == percents[-1]])
+    _draw_field(tube, jet_plane[jet_plane["percent"] == percents[-1]])
     for panel, percent in zip(drops, percents, strict=True):
-        runs = _runs(percent, jet_traces, jet_stored_traces)
+        runs = _select_runs(percent, jet_traces, jet_stored_traces)
         time = runs[0][1]["time_s"]
         for column, (label, colour, dashes) in _LUMPED.items():
             panel.plot(time, runs[0][1][column], dashes, color=colour, lw=0.7, label=label)
@@ -68,8 +68,8 @@ def draw_jet_results(
     for along, ratios, percent in zip(
         axes[::2], axes[1::2], sorted(set(jet_axis["percent"])), strict=True
     ):
-        _velocities(along, _runs(percent, jet_axis, jet_stored_axis))
-        _rewrite(ratios, _runs(percent, jet_rewrite, jet_stored_rewrite))
+        _draw_velocities(along, _select_runs(percent, jet_axis, jet_stored_axis))
+        _draw_rewrite_ratios(ratios, _select_runs(percent, jet_rewrite, jet_stored_rewrite))
         titles += [f"{percent} %, at peak systole", f"{percent} %"]
     handles, _ = axes[0].get_legend_handles_labels()
     figure.legend(handles=handles, loc="outside lower center", ncols=4, columnspacing=1)
@@ -77,13 +77,13 @@ def draw_jet_results(
     return figure
 
 
-def _runs(percent: int, *tables: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-    """Each solver's name and rows. The table of a stored run that is out of date is empty."""
+def _select_runs(percent: int, *tables: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """Return each solver's name and rows, leaving out a stored run that is out of date."""
     parts = (table[table["percent"] == percent] for table in tables)
     return [(_SOLVERS[part["engine"].iloc[0]], part) for part in parts if len(part)]
 
 
-def _field(panel: Axes, plane: pd.DataFrame) -> None:
+def _draw_field(panel: Axes, plane: pd.DataFrame) -> None:
     shape = (plane["z_mm"].nunique(), -1)
     z, r, axial = (plane[c].to_numpy().reshape(shape) for c in ("z_mm", "r_mm", "axial_cm_s"))
     z, r, axial = (
@@ -100,7 +100,7 @@ def _field(panel: Axes, plane: pd.DataFrame) -> None:
     bar.ax.locator_params(nbins=4)
 
 
-def _velocities(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
+def _draw_velocities(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
     for index, (name, axis) in enumerate(runs):
         z, colour = axis["z_mm"], style.COLOURS[index]
         width = 1.4 - 0.6 * index  # so that the two also differ in grey
@@ -116,7 +116,7 @@ def _velocities(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
     panel.set(xlabel=_Z_LABEL, ylabel="Axial velocity (cm/s)")
 
 
-def _rewrite(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
+def _draw_rewrite_ratios(panel: Axes, runs: list[tuple[str, pd.DataFrame]]) -> None:
     panel.axhline(1, color=style.GREY, lw=0.5)
     for index, (_, rewrite) in enumerate(runs):
         for place, (_, rows) in enumerate(rewrite.groupby("z_mm")):

@@ -14,7 +14,12 @@ from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case, svsolver_run
-from willisecho.studies.stenosis.measures import DECIMALS, name_claims, name_measures, summary_of
+from willisecho.studies.stenosis.measures import (
+    DECIMALS,
+    record_claims,
+    record_measures,
+    summarise_run,
+)
 from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
 from willisecho.units import MM, MMHG
 from willisecho.waves.waveform import harmonics_of
@@ -28,7 +33,7 @@ _ENGINE_CAVEATS = {
 def analyse_jet(
     source_model: SourceModel, stenosis: StenosisSettings, frames: list[Path]
 ) -> Results:
-    """`frames` holds a file for each case and run, named `jet75_fine` and so on."""
+    """Measure each run of the jet. `frames` has a file for each, such as `jet75_fine`."""
     results, law = Results(stenosis.engine), source_model.healthy.stenosis_law
     files = {path.stem: path for path in frames}
     chosen = "fine" if stenosis.engine == "axisymmetric" else "svsolver"
@@ -45,24 +50,24 @@ def analyse_jet(
             beats = SettledBeats(run.case, stored, getattr(stenosis, engine).settling_beats)
             shift = (run.case.tube.throat - case.tube.throat) / MM
             probes = [probe + shift for probe in stenosis.probes_mm]
-            summary = summary_of(beats, run, engine, probes, percent)
+            summary = summarise_run(beats, run, engine, probes, percent)
             summary["variation"] = beats.variation().max().round(DECIMALS)
             summaries.append({"engine": engine, "run": name, **summary})
             if engine == "axisymmetric":
-                name_measures(results, f"jet{percent}_{name}", summary, engine)
+                record_measures(results, f"jet{percent}_{name}", summary, engine)
             if name == chosen:
-                name_claims(results, percent, summary, engine)
+                record_claims(results, percent, summary, engine)
                 _check_boundaries(results, f"jet{percent}", beats)
                 _compare_with_law(results, percent, beats, law)
-                parts["jet_beats"][percent] = measures.beat_table(beats)
-                parts["jet_traces"][percent] = measures.trace_table(beats, law)
-                parts["jet_axis"][percent] = measures.axis_table(beats)
-                parts["jet_plane"][percent] = measures.field_table(beats)
-                parts["jet_rewrite"][percent] = measures.rewrite_table(beats, probes)
+                parts["jet_beats"][percent] = measures.tabulate_beats(beats)
+                parts["jet_traces"][percent] = measures.tabulate_traces(beats, law)
+                parts["jet_axis"][percent] = measures.tabulate_axis(beats)
+                parts["jet_plane"][percent] = measures.tabulate_field(beats)
+                parts["jet_rewrite"][percent] = measures.tabulate_rewrite_ratios(beats, probes)
         parts["jet_runs"][percent] = pd.DataFrame(summaries)
 
     for name, by_percent in parts.items():
-        results.tables[name] = measures.stacked(by_percent, stenosis.engine)
+        results.tables[name] = measures.stack_by_percent(by_percent, stenosis.engine)
     results.number("jet_engine_caveat", _ENGINE_CAVEATS[stenosis.engine])
     return results
 

@@ -32,15 +32,16 @@ _REWRITE_CLAIMS = {75: (3, None), 90: (4, 2)}
 HIGHEST_HARMONIC = 5
 
 
-def summary_of(
+def summarise_run(
     beats: SettledBeats, run: JetSimulation, engine: str, probes_mm: list[float], percent: int
 ) -> dict[str, float]:
+    """Return a run's resolution, and its measurements averaged over the settled beats."""
     tube, (last_harmonic, probe_count) = run.case.tube, _REWRITE_CLAIMS[percent]
-    rewrite = rewrite_table(beats, probes_mm[:probe_count])
+    rewrite = tabulate_rewrite_ratios(beats, probes_mm[:probe_count])
     per_slice = (
         run.grid.radial_cells if engine == "axisymmetric" else 3 * len(Disc.of(run.grid).triangles)
     )
-    means = beat_table(beats).drop(columns="beat").mean()
+    means = tabulate_beats(beats).drop(columns="beat").mean()
     return {
         "cells": per_slice * (len(beats.frames.z) - 1),
         "step_ms": 1000 * run.case.period / run.schedule.steps_per_beat,
@@ -50,22 +51,23 @@ def summary_of(
     }
 
 
-def name_measures(results: Results, prefix: str, summary: dict[str, float], engine: str) -> None:
+def record_measures(results: Results, prefix: str, summary: dict[str, float], engine: str) -> None:
+    """Record a jet's measurements, each averaged over the settled beats of its run."""
     for column, value in summary.items():
         name, unit = _MEASURES[column]
         results.number(f"{prefix}_{name}", value, unit, engine)
 
 
-def name_claims(results: Results, percent: int, summary: dict[str, float], engine: str) -> None:
-    """Under the ids by which the source's claims are judged."""
+def record_claims(results: Results, percent: int, summary: dict[str, float], engine: str) -> None:
+    """Record a jet's measurements under the ids by which the source's claims are judged."""
     rest = dict(summary)
     id = f"jet{percent}_rewrite_2_{_REWRITE_CLAIMS[percent][0]}"
     results.number(id, rest.pop("rewrite"), engine=engine)
-    name_measures(results, f"jet{percent}", rest, engine)
+    record_measures(results, f"jet{percent}", rest, engine)
 
 
-def stacked(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:
-    """Both stenoses in one table, which names its solver if the parts do not."""
+def stack_by_percent(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:
+    """Join the tables of both stenoses, and add the solver's name if they lack it."""
     table = pd.concat(by_percent, names=["percent", "row"]).reset_index("percent")
     if "engine" not in table:
         table.insert(0, "engine", engine)
@@ -73,14 +75,15 @@ def stacked(by_percent: dict[int, pd.DataFrame], engine: str) -> pd.DataFrame:
 
 
 def lumped_drops(beats: SettledBeats, law: StenosisLaw) -> dict[str, Floats]:
-    """Young and Tsai's three terms in mmHg, for the flow that the engine delivered."""
+    """Return Young and Tsai's three terms in mmHg, for the flow that the engine delivered."""
     case = beats.case
     loss = law.loss(case.tube.radius, case.tube.area_lost, case.blood)
     terms = young_tsai_terms(loss, beats.inflow, case.period / beats.per_beat)
     return {name: term / MMHG for name, term in terms.items()}
 
 
-def beat_table(beats: SettledBeats) -> pd.DataFrame:
+def tabulate_beats(beats: SettledBeats) -> pd.DataFrame:
+    """Tabulate the flow, pressures and velocities of each settled beat."""
     return pd.DataFrame(
         {
             "beat": beats.settling + 1 + np.arange(len(beats.drop)),
@@ -94,8 +97,8 @@ def beat_table(beats: SettledBeats) -> pd.DataFrame:
     )
 
 
-def trace_table(beats: SettledBeats, law: StenosisLaw) -> pd.DataFrame:
-    """The last beat."""
+def tabulate_traces(beats: SettledBeats, law: StenosisLaw) -> pd.DataFrame:
+    """Tabulate the flows and the pressure drops through the last beat."""
     terms = lumped_drops(beats, law)
     traces = {
         "prescribed_ml_s": beats.prescribed / ML,
@@ -110,8 +113,8 @@ def trace_table(beats: SettledBeats, law: StenosisLaw) -> pd.DataFrame:
     return pd.DataFrame({"time_s": beats.frames.times[: beats.per_beat], **last})
 
 
-def axis_table(beats: SettledBeats) -> pd.DataFrame:
-    """Along the tube, at the last peak systole."""
+def tabulate_axis(beats: SettledBeats) -> pd.DataFrame:
+    """Tabulate the velocities along the tube, at the last peak systole."""
     frames, tube = beats.frames, beats.case.tube
     frame = beats.systole - beats.per_beat
     return pd.DataFrame(
@@ -127,8 +130,8 @@ def axis_table(beats: SettledBeats) -> pd.DataFrame:
     )
 
 
-def field_table(beats: SettledBeats) -> pd.DataFrame:
-    """A half-plane, at the last peak systole."""
+def tabulate_field(beats: SettledBeats) -> pd.DataFrame:
+    """Tabulate the axial velocity over a half-plane, at the last peak systole."""
     z = beats.frames.z
     return pd.DataFrame(
         {
@@ -139,7 +142,8 @@ def field_table(beats: SettledBeats) -> pd.DataFrame:
     )
 
 
-def rewrite_table(beats: SettledBeats, probes_mm: list[float]) -> pd.DataFrame:
+def tabulate_rewrite_ratios(beats: SettledBeats, probes_mm: list[float]) -> pd.DataFrame:
+    """Tabulate how the jet changes each harmonic's share of the velocity, at each probe."""
     rows = [
         (probe, harmonic, ratios.mean(), ratios.min(), ratios.max())
         for probe in probes_mm

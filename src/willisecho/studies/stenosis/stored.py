@@ -12,7 +12,7 @@ from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import jet_case, svsolver_run
-from willisecho.studies.stenosis.measures import name_measures, summary_of
+from willisecho.studies.stenosis.measures import record_measures, summarise_run
 from willisecho.studies.stenosis.settings import PERCENTS, JetCase, SvSolverRun
 from willisecho.studies.stenosis.svsolver import deck_texts
 
@@ -27,7 +27,7 @@ def analyse_stored_jets(
     case: JetCase,
     probes_mm: list[float],
 ) -> Results:
-    """The decks are written for today's tube, blood and inflow, on the stored run's own mesh."""
+    """Measure svSolver's stored run, if it was made for this build's tube, blood and inflow."""
     results, label = Results("svsolver" + STORED), label_of(stored)
     settings = SvSolverRun(**label.settings) if label else None
     decks = deck_texts(source_model, case, settings) if settings else ()
@@ -41,23 +41,27 @@ def analyse_stored_jets(
         run = svsolver_run(jet_case(source_model, case, percent), settings, percent)
         frames = Frames.from_table(table[table["percent"] == percent])
         beats = SettledBeats(run.case, frames, settings.settling_beats)
-        summary = summary_of(beats, run, results.engine, probes_mm, percent)
-        name_measures(results, f"jet{percent}_stored", summary, results.engine)
-        _gaps(results, percent, summary, jet_runs)
+        summary = summarise_run(beats, run, results.engine, probes_mm, percent)
+        record_measures(results, f"jet{percent}_stored", summary, results.engine)
+        _compare_with_stored(results, percent, summary, jet_runs)
         made = (
-            measures.trace_table(beats, source_model.healthy.stenosis_law),
-            measures.axis_table(beats),
-            measures.rewrite_table(beats, probes_mm),
+            measures.tabulate_traces(beats, source_model.healthy.stenosis_law),
+            measures.tabulate_axis(beats),
+            measures.tabulate_rewrite_ratios(beats, probes_mm),
         )
         for name, part in zip(_TABLES, made, strict=True):
             parts[name][percent] = part
     results.number("svsolver_stored_beats", settings.beats)
-    results.tables = {name: measures.stacked(part, results.engine) for name, part in parts.items()}
+    results.tables = {
+        name: measures.stack_by_percent(part, results.engine) for name, part in parts.items()
+    }
     return results
 
 
-def _gaps(results: Results, percent: int, stored: dict[str, float], runs: pd.DataFrame) -> None:
-    """Of the finest axisymmetric run, and of a fresh run of svSolver if there is one."""
+def _compare_with_stored(
+    results: Results, percent: int, stored: dict[str, float], runs: pd.DataFrame
+) -> None:
+    """Compare the finest axisymmetric run, and any fresh run of svSolver, with the stored run."""
     compared = runs[(runs["percent"] == percent) & runs["run"].isin(["fine", "svsolver"])]
     for run in compared.to_dict("records"):
         for name, column in _COMPARED.items():

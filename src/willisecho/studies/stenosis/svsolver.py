@@ -39,7 +39,7 @@ def store_svsolver(
     label: Path,
     table: Path,
 ) -> None:
-    """Of the velocity field, it keeps the axis and the ring near the wall."""
+    """Store a run of svSolver, keeping the velocity only on the axis and near the wall."""
     both = pd.concat(dict(zip(PERCENTS, frames, strict=True)), names=["percent", "row"])
     kept = both[AXIS_COLUMNS].reset_index("percent")
     decks, settings = deck_texts(source_model, case, svsolver), svsolver.model_dump()
@@ -47,6 +47,7 @@ def store_svsolver(
 
 
 def deck_texts(source_model: SourceModel, case: JetCase, svsolver: SvSolverRun) -> Iterator[str]:
+    """Yield the text of both stenoses' decks, for the checksum of a stored run."""
     for percent in PERCENTS:
         run = svsolver_run(jet_case(source_model, case, percent), svsolver, percent)
         yield from deck_contents(*run, _iteration(svsolver, percent))

@@ -14,7 +14,7 @@ from willisecho.solvers.settings import NonlinearSettings
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
 from willisecho.studies.validation.measures import LOW_ORDERS, ORDERS, Harmonics
-from willisecho.studies.validation.nonlinear import nonlinear_beats, with_pulse
+from willisecho.studies.validation.nonlinear import nonlinear_beats, scale_pulse
 from willisecho.units import MINUTE, ML
 from willisecho.waves.mean_state import mean_state
 
@@ -35,47 +35,47 @@ def probe_nonlinear(
     nonlinear: NonlinearSettings,
 ) -> Results:
     results = Results("nonlinear")
-    _causes(
+    _vary_assumptions(
         results, source_model, Harmonics.from_table(validation_nonlinear), heart_rate_bpm, nonlinear
     )
-    _throat(results, source_model.healthy, heart_rate_bpm, nonlinear)
-    _sweep(results, source_model, sorted(set(sweep_bpm)), nonlinear)
+    _compare_throat_flows(results, source_model.healthy, heart_rate_bpm, nonlinear)
+    _sweep_heart_rate(results, source_model, sorted(set(sweep_bpm)), nonlinear)
     return results
 
 
-def _solved(
+def _solve_harmonics(
     networks: list[Network], rate: float, settings: NonlinearSettings, second_order: bool = True
 ) -> Harmonics:
     highest = int(ORDERS[-1])
     return Harmonics.of(nonlinear_beats(networks, rate, settings, highest, second_order), highest)
 
 
-def _causes(
+def _vary_assumptions(
     results: Results,
     source_model: SourceModel,
     full: Harmonics,
     rate: float,
     settings: NonlinearSettings,
 ) -> None:
-    networks, healthy = measures.networks_of(source_model), source_model.healthy
-    faint = [with_pulse(network, _FAINT_PULSE) for network in networks]
-    rubbing = [replace(n, blood=replace(n.blood, womersley=False)) for n in networks]
+    networks, healthy = measures.scenario_networks(source_model), source_model.healthy
+    faint = [scale_pulse(network, _FAINT_PULSE) for network in networks]
+    steady = [replace(n, blood=replace(n.blood, womersley=False)) for n in networks]
     distended = [replace(network, distend=True) for network in networks]
     linear, faint_lines, steady_lines, distended_lines = (
-        measures.line_model(some, rate, int(ORDERS[-1]))
-        for some in (networks, faint, rubbing, distended)
+        measures.solve_linear(some, rate, int(ORDERS[-1]))
+        for some in (networks, faint, steady, distended)
     )
     # The tolerance is relative to the whole signal, of which a faint pulse is a small part.
     finer = settings.model_copy(update={"tolerance": settings.tolerance * _FAINT_PULSE})
     coarser = settings.model_copy(update={"steps_per_beat": round(MINUTE / rate / _SOURCE_STEP)})
     pairs = {
         "as_run": (full, linear),
-        "faint_pulse": (_solved(faint, rate, finer), faint_lines),
+        "faint_pulse": (_solve_harmonics(faint, rate, finer), faint_lines),
         "steady_friction": (full, steady_lines),
-        "backward_euler": (_solved(networks, rate, coarser, second_order=False), linear),
+        "backward_euler": (_solve_harmonics(networks, rate, coarser, second_order=False), linear),
     }
     for name, change in _OTHER_EQUATIONS.items():
-        pairs[name] = _solved(networks, rate, settings.model_copy(update=change)), linear
+        pairs[name] = _solve_harmonics(networks, rate, settings.model_copy(update=change)), linear
     table = pd.DataFrame({"harmonic": ORDERS})
     for name, pair in pairs.items():
         ratios = measures.harmonic_ratios(healthy, *pair)
@@ -92,23 +92,25 @@ def _causes(
     results.number("mean_flow_error_distended", errors[unnarrowed].max(), "%")
 
 
-def _throat(results: Results, healthy: Network, rate: float, settings: NonlinearSettings) -> None:
+def _compare_throat_flows(
+    results: Results, healthy: Network, rate: float, settings: NonlinearSettings
+) -> None:
     narrowed, at = healthy.with_lesions(_TIGHTEST), healthy.index(_TIGHTEST.segment)
     results.number(
-        "throat_flow", _solved([narrowed], rate, settings).flow[0, at, 0].real / ML, "mL/s"
+        "throat_flow", _solve_harmonics([narrowed], rate, settings).flow[0, at, 0].real / ML, "mL/s"
     )
     no_jet = replace(narrowed, stenosis_law=replace(narrowed.stenosis_law, quadratic=0.0))
     for name, network in (("open", healthy), ("young_tsai", narrowed), ("no_quadratic", no_jet)):
         results.number(f"throat_flow_{name}", mean_state(network).flow[at] / ML, "mL/s", "linear")
 
 
-def _sweep(
+def _sweep_heart_rate(
     results: Results, source_model: SourceModel, rates: list[float], settings: NonlinearSettings
 ) -> None:
-    networks, ratios, signatures = measures.networks_of(source_model), [], []
+    networks, ratios, signatures = measures.scenario_networks(source_model), [], []
     for rate in rates:
-        solved = _solved(networks, rate, settings)
-        linear = measures.line_model(networks, rate, int(ORDERS[-1]))
+        solved = _solve_harmonics(networks, rate, settings)
+        linear = measures.solve_linear(networks, rate, int(ORDERS[-1]))
         ratios.append(measures.harmonic_ratios(source_model.healthy, solved, linear))
         signatures.append(measures.signatures(source_model, solved, "flow"))
     results.number("sweep_runs", len(rates) * len(networks))
@@ -132,6 +134,6 @@ def _sweep(
 
 
 def _drift(signatures: Floats) -> float:
-    """The spread over the rates, as a percentage of the signatures' own size."""
+    """Return the spread over the heart rates, as a percentage of the signatures' own size."""
     size = np.square(signatures).mean()
     return float(100 * np.sqrt(signatures.var(axis=0).mean() / size)) if size else 0.0

@@ -28,46 +28,46 @@ def compare_engines(
     other, ours, lumped = map(
         Harmonics.from_table, (chosen, validation_nonlinear, validation_svzerod)
     )
-    return against_lines(source_model, other, ours, heart_rate_bpm, lumped)
+    return compare_with_linear(source_model, other, ours, heart_rate_bpm, lumped)
 
 
-def against_lines(
+def compare_with_linear(
     source_model: SourceModel,
     other: Harmonics,
     ours: Harmonics,
     heart_rate_bpm: float,
     *beside: Harmonics,
 ) -> Results:
-    """The claims are judged on `other`. The table of ratios also has ours, and those `beside`."""
-    linear = measures.line_model(
-        measures.networks_of(source_model), heart_rate_bpm, source_model.harmonics
+    """Compare `other` with the linear model. The table of ratios adds `ours` and `beside`."""
+    linear = measures.solve_linear(
+        measures.scenario_networks(source_model), heart_rate_bpm, source_model.harmonics
     )
     results = Results(other.engine)
     results.number("validation_solver", _NAMES[other.engine])
     results.number("validation_scenarios", len(source_model.scenarios))
-    _means(results, source_model, other, linear)
-    _harmonics(results, source_model, other, linear)
+    _compare_means(results, source_model, other, linear)
+    _compare_harmonics(results, source_model, other, linear)
     tabled = {solved.engine: solved for solved in (other, ours, *beside)}
     results.tables["validation_ratios"] = _ratio_table(source_model, tabled, linear)
-    _waveform(results, source_model, other, linear, MINUTE / heart_rate_bpm)
-    _signatures(results, source_model, other, linear)
+    _compare_waveforms(results, source_model, other, linear, MINUTE / heart_rate_bpm)
+    _compare_signatures(results, source_model, other, linear)
     if other.engine != "nonlinear":
-        _between_solvers(results, source_model, ours, other)
+        _compare_solvers(results, source_model, ours, other)
     return results
 
 
-def _listed(source_model: SourceModel, engine: str) -> pd.DataFrame:
+def _list_scenarios(source_model: SourceModel, engine: str) -> pd.DataFrame:
     rows = [(engine, s.name, s.label, s.kind) for s in source_model.scenarios]
     return pd.DataFrame(rows, columns=["engine", "scenario", "label", "kind"])
 
 
-def _means(
+def _compare_means(
     results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
 ) -> None:
     network, healthy = source_model.healthy, measures.healthy_row(source_model)
     at = network.index(STATION)
     pressure = other.pressure[:, at, 0].real / MMHG
-    table = _listed(source_model, other.engine).assign(
+    table = _list_scenarios(source_model, other.engine).assign(
         mean_flow_error_percent=measures.mean_flow_errors(network, other, linear),
         inlet_pressure_error_percent=measures.inlet_pressure_errors(network, other, linear),
         carotid_pressure_rise_mmhg=pressure - pressure[healthy],
@@ -84,7 +84,7 @@ def _means(
     results.number("validation_pressure_rise", table["carotid_pressure_rise_mmhg"].max(), "mmHg")
 
 
-def _harmonics(
+def _compare_harmonics(
     results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
 ) -> None:
     ratios = measures.harmonic_ratios(source_model.healthy, other, linear)
@@ -108,7 +108,7 @@ def _ratio_table(
     return table.assign(median=table.groupby(["engine", "harmonic"])["ratio"].transform("median"))
 
 
-def _waveform(
+def _compare_waveforms(
     results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics, period: float
 ) -> None:
     at, healthy = source_model.healthy.index(STATION), measures.healthy_row(source_model)
@@ -131,11 +131,11 @@ def _waveform(
     )[::4]
 
 
-def _signatures(
+def _compare_signatures(
     results: Results, source_model: SourceModel, other: Harmonics, linear: Harmonics
 ) -> None:
-    """`kept` is the nonlinear signature's projection on the linear one; `likeness` the cosine."""
-    listed = _listed(source_model, other.engine)
+    """Project each nonlinear signature on the linear one (`kept`), and find their cosine."""
+    listed = _list_scenarios(source_model, other.engine)
     lesioned, parts = (listed["kind"] != "healthy").to_numpy(), []
     for quantity in ("flow", "velocity"):
         line, solver = (
@@ -171,7 +171,7 @@ def _signatures(
             results.number(f"{id}_matched", (rows["nearest_linear"] == rows["scenario"]).sum())
 
 
-def _between_solvers(
+def _compare_solvers(
     results: Results, source_model: SourceModel, ours: Harmonics, other: Harmonics
 ) -> None:
     errors = measures.mean_flow_errors(source_model.healthy, ours, other)

@@ -16,13 +16,13 @@ _SOLVERS = {
 
 def draw_validation(validation_waveform: pd.DataFrame, validation_ratios: pd.DataFrame) -> Figure:
     figure, axes = style.panels(1, 2, 2.2)
-    _waveform(axes[0], validation_waveform)
-    _ratios(axes[1], validation_ratios)
+    _draw_waveforms(axes[0], validation_waveform)
+    _draw_ratios(axes[1], validation_ratios)
     style.title_panels(axes, "Healthy velocity", "Flow harmonics")
     return figure
 
 
-def _waveform(panel: Axes, trace: pd.DataFrame) -> None:
+def _draw_waveforms(panel: Axes, trace: pd.DataFrame) -> None:
     name, index = _SOLVERS[trace["engine"].iloc[0]]
     colour = style.COLOURS[index]
     for column, label, ink, dashes in (
@@ -36,8 +36,8 @@ def _waveform(panel: Axes, trace: pd.DataFrame) -> None:
     panel.legend(loc="lower right", labelspacing=0.2, borderaxespad=0.1)
 
 
-def _ratios(panel: Axes, ratios: pd.DataFrame) -> None:
-    """Every solver's median, and each scenario of the first, on which the claims are judged."""
+def _draw_ratios(panel: Axes, ratios: pd.DataFrame) -> None:
+    """Draw each solver's median ratio, and every scenario of the solver that is judged."""
     judged = ratios[ratios["engine"] == ratios["engine"].iloc[0]]
     for _, curve in judged.groupby("scenario", sort=False):
         panel.plot(curve["harmonic"], curve["ratio"], color=style.GREY, lw=0.3)

@@ -59,8 +59,8 @@ class Harmonics:
         )
 
 
-def beats_table(source_model: SourceModel, beats: Sequence[Beat]) -> pd.DataFrame:
-    """One beat for each of the source_model's scenarios."""
+def tabulate_beats(source_model: SourceModel, beats: Sequence[Beat]) -> pd.DataFrame:
+    """Tabulate the harmonics of one beat for each of the model's scenarios."""
     network, harmonics = source_model.healthy, Harmonics.of(beats, source_model.harmonics)
     keys = {
         "engine": [harmonics.engine],
@@ -78,19 +78,21 @@ def beats_table(source_model: SourceModel, beats: Sequence[Beat]) -> pd.DataFram
     return table
 
 
-def networks_of(source_model: SourceModel) -> list[Network]:
+def scenario_networks(source_model: SourceModel) -> list[Network]:
+    """Return the network of each scenario."""
     return [source_model.network(scenario.name) for scenario in source_model.scenarios]
 
 
 def healthy_row(source_model: SourceModel) -> int:
+    """Return the index of the healthy scenario."""
     kinds = [scenario.kind for scenario in source_model.scenarios]
     if "healthy" not in kinds:
         raise InputError("The validation needs a healthy scenario: add one to the scenarios.")
     return kinds.index("healthy")
 
 
-def line_model(networks: Sequence[Network], heart_rate_bpm: float, highest: int) -> Harmonics:
-    """The linear solver's answer, at the stations of a `Beat`."""
+def solve_linear(networks: Sequence[Network], heart_rate_bpm: float, highest: int) -> Harmonics:
+    """Solve each network with the linear model, at the stations of a `Beat`."""
     stacks = []
     for network in networks:
         solution = solve(network, heart_rate_bpm, highest)
@@ -107,35 +109,36 @@ def line_model(networks: Sequence[Network], heart_rate_bpm: float, highest: int)
     return Harmonics("linear", *np.stack(stacks, axis=1))
 
 
-def ratio(ours: Complexes, reference: Complexes) -> Floats:
-    """Of magnitudes. It is NaN where the reference carries nothing."""
+def amplitude_ratio(ours: Complexes, reference: Complexes) -> Floats:
+    """Return the ratio of the magnitudes, or NaN where the reference carries nothing."""
     size = np.abs(reference)
     return np.asarray(np.abs(ours) / np.where(size > _NOTHING * size.max(), size, np.nan))
 
 
 def harmonic_ratios(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
-    """Carotid flow, by scenario and order."""
+    """Return the carotid's flow harmonics over the linear model's, by scenario and order."""
     at = network.index(STATION)
-    return ratio(other.flow[:, at, ORDERS], linear.flow[:, at, ORDERS])
+    return amplitude_ratio(other.flow[:, at, ORDERS], linear.flow[:, at, ORDERS])
 
 
 def mean_flow_errors(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
-    """For each scenario, the largest difference in any terminal segment, in per cent."""
+    """Return each scenario's largest error in a terminal segment's mean flow, in per cent."""
     terminal = [at for at, segment in enumerate(network.segments) if segment.bed]
     return _largest_percent(other.flow[:, terminal, 0], linear.flow[:, terminal, 0])
 
 
 def inlet_pressure_errors(network: Network, other: Harmonics, linear: Harmonics) -> Floats:
+    """Return each scenario's largest error in an inlet's mean pressure, in per cent."""
     inlets = slice(len(network.segments), None)
     return _largest_percent(other.pressure[:, inlets, 0], linear.pressure[:, inlets, 0])
 
 
 def _largest_percent(ours: Complexes, reference: Complexes) -> Floats:
-    return np.asarray(100 * np.nanmax(np.abs(ratio(ours, reference) - 1), axis=1))
+    return np.asarray(100 * np.nanmax(np.abs(amplitude_ratio(ours, reference) - 1), axis=1))
 
 
 def velocity(harmonics: Harmonics, stations: list[int], samples: int = 1024) -> Floats:
-    """Q(t) / A(t), by scenario and station."""
+    """Return Q(t) / A(t), by scenario and station."""
     flow, area = (waveform(h[:, stations], samples) for h in (harmonics.flow, harmonics.area))
     return flow / area
 
@@ -143,11 +146,11 @@ def velocity(harmonics: Harmonics, stations: list[int], samples: int = 1024) -> 
 def signatures(
     source_model: SourceModel, harmonics: Harmonics, quantity: str = "velocity"
 ) -> Floats:
-    """ln(lesioned / healthy) of the flow or the velocity, by scenario, carotid and order."""
+    """Return ln(lesioned / healthy) of the flow or the velocity, by scenario, carotid and order."""
     carotids = [source_model.healthy.index(name) for name in CAROTIDS]
     signal = harmonics.flow[:, carotids]
     if quantity == "velocity":
         signal = harmonics_of(velocity(harmonics, carotids), ORDERS[-1])
-    ratios = ratio(signal[..., ORDERS], signal[healthy_row(source_model)][:, ORDERS])
+    ratios = amplitude_ratio(signal[..., ORDERS], signal[healthy_row(source_model)][:, ORDERS])
     # A carotid that is itself occluded has no spectrum to compare.
     return np.asarray(np.log(np.where(ratios > _NOTHING, ratios, 1)))

@@ -12,7 +12,7 @@ from willisecho.solvers.settings import NonlinearSettings, SvOneDSolverSettings
 from willisecho.studies.model.passes import add_second_pass
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
-from willisecho.studies.validation.comparison import against_lines
+from willisecho.studies.validation.comparison import compare_with_linear
 from willisecho.studies.validation.measures import Harmonics
 from willisecho.studies.validation.nonlinear import nonlinear_beats
 from willisecho.studies.validation.svonedsolver import deck_texts
@@ -26,9 +26,9 @@ def compare_second_pass(
     nonlinear: NonlinearSettings,
     svonedsolver: SvOneDSolverSettings,
 ) -> Results:
-    """`fresh` holds svOneDSolver's table if that solver was asked for, and is otherwise empty."""
+    """Repeat the comparison with the inferred model. `fresh` has any new svOneDSolver run."""
     results, highest = Results("svonedsolver"), inferred_model.harmonics
-    networks = measures.networks_of(inferred_model)
+    networks = measures.scenario_networks(inferred_model)
     ours = Harmonics.of(nonlinear_beats(networks, heart_rate_bpm, nonlinear, highest), highest)
     runs = [Harmonics.from_table(table) for table in fresh]
 
@@ -37,15 +37,15 @@ def compare_second_pass(
     if table is not None:
         runs.append(replace(Harmonics.from_table(table), engine="svonedsolver" + STORED))
     if len(runs) == 2:
-        results.number("svonedsolver_stored_gap", _gap(*runs), "%")
+        results.number("svonedsolver_stored_gap", _largest_gap(*runs), "%")
 
-    second = against_lines(inferred_model, [*runs, ours][0], ours, heart_rate_bpm)
+    second = compare_with_linear(inferred_model, [*runs, ours][0], ours, heart_rate_bpm)
     add_second_pass(results, second)
     return results
 
 
-def _gap(fresh: Harmonics, stored: Harmonics) -> float:
-    """Relative L2 in per cent, over every flow of the scenario in which it is largest."""
+def _largest_gap(fresh: Harmonics, stored: Harmonics) -> float:
+    """Return the relative L2 difference of the flows in the worst scenario, in per cent."""
     difference, size = (
         np.linalg.norm(flow, axis=(1, 2)) for flow in (fresh.flow - stored.flow, stored.flow)
     )

@@ -14,7 +14,7 @@ from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver import read
 from willisecho.solvers.svonedsolver_deck import Deck
 from willisecho.studies.model.source_model import SourceModel
-from willisecho.studies.validation.measures import beats_table
+from willisecho.studies.validation.measures import tabulate_beats
 from willisecho.units import MINUTE
 
 
@@ -27,7 +27,7 @@ def write_svonedsolver_deck(
     deck: Path,
     probes: Path,
 ) -> None:
-    files = _decks(source_model, heart_rate_bpm, friction, svonedsolver)[case].files()
+    files = _make_decks(source_model, heart_rate_bpm, friction, svonedsolver)[case].files()
     for path in (deck, probes):
         write_text(files[path.name], path)
 
@@ -40,7 +40,7 @@ def read_svonedsolver(
     friction: float,
     svonedsolver: SvOneDSolverSettings,
 ) -> Results:
-    decks, beats = _decks(source_model, heart_rate_bpm, friction, svonedsolver), []
+    decks, beats = _make_decks(source_model, heart_rate_bpm, friction, svonedsolver), []
     for scenario, deck, log, rows in zip(
         source_model.scenarios, decks, solver_logs, probes, strict=True
     ):
@@ -48,7 +48,9 @@ def read_svonedsolver(
             beats.append(read(deck, log, rows))
         except InputError as error:
             raise InputError(f"In scenario {scenario.name!r}: {error}") from None
-    results = Results("svonedsolver", {"validation_svonedsolver": beats_table(source_model, beats)})
+    results = Results(
+        "svonedsolver", {"validation_svonedsolver": tabulate_beats(source_model, beats)}
+    )
     results.number("svonedsolver_beat_change", max(beat.change for beat in beats))
     return results
 
@@ -65,7 +67,7 @@ def store_svonedsolver(
     label: Path,
     table: Path,
 ) -> None:
-    """Reads the second pass's runs. Single precision is more than the solver prints."""
+    """Store the second pass's runs in single precision, which is more than the solver prints."""
     run = heart_rate_bpm, friction, svonedsolver
     (whole,) = read_svonedsolver(inferred_model, solver_logs, probes, *run).tables.values()
     kept = whole.astype(dict.fromkeys(whole.select_dtypes(float), np.float32))
@@ -76,13 +78,14 @@ def store_svonedsolver(
 def deck_texts(
     model: SourceModel, heart_rate_bpm: float, friction: float, settings: SvOneDSolverSettings
 ) -> Iterator[str]:
-    for deck in _decks(model, heart_rate_bpm, friction, settings):
+    """Yield the text of every scenario's deck, for the checksum of a stored run."""
+    for deck in _make_decks(model, heart_rate_bpm, friction, settings):
         yield from deck.files().values()
         # The deck does not say how many harmonics are taken from its results.
         yield f"harmonics {deck.harmonics}"
 
 
-def _decks(
+def _make_decks(
     source_model: SourceModel,
     heart_rate_bpm: float,
     friction: float,

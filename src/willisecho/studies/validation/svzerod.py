@@ -9,19 +9,19 @@ from willisecho.solvers.settings import SvZeroDSettings
 from willisecho.solvers.svzerod import solve_svzerod
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation import measures
-from willisecho.studies.validation.measures import Harmonics, beats_table
+from willisecho.studies.validation.measures import Harmonics, tabulate_beats
 
 
 def solve_svzerod_scenarios(
     source_model: SourceModel, heart_rate_bpm: float, svzerod: SvZeroDSettings
 ) -> Results:
-    networks, highest = measures.networks_of(source_model), source_model.harmonics
+    networks, highest = measures.scenario_networks(source_model), source_model.harmonics
     beats = [solve_svzerod(network, heart_rate_bpm, svzerod, highest) for network in networks]
-    results = Results("svzerod", {"validation_svzerod": beats_table(source_model, beats)})
+    results = Results("svzerod", {"validation_svzerod": tabulate_beats(source_model, beats)})
 
     lumped, linear = (
         Harmonics.of(beats, highest),
-        measures.line_model(networks, heart_rate_bpm, highest),
+        measures.solve_linear(networks, heart_rate_bpm, highest),
     )
     errors = measures.mean_flow_errors(source_model.healthy, lumped, linear)
     unnarrowed = [scenario.kind != "stenosis" for scenario in source_model.scenarios]
@@ -33,7 +33,7 @@ def solve_svzerod_scenarios(
 
     # With svZeroDSolver's steady friction in the lines, only its discretisation is left to differ.
     alike = [replace(n, blood=replace(n.blood, womersley=False)) for n in networks]
-    steady = measures.line_model(alike, heart_rate_bpm, highest)
+    steady = measures.solve_linear(alike, heart_rate_bpm, highest)
     gap = 100 * np.abs(measures.harmonic_ratios(source_model.healthy, lumped, steady) - 1)
     results.number("svzerod_same_friction_error", np.nanmax(gap), "%")
     results.number("svzerod_same_friction_error_6", np.nanmax(gap[:, : measures.LOW_ORDERS]), "%")

@@ -12,7 +12,7 @@ from willisecho.pipeline.results import Results
 from willisecho.solvers.nonlinear import Equations, Resolution, Run, solve_nonlinear
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.validation.measures import LOW_ORDERS
-from willisecho.studies.validation.nonlinear import with_pulse
+from willisecho.studies.validation.nonlinear import scale_pulse
 from willisecho.units import MINUTE, MM
 from willisecho.waves.solver import solve
 
@@ -23,14 +23,19 @@ _FAINT = 0.01
 
 def verify_nonlinear(source_model: SourceModel, heart_rate_bpm: float, refinements: int) -> Results:
     narrowed = source_model.healthy.with_lesions(Stenosis("L_M1", 75))
-    order, healthy = convergence(narrowed, heart_rate_bpm, refinements), source_model.healthy
+    order, healthy = (
+        measure_convergence(narrowed, heart_rate_bpm, refinements),
+        source_model.healthy,
+    )
     networks = {
         ("nothing", 1.0): healthy,
-        ("pulse", _FAINT): with_pulse(healthy, _FAINT),
-        ("inflow", _FAINT): with_inflow(healthy, _FAINT),
+        ("pulse", _FAINT): scale_pulse(healthy, _FAINT),
+        ("inflow", _FAINT): scale_inflow(healthy, _FAINT),
     }
     fine = _resolution(refinements - 1)
-    limit = [(*key, gap_to_lines(each, heart_rate_bpm, fine)) for key, each in networks.items()]
+    limit = [
+        (*key, gap_to_linear_model(each, heart_rate_bpm, fine)) for key, each in networks.items()
+    ]
     gaps = pd.DataFrame(limit, columns=["shrunk", "share", "gap"])
 
     results = Results("nonlinear", {"nonlinear_convergence": order, "nonlinear_limit": gaps})
@@ -46,13 +51,13 @@ def _resolution(level: int) -> Resolution:
     return Resolution(20 * MM / 2**level, 200 * 2**level, _SETTLED)
 
 
-def _gap(flow: Complexes, reference: Complexes) -> float:
-    """Relative L2, over every midpoint and the low harmonics."""
+def _relative_gap(flow: Complexes, reference: Complexes) -> float:
+    """Return the relative L2 difference, over every midpoint and the low harmonics."""
     return float(np.linalg.norm((flow - reference)[:, 1:]) / np.linalg.norm(reference[:, 1:]))
 
 
-def convergence(network: Network, heart_rate_bpm: float, refinements: int) -> pd.DataFrame:
-    """How much the flows change each time that the cell and the step are both halved."""
+def measure_convergence(network: Network, heart_rate_bpm: float, refinements: int) -> pd.DataFrame:
+    """Tabulate how much the flows change each time that the cell and the step are halved."""
     levels = [_resolution(level) for level in range(refinements + 1)]
     beats = (solve_nonlinear(network, heart_rate_bpm, resolution=level) for level in levels)
     flows = [beat.midpoints(LOW_ORDERS).flow for beat in beats]
@@ -60,13 +65,13 @@ def convergence(network: Network, heart_rate_bpm: float, refinements: int) -> pd
         {
             "cell_mm": [level.cell_length / MM for level in levels[:-1]],
             "steps_per_beat": [level.steps_per_beat for level in levels[:-1]],
-            "change": list(map(_gap, flows, flows[1:])),
+            "change": list(map(_relative_gap, flows, flows[1:])),
         }
     )
 
 
 def mass_error(network: Network, heart_rate_bpm: float, steps: int = 400) -> float:
-    """The largest imbalance of inflow, outflow and storage in any step, over the mean inflow.
+    """Return the largest imbalance of inflow, outflow and storage, over the mean inflow.
 
     The outflow is taken from the beds' own pressures, and not from the flows in the tubes.
     """
@@ -83,8 +88,8 @@ def mass_error(network: Network, heart_rate_bpm: float, steps: int = 400) -> flo
     return worst
 
 
-def with_inflow(network: Network, share: float) -> Network:
-    """This share of the whole inflow, with the venous pressure raised to keep the distension."""
+def scale_inflow(network: Network, share: float) -> Network:
+    """Scale the whole inflow, and raise the venous pressure to keep the same distension."""
     beds = [segment.bed for segment in network.segments if segment.bed]
     lost = (1 - share) * sum(inlet.mean_flow for inlet in network.inlets)
     rise = lost / sum(1 / bed.resistance for bed in beds)
@@ -96,9 +101,9 @@ def with_inflow(network: Network, share: float) -> Network:
     return replace(network, segments=segments, inlets=inlets)
 
 
-def gap_to_lines(network: Network, heart_rate_bpm: float, resolution: Resolution) -> float:
-    """Under the √A law, against lines with steady friction about the distended state."""
+def gap_to_linear_model(network: Network, heart_rate_bpm: float, resolution: Resolution) -> float:
+    """Return the gap to the linear model, when both have the √A law and steady friction."""
     alike = replace(network, distend=True, blood=replace(network.blood, womersley=False))
     beat = solve_nonlinear(alike, heart_rate_bpm, resolution=resolution)
     lines = solve(alike, heart_rate_bpm, LOW_ORDERS).midpoints()
-    return _gap(beat.midpoints(LOW_ORDERS).flow, lines.flow)
+    return _relative_gap(beat.midpoints(LOW_ORDERS).flow, lines.flow)
