@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from willisecho.errors import InputError
@@ -40,21 +40,19 @@ def find_headings(path: Path, grids: Sequence[Grid], flags: Sequence[str | None]
 def _count_roles(flagged: list[list[str]], rows: Rows) -> Iterator[int]:
     """Yield how many of time, velocities and labels each row names, until the values have begun."""
     values, any_named = 0, False
+    has_value = cache(lambda at: any(map(is_value, rows[at][:MAX_COLUMNS])))
     for at, row in enumerate(rows):
         cells, count = [cell.strip() for cell in row[:MAX_COLUMNS]], 0
-        if any(map(is_value, cells)):
+        # Values soon follow a header, unless the delimiter is the wrong one.
+        following = range(at + 1, min(at + 1 + _FIRST_LOOK, len(rows)))
+        if has_value(at):
             if (values := values + 1) > _FIRST_LOOK and any_named:
                 return
-        elif any(map(is_value, _next_cells(rows, at))) and not _gives_units(cells):
+        elif any(map(has_value, following)) and not _gives_units(cells):
             roles = {(m.role, m.side) for m in map(parse_heading, cells) if m.role}
             count = len(roles) + sum(words(cell[:100]) in flagged for cell in cells)
         any_named |= count > 0
         yield count
-
-
-def _next_cells(rows: Rows, at: int) -> list[str]:
-    """Return the cells of the next few rows, which hold values if this row is the header."""
-    return [cell for row in rows[at + 1 : at + 1 + _FIRST_LOOK] for cell in row[:MAX_COLUMNS]]
 
 
 def _gives_units(row: list[str]) -> bool:
@@ -125,8 +123,7 @@ def _find_labchart_header(path: Path, grid: Grid, rows: list[list[str]]) -> Head
     samples = (
         at for at, row in enumerate(rows) if "=" not in _key(row) and any(map(is_value, row))
     )
-    first = next(samples, None)
-    if "channeltitle=" not in keyed or first is None or grid.delimiter == " ":
+    if "channeltitle=" not in keyed or grid.delimiter == " " or (first := next(samples, -1)) < 0:
         return None
     if sum(_key(row) == "channeltitle=" for row in grid.rows()) > 1:
         raise InputError(f"{path} holds several blocks. Export one, or one for each side.")
