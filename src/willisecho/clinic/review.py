@@ -177,7 +177,7 @@ def _read_and_draw(
         artery=artery,
         refusal=refusal,
         doubts=doubts,
-        measured=result.readings and Artery(result.side, artery, result.readings, beats),
+        measured=Artery(result.side, artery, result.readings, beats) if result.readings else None,
         fingerprint=result.fingerprint,
         has_picture=bool(drawing and "picture" in drawing),
     )
@@ -278,7 +278,7 @@ def _format_readings(artery: Artery) -> list[tuple[str, str]]:
         ("RI", read.ri, "{:.2f}"),
         ("PI", read.pi, "{:.2f}"),
         ("Heart rate", read.heart_rate_bpm, "{:.0f} bpm"),
-        ("Angle", beats and beats.trace.angle_deg, "{:.0f}°"),
+        ("Angle", beats.trace.angle_deg if beats else None, "{:.0f}°"),
     )
     rows = [
         (name, style.format(v)) for name, v, style in values if v is not None and np.isfinite(v)
@@ -322,7 +322,9 @@ def _draw_axes(trace: Trace) -> tuple[dict[str, Any], _ToPixels]:
 
     def to_pixels(time: ArrayLike, velocity: ArrayLike) -> tuple[Floats, Floats]:
         x = np.interp(np.asarray(time), [start, end], [_MARGIN, width - _MARGIN / 3])
-        return x, np.interp(np.asarray(velocity), ticks[[0, -1]], [height - _MARGIN, _MARGIN])
+        return x, np.interp(
+            np.asarray(velocity), [ticks[0], ticks[-1]], [height - _MARGIN, _MARGIN]
+        )
 
     labels = [("", 8, _MARGIN / 2, "cm/s")]
     labels += [("", 8, round(float(to_pixels(start, v)[1]) + 5), f"{v / CM:z.4g}") for v in ticks]

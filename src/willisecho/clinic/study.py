@@ -164,11 +164,11 @@ def evaluate_subjects(
     table = pd.DataFrame([outcome.row for outcome in outcomes])
     table = table.reindex(columns=[*dict.fromkeys([*_COLUMNS, *table])])
     table = table.astype(
-        {name: "Int64" for name in table if name.endswith(("_beats_used", "_scans"))}
+        {name: "Int64" for name in table if str(name).endswith(("_beats_used", "_scans"))}
     )
     sides = pd.DataFrame([outcome.evidence_for_left for outcome in outcomes], index=table.index)
     scores = Scores.of(table, sides, threshold)
-    made_by = {
+    made_by: dict[str, Any] = {
         "willisecho_version": __version__,
         "model_checksum": localiser.checksum,
         "willisecho_format": FORMAT,

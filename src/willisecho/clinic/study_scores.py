@@ -63,8 +63,8 @@ class Scores:
         if np.allclose(columns[CCAS_ALONE], columns[LOCALISER], atol=1e-5, equal_nan=True):
             del columns[CCAS_ALONE]  # the list gives nothing else
         scores = {n: s for n, s in columns.items() if n == LOCALISER or not np.isnan(s).all()}
-        said = np.sign(evidence_for_left.reindex(scored.index, columns=[*scores]).astype(float))
-        said = said.drop(columns=CLINICAL, errors="ignore")
+        naming_a_side = [name for name in scores if name != CLINICAL]
+        said = evidence_for_left.reindex(scored.index, columns=naming_a_side).astype(float)
         if (scored["weak_side"] != "").any():  # the stroke is opposite the weakness
             said["weak_side"] = -scored["weak_side"].map(_SIGNS).astype(float)
         limits = {name: rule.threshold for name, rule in RULES.items() if rule.threshold}
@@ -75,7 +75,7 @@ class Scores:
             scores=scores,
             thresholds={name: limit for name, limit in limits.items() if name in scores},
             correct_side={
-                str(name): np.where(np.isnan(true_side), np.nan, signs == true_side)
+                str(name): np.where(np.isnan(true_side), np.nan, np.sign(signs) == true_side)
                 for name, signs in said.items()
             },
             excluded=(subjects["status"] == "excluded").to_numpy(bool),

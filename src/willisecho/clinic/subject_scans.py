@@ -73,7 +73,9 @@ class ScanResult:
     @property
     def fingerprint(self) -> bytes:
         """Bytes that are the same for two copies of one trace, and empty for typed readings."""
-        return hashlib.sha256(self.beats.trace.velocity).digest()[:12] if self.beats else b""
+        return (
+            hashlib.sha256(self.beats.trace.velocity.tobytes()).digest()[:12] if self.beats else b""
+        )
 
 
 @dataclass(frozen=True)
@@ -355,7 +357,8 @@ def run_in_parallel(
     from rich.progress import MofNCompleteColumn, Progress
 
     uses = Counter(path for subject in subjects for path in subject.paths)
-    has_pictures = any(islice(filter(is_picture, uses), _PICTURES_FOR_WORKERS - 1, None))
+    pictures = (path for path in uses if is_picture(path))
+    has_pictures = len([*islice(pictures, _PICTURES_FOR_WORKERS)]) == _PICTURES_FOR_WORKERS
     # Each worker would read a table of many subjects again and again.
     has_tables = len(uses) >= _SUBJECTS_FOR_WORKERS and max(uses.values()) == 1
     workers = Parallel(-1 if has_pictures or has_tables else 1, return_as="generator")
