@@ -1,11 +1,11 @@
 import pytest
 
 from willisecho import api
-from willisecho.cli.anatomy import chosen_network
+from willisecho.cli.anatomy import build_network
 
 
 def flagged(occlude=None, stenosis=None, remove=None, name="cow33", **options):
-    return chosen_network(name, occlude, stenosis, remove, None, None, None, **options)
+    return build_network(name, occlude, stenosis, remove, None, None, None, **options)
 
 
 @pytest.mark.parametrize(

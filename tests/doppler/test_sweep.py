@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from willisecho.api import cow33, solve
-from willisecho.doppler.scanner import RADII, shift_distribution, swept_trace
+from willisecho.doppler.scanner import RADII, shift_distribution, trace_sweep
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.settings.layers import shipped
 from willisecho.waves.profile import Lumen
@@ -27,7 +27,7 @@ def test_irregular_beats_come_out_as_their_fastest_velocity_and_never_alias(spee
     phases = np.interp(np.arange(500) * 0.01, np.cumsum([0, 0.7, 1.2, 0.8, 1, 1.4]), np.arange(6))
     settings = scanner(sample_volume=0.7, baseline=0.25)
     velocity = speed * lumen.velocity(RADII, phases)
-    trace = swept_trace(velocity, 0.01, settings, np.random.default_rng(0))
+    trace = trace_sweep(velocity, 0.01, settings, np.random.default_rng(0))
     fastest = speed * lumen.velocity(np.linspace(0, 0.7, 30), phases).max(axis=1)
     excess = (trace.velocity - fastest) / fastest.max()
     assert 0 < np.median(excess) < 0.03  # the window's main lobe

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from willisecho import api
-from willisecho.cli.anatomy import chosen_network
+from willisecho.cli.anatomy import build_network
 from willisecho.network.vessel_names import segments_named
 from willisecho.project import ROOT
 
@@ -62,7 +62,7 @@ def test_doubtful_rows_are_refused(tmp_path, rows, message):
 @pytest.mark.parametrize("name", ["cow26", "cow33"])
 def test_the_waves_see_the_measured_calibre(name):
     file = ROOT / "examples/diameters.csv"
-    solution = api.solve(chosen_network(name, ["L_M1"], None, ["R_A1"], file, None, None))
+    solution = api.solve(build_network(name, ["L_M1"], None, ["R_A1"], file, None, None))
     assert {"R_PCoA", "R_A1"}.isdisjoint(solution.network.names)
     for segment, diameter in (("L_CCA", 6.1e-3), ("R_ICA1", 4.7e-3), ("R_ICA2", 4.7e-3)):
         assert 2 * solution.radius(segment) == pytest.approx(diameter, rel=1e-8)

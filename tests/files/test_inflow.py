@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from willisecho import api
-from willisecho.cli.anatomy import chosen_network
+from willisecho.cli.anatomy import build_network
 from willisecho.project import ROOT
 from willisecho.units import ML
 
@@ -144,6 +144,6 @@ def test_a_pressure_that_nobody_has_is_noted(network, capsys):
         (ROOT / "examples/inflow.csv", "nobody has. Check the unit"),
         (SLIPS / "counts.flow", ""),
     ):
-        chosen_network(network, None, None, None, None, path, None)
+        build_network(network, None, None, None, None, path, None)
         said = capsys.readouterr().err
         assert remark in said if remark else not said

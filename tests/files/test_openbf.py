@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from willisecho import api
-from willisecho.cli.anatomy import chosen_network
+from willisecho.cli.anatomy import build_network
 from willisecho.units import ML
 
 TUBE = "label: tube, sn: 1, tn: 2, L: 0.2, E: 700.0e3, R0: 4.0e-3"
@@ -81,7 +81,7 @@ def test_a_reflection_coefficient_reflects_that_share(tmp_path, share):
 
 def test_a_taper_has_the_resistance_of_a_cone(tmp_path):
     path = model(tmp_path, f"{TAPER}, {WK3}")
-    network = chosen_network(str(path), None, None, None, None, None, False)
+    network = build_network(str(path), None, None, None, None, None, False)
     solution, (first, *_, last) = api.solve(network), network.names
     drop = (solution.pressure(first, 0) - solution.pressure(last, 1))[0].real
     cone = 8 * 3e-3 * 0.2 / np.pi * (2e-3**-3 - 4e-3**-3) / (3 * 2e-3)
@@ -93,11 +93,11 @@ def test_lesions_and_diameters_take_a_taper_as_one_vessel(tmp_path):
     other = TUBE.replace("tube", "other").replace("tn: 2", "tn: 3")
     path = str(model(tmp_path, f"{TAPER}, {WK3}", f"{other}, {WK3}"))
     (tmp_path / "d.csv").write_text("segment,diameter_mm\ntube,3\n")
-    changed = chosen_network(path, ["tube:end"], ["tube:50"], None, tmp_path / "d.csv", None, False)
+    changed = build_network(path, ["tube:end"], ["tube:50"], None, tmp_path / "d.csv", None, False)
     first, *_, last, _ = changed.segments
     assert (first.start, first.stenoses, last.end, last.shut_at_end) == ("1", (0.5,), "2", True)
     assert (first.radius, last.radius) == pytest.approx((2e-3, 1e-3), rel=0.03)
-    assert chosen_network(path, None, None, ["tube"], None, None, None).names == ("other",)
+    assert build_network(path, None, None, ["tube"], None, None, None).names == ("other",)
 
 
 CHILD = f"label: no, sn: 2, tn: 3, L: 0.1, E: 7e5, R0: 3e-3, {WK3}"

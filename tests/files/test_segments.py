@@ -10,7 +10,7 @@ from command_line import refusal, willisecho
 from random_networks import random_network
 
 from willisecho import api
-from willisecho.cli.anatomy import chosen_network
+from willisecho.cli.anatomy import build_network
 from willisecho.project import ROOT
 from willisecho.units import ML, MMHG
 from willisecho.waves.solver import solve
@@ -113,7 +113,7 @@ def test_an_inflow_file_can_stand_in_for_the_column(tmp_path):
     ],
 )
 def test_an_export_solves_to_the_same_result(tmp_path, name, anatomy):
-    network = chosen_network(name, *anatomy)
+    network = build_network(name, *anatomy)
     assert_same_result(network, read_back(network, tmp_path / "net.csv"))
 
 

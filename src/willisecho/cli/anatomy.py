@@ -18,7 +18,7 @@ PATIENT = "patient"
 
 
 @printing_notes()
-def chosen_network(
+def build_network(
     name: str,
     occlude: list[str] | None,
     stenosis: list[str] | None,
@@ -31,7 +31,7 @@ def chosen_network(
     subject: str | None = None,
 ) -> Network:
     """Build the network that a command's arguments describe, and print the readers' notes."""
-    network = named_network(name, inflow, age=age, subject=subject)
+    network = load_network(name, inflow, age=age, subject=subject)
     return alter_network(network, occlude, stenosis, remove, diameters, distend, subject=subject)
 
 
@@ -62,12 +62,12 @@ def alter_network(
         from willisecho.files.diameters import read_radii
 
         radii = read_radii(diameters, network, subject=subject)
-    network = network.with_lesions(*flagged_lesions(network, occlude, stenosis, remove))
+    network = network.with_lesions(*parse_lesions(network, occlude, stenosis, remove))
     # Last, so that the calibres hold at the pressures of the network that is solved.
     return with_measurements(network, {s: radii[s] for s in network.names if s in radii})
 
 
-def named_network(
+def load_network(
     name: str, inflow: Path | None, *, age: float | None = None, subject: str | None = None
 ) -> Network:
     """Return a built-in network or read one, driven by the inflow file if there is one."""
@@ -98,7 +98,7 @@ def _built_in(name: str, age: float | None) -> Network | None:
     return BUILT_IN[name]() if name in BUILT_IN else None
 
 
-def flagged_lesions(
+def parse_lesions(
     network: Network,
     occlude: list[str] | None,
     stenosis: list[str] | None,
@@ -110,13 +110,13 @@ def flagged_lesions(
         name, at_end = text.removesuffix(":end"), text.endswith(":end")
         yield Occlusion(tapers.get(name, [name])[-1 if at_end else 0], at_end)
     for text in stenosis or ():
-        name, percent = _area_lost(text)
+        name, percent = _parse_stenosis(text)
         yield Stenosis(tapers.get(name, [name])[0], percent)
     gone = [s for name in remove or () for s in tapers.get(name) or network.segments_of(name)]
     yield from map(Absence, dict.fromkeys(gone))
 
 
-def _area_lost(text: str) -> tuple[str, float]:
+def _parse_stenosis(text: str) -> tuple[str, float]:
     """Parse a --stenosis. Clinicians grade one by its diameter, so a note gives both measures."""
     graded = text.removesuffix(":area").removesuffix(":diameter")
     name, _, number = graded.rpartition(":")
@@ -140,7 +140,7 @@ def _area_lost(text: str) -> tuple[str, float]:
     return name, area
 
 
-def lesions_in_words(
+def describe_lesions(
     occlude: list[str] | None, stenosis: list[str] | None, remove: list[str] | None
 ) -> list[str]:
     """Describe the lesions for a picture's title, under the names that the user gave them."""

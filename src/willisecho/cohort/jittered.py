@@ -72,7 +72,7 @@ class Solved(NamedTuple):
 
 
 class JitteredPopulation:
-    """Subject i has scenario i mod the number of scenarios, so any cohort is evenly spread.
+    """The source paper's subjects. Subject i has scenario i mod the number of scenarios.
 
     The anatomies take turns likewise, or with `draw_anatomy` are drawn with equal chances.
     With `spectrum_hz`, a subject also gets its response to the mean inflows at those frequencies.

@@ -35,7 +35,7 @@ _LEAST_PRF_HZ = 2000.0
 
 @dataclass(frozen=True)
 class Distribution:
-    """`power` has a row for each instant, which sums to 1, and a column for each of `shifts`."""
+    """The power at each of `shifts` (columns) and each instant (rows). Each row sums to 1."""
 
     period: float
     shifts: Floats  # hertz, rising
@@ -48,7 +48,7 @@ def shift_distribution(lumen: Lumen, scanner: ScannerSettings) -> Distribution:
     instants = max(round(lumen.period / _COLUMN_SECONDS), 1)
     radii = rings(_RINGS, scanner)
     velocity = lumen.velocity(radii, np.arange(instants) / instants)
-    return distribution_of(velocity, lumen.period, scanner)
+    return bin_shifts(velocity, lumen.period, scanner)
 
 
 def rings(count: int, scanner: ScannerSettings) -> Floats:
@@ -56,7 +56,7 @@ def rings(count: int, scanner: ScannerSettings) -> Floats:
     return (np.arange(count) + 0.5) / count * scanner.sample_volume
 
 
-def distribution_of(velocity: Floats, seconds: float, scanner: ScannerSettings) -> Distribution:
+def bin_shifts(velocity: Floats, seconds: float, scanner: ScannerSettings) -> Distribution:
     """Return the power at each Doppler shift, at each instant.
 
     `velocity` has a row for each of evenly spaced instants, and a column for each of `rings`.
@@ -84,7 +84,7 @@ def least_prf(velocity: Floats, scanner: ScannerSettings) -> float:
 
 @dataclass(frozen=True)
 class Spectrogram:
-    """`power` has a row for each time and a column for each velocity, corrected for the angle.
+    """The power at each time (rows) and each angle-corrected velocity (columns).
 
     It is 1 where the picture would be brightest without speckle or wall filter.
     """
@@ -94,7 +94,7 @@ class Spectrogram:
     power: Floats
 
     def compressed(self, dynamic_range_db: float) -> Floats:
-        """Decibels, from 0 at the foot of the dynamic range to 1 at its top."""
+        """Return the power in decibels, scaled so that the dynamic range runs from 0 to 1."""
         visible = np.clip(self.power, 10 ** (-dynamic_range_db / 10), 1)
         return np.asarray(np.maximum(1 + 10 * np.log10(visible) / dynamic_range_db, 0))
 
@@ -115,7 +115,7 @@ def simulate_spectrogram(
 
     gain = np.exp(scanner.gain_jitter * rng.normal(size=scanner.beats))
     blood = beat.power[columns % instants] * gain[np.maximum(columns // instants, 0), None]
-    expected = blood / _brightest(beat.power, window) + 10 ** (scanner.noise_floor_db / 10)
+    expected = blood / _peak_power(beat.power, window) + 10 ** (scanner.noise_floor_db / 10)
     expected *= wall_filter(beat.shifts, scanner.wall_filter_hz)
     real, imaginary = rng.normal(size=(2, *expected.shape))
     echoes = np.fft.ifft(np.sqrt(expected / 2) * (real + 1j * imaginary))
@@ -133,7 +133,7 @@ def wall_filter(shifts: Floats, cutoff: float) -> Floats:
     return shifts**4 / (shifts**4 + cutoff**4) if cutoff else np.ones_like(shifts)
 
 
-def _brightest(power: Floats, window: Floats) -> float:
+def _peak_power(power: Floats, window: Floats) -> float:
     """Return the largest expected power, after the window has spread each shift."""
     spread = np.abs(np.fft.fft(window) / len(window)) ** 2
     return float(np.fft.irfft(np.fft.rfft(power) * np.fft.rfft(spread)).max())
@@ -192,13 +192,13 @@ def sweep(
     `velocity` has a row for each step in time and a column for each of `RADII`.
     The scale is set to fit the flow, so `scanner.prf_hz` and `scanner.beats` are not used.
     """
-    heard = velocity @ _onto_rings(scanner)
+    heard = velocity @ _ring_interpolation(scanner)
     prf = max(_HEADROOM * least_prf(heard, scanner), _LEAST_PRF_HZ)
     fitted = scanner.model_copy(update={"prf_hz": prf, "beats": 1})
-    return simulate_spectrogram(distribution_of(heard, len(heard) * step_s, fitted), fitted, rng)
+    return simulate_spectrogram(bin_shifts(heard, len(heard) * step_s, fitted), fitted, rng)
 
 
-def swept_trace(
+def trace_sweep(
     velocity: Floats, step_s: float, scanner: ScannerSettings, rng: np.random.Generator
 ) -> Trace:
     """Return the envelope of the screen that `sweep` simulates."""
@@ -207,7 +207,7 @@ def swept_trace(
 
 
 @cache
-def _onto_rings(scanner: ScannerSettings) -> Floats:
+def _ring_interpolation(scanner: ScannerSettings) -> Floats:
     """Return the matrix that interpolates a profile from `RADII` to the rings, smoothly in r²."""
     spline = CubicSpline(RADII**2, np.eye(len(RADII)))
     return np.asarray(spline(rings(_SWEEP_RINGS, scanner) ** 2).T)

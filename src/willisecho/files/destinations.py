@@ -35,6 +35,7 @@ def check_outputs(
 
 
 def make_folder(path: Path) -> None:
+    """Create a folder if it is missing, and refuse one that cannot be written to."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -44,6 +45,7 @@ def make_folder(path: Path) -> None:
 
 
 def save_figure(figure: "Figure", path: Path) -> None:
+    """Save a figure whole or not at all, and print Matplotlib's warnings as notes."""
     with warnings.catch_warnings(record=True) as caught, replacing(path) as scratch:
         warnings.filterwarnings("always", "Glyph .* missing from font")
         figure.savefig(scratch, dpi=200)

@@ -16,7 +16,7 @@ from willisecho.network.blood import Blood
 from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment, regression_thickness
-from willisecho.network.taper import tapered
+from willisecho.network.taper import split_taper
 from willisecho.network.topology import sources, unfed
 from willisecho.notes import note, some
 
@@ -54,7 +54,7 @@ def read_openbf(path: Path | str, inflow: Inflow | None = None) -> Network:
     branching = {segment.start for segment in uniform}
     segments: dict[str, Segment] = {}
     for vessel, whole in zip(vessels, uniform, strict=True):
-        pieces = tapered(whole, vessel.number("Rd", bounds.RADIUS, "m", whole.radius))
+        pieces = split_taper(whole, vessel.number("Rd", bounds.RADIUS, "m", whole.radius))
         said = _unused_keys(vessel, is_outlet=whole.end not in branching)
         if whole.end not in branching:
             bed, remark = _outlet_bed(vessel, pieces[-1], density)

@@ -26,14 +26,12 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 def read_scenarios(path: Path | str, network: Network) -> tuple[Scenario, ...]:
-    """Scenarios that can all be solved on this network."""
+    """Read a table of scenarios, and refuse one that cannot be solved on this network."""
     table = read_table(path, _COLUMNS, MAX_SCENARIOS)
     names, labels = table.unique_texts("name"), table.unique_texts("label")
     usable = [bool(_NAME.fullmatch(name)) for name in names]
     table.require(usable, "name", "must be a letter, then letters, digits or underscores.")
-    plain = [
-        label == escape_formula(label) for label in labels
-    ]  # labels are copied into the results
+    plain = [label == escape_formula(label) for label in labels]  # the results copy the labels
     table.require(plain, "label", "would pass for a formula. Start it with a letter or digit.")
     segments, percents = table.texts("segment"), table.numbers("percent").tolist()
     scenarios = []

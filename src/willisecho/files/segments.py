@@ -92,24 +92,24 @@ def read_segments(path: Path | str, inflow: Inflow | None = None) -> Network:
     table.require(~newer, "willisecho format", f"is newer than {FORMAT}. Upgrade willisecho.")
     if "radius" not in table and "diameter" not in table:
         raise table.error("there is no column radius_mm or diameter_mm. Add one to the header.")
-    rows = _checked_numbers(table)
-    segments = _segments(table, rows)
-    inlets = _inlets(table, segments, rows, inflow)
+    rows = _read_numbers(table)
+    segments = _read_segments(table, rows)
+    inlets = _read_inlets(table, segments, rows, inflow)
     _check_wiring(table, segments, inlets)
     blood = Blood(
         table.constant("density") or Blood.density,
         table.constant("viscosity") or Blood.viscosity,
         table.constant("friction factor") or Blood.friction,
     )
-    distend = _choice(table, "distend", {"": False, "no": False, "yes": True})
-    law = StenosisLaw(vanishing=_choice(table, "stenosis law", STENOSIS_FORMS))
-    age, any_age = _age(table)
+    distend = _read_choice(table, "distend", {"": False, "no": False, "yes": True})
+    law = StenosisLaw(vanishing=_read_choice(table, "stenosis law", STENOSIS_FORMS))
+    age, any_age = _read_age(table)
     beat = patient_with(find_calibration(segments, age), age).inflow if age else carotid_inflow()
     network = Network(segments, inlets, beat, blood, distend, law, age, any_age=any_age)
     return with_inflow(network, inflow) if inflow else network
 
 
-def _age(table: Table) -> tuple[float | None, bool]:
+def _read_age(table: Table) -> tuple[float | None, bool]:
     """Return the age for which the vessels were made, and whether a cohort may have any age."""
     texts = [text.lower() for text in table.texts("age")]
     if ANY_AGE in texts:
@@ -124,7 +124,7 @@ def _age(table: Table) -> tuple[float | None, bool]:
     return age, age == USUAL_AGE and not (table.numbers("willisecho format") >= 3).any()
 
 
-def _choice(table: Table, name: str, words: dict[str, bool]) -> bool:
+def _read_choice(table: Table, name: str, words: dict[str, bool]) -> bool:
     """Read a column of words that must agree in every row that is not blank."""
     texts = [text.lower() for text in table.texts(name)]
     allowed = " or ".join(filter(None, words))
@@ -134,7 +134,7 @@ def _choice(table: Table, name: str, words: dict[str, bool]) -> bool:
     return words[first]
 
 
-def _checked_numbers(table: Table) -> list[_Row]:
+def _read_numbers(table: Table) -> list[_Row]:
     values = {name: table.numbers(name) for name in _RANGES if name in table}
     if "bed resistance" in values and "bed compliance" in values:
         # People fill the cells that do not apply with zeros.
@@ -165,7 +165,7 @@ def _check_held_pressures(table: Table, held: Flags) -> None:
         table.require(~inside, "bed pressure", complaint)
 
 
-def _segments(table: Table, rows: list[_Row]) -> tuple[Segment, ...]:
+def _read_segments(table: Table, rows: list[_Row]) -> tuple[Segment, ...]:
     names, starts, ends = table.unique_texts("segment"), table.texts("from"), table.texts("to")
     loops = [start == end for start, end in zip(starts, ends, strict=True)]
     table.require(np.logical_not(loops), "to", "is also its start. Join two different nodes.")
@@ -178,20 +178,20 @@ def _segments(table: Table, rows: list[_Row]) -> tuple[Segment, ...]:
             start=starts[at],
             end=ends[at],
             length=row["length"],
-            radius=_radius(table, at, row),
+            radius=_read_radius(table, at, row),
             modulus=row["modulus"],
             thickness=row.get("thickness"),
-            bed=_bed(table, at, row),
+            bed=_read_bed(table, at, row),
             external_pressure=row.get("external pressure", 0.0),
             shut_at_start=SHUT[shut[at]][0],
             shut_at_end=SHUT[shut[at]][1],
-            stenoses=_stenoses(table, at, grades[at]),
+            stenoses=_read_stenoses(table, at, grades[at]),
         )
         for at, row in enumerate(rows)
     )
 
 
-def _radius(table: Table, at: int, row: _Row) -> float:
+def _read_radius(table: Table, at: int, row: _Row) -> float:
     if "diameter" not in row:
         if "radius" not in row:
             raise table.missing(at, "radius" if "radius" in table else "diameter")
@@ -201,7 +201,7 @@ def _radius(table: Table, at: int, row: _Row) -> float:
     return row.get("radius", row["diameter"] / 2)
 
 
-def _bed(table: Table, at: int, row: _Row) -> Bed | None:
+def _read_bed(table: Table, at: int, row: _Row) -> Bed | None:
     if "bed resistance" not in row and not any(v for k, v in row.items() if k.startswith("bed ")):
         return None
     for name in ("bed resistance", "bed compliance"):
@@ -224,7 +224,7 @@ def _bed(table: Table, at: int, row: _Row) -> Bed | None:
     )
 
 
-def _stenoses(table: Table, at: int, text: str) -> tuple[float, ...]:
+def _read_stenoses(table: Table, at: int, text: str) -> tuple[float, ...]:
     try:
         grades = [float(grade.strip(" %").replace(",", ".")) for grade in text.split("&") if grade]
     except ValueError:
@@ -235,7 +235,7 @@ def _stenoses(table: Table, at: int, text: str) -> tuple[float, ...]:
     return tuple(grade / 100 for grade in grades if grade)
 
 
-def _inlets(
+def _read_inlets(
     table: Table, segments: Sequence[Segment], rows: list[_Row], inflow: Inflow | None
 ) -> tuple[Inlet, ...]:
     inlets: dict[str, Inlet] = {}

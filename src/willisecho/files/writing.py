@@ -27,6 +27,7 @@ def write_delimited(columns: Mapping[str, Sequence[Any]], path: Path) -> None:
 
 
 def print_delimited(columns: Mapping[str, Sequence[Any]], file: TextIO, delimiter: str) -> None:
+    """Write a table to an open file, escaping any text that would run as a formula."""
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerow(columns)
     cells = (

@@ -74,6 +74,7 @@ class Entries:
 
 
 def read_entries(path: Path) -> Entries:
+    """Read a YAML file's top mapping, keeping each value as text with its line number."""
     text = decode_text(read_bytes(path, MAX_BYTES), path)[0].replace("\xa0", " ")
     try:
         depth = 0

@@ -16,7 +16,7 @@ _MAX_PIECES = 51
 _PIECE = re.compile(r"(.+)~(\d{1,3})")
 
 
-def tapered(vessel: Segment, end_radius: float, step: float = RADIUS_STEP) -> list[Segment]:
+def split_taper(vessel: Segment, end_radius: float, step: float = RADIUS_STEP) -> list[Segment]:
     """Split a vessel into pieces whose radius runs linearly to `end_radius`."""
     change = end_radius - vessel.radius
     count = min(math.ceil(abs(change) / min(end_radius, vessel.radius) / step) | 1, _MAX_PIECES)

@@ -18,7 +18,7 @@ _SCALE, _BASELINE = "#D8D8D8", "#C9A54A"
 
 @dataclass(frozen=True)
 class Sonogram:
-    """`brightness` runs from 0 to 1, with a row for each velocity and a column for each time."""
+    """A scan to draw. `brightness` runs from 0 to 1, by velocity (rows) and time (columns)."""
 
     times_s: Floats
     velocities_cm_s: Floats
@@ -27,6 +27,7 @@ class Sonogram:
 
 
 def show(panel: Axes, scan: Sonogram, readings: str = "") -> None:
+    """Draw a sonogram on these axes, with its baseline and any envelope."""
     times, velocities = scan.times_s, scan.velocities_cm_s
     half_time, half_bin = (times[1] - times[0]) / 2, (velocities[1] - velocities[0]) / 2
     across = (times[0] - half_time, times[-1] + half_time)
@@ -51,13 +52,14 @@ def show(panel: Axes, scan: Sonogram, readings: str = "") -> None:
     panel.text(0.5, 0.96, readings, transform=panel.transAxes, ha="center", va="top", c="w", size=7)
 
 
-def readout(psv_cm_s: float, edv_cm_s: float, ri: float, pi: float) -> str:
+def format_readings(psv_cm_s: float, edv_cm_s: float, ri: float, pi: float) -> str:
+    """Format the line of readings that a scanner prints above its picture."""
     text = f"PSV {psv_cm_s:.1f} cm/s    EDV {edv_cm_s:.1f} cm/s    RI {ri:.2f}    PI {pi:.2f}"
     return text.replace("-", "−")
 
 
 def draw_screen(scan: Sonogram, title: str, settings: str, readings: str) -> Figure:
-    """The whole screen that `willisecho doppler` saves. No text lies over the trace."""
+    """Draw the whole screen that `willisecho doppler` saves, with no text over the trace."""
     figure = style.blank(3.6)
     figure.set_facecolor("k")
     figure.set_layout_engine(None)  # a fixed screen saves drawing it twice

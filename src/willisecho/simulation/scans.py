@@ -20,12 +20,12 @@ from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, argument, require_whole
 from willisecho.network.graph import Network, require_network
-from willisecho.plots.sonogram import Sonogram, readout
+from willisecho.plots.sonogram import Sonogram, format_readings
 from willisecho.settings.layers import shipped
 from willisecho.units import CM, MINUTE
 from willisecho.waves.checked import solve
 from willisecho.waves.profile import Lumen
-from willisecho.waves.solver import Solution, checked_heart_rate, lumen_at
+from willisecho.waves.solver import Solution, choose_heart_rate, lumen_at
 
 _SLOWEST_BPM = 20  # the picture's size grows with the length of a beat
 _HEADROOM = 1.3  # of a widened scale over the fastest flow
@@ -107,7 +107,7 @@ class SimulatedScan:
 def solve_for_scan(network: Network, heart_rate: float | None) -> Solution:
     """Solve the network, unless its beat is too long to draw."""
     require_network(network)
-    rate = checked_heart_rate(network, heart_rate)
+    rate = choose_heart_rate(network, heart_rate)
     if rate < _SLOWEST_BPM:
         raise InputError(f"A scan needs a heart rate of at least {_SLOWEST_BPM} bpm, not {rate:g}.")
     return solve(network, rate)
@@ -123,7 +123,7 @@ def simulate_scan(lumen: Lumen, scanner: ScannerSettings, seed: int, draw: int) 
     edv = partial(end_diastolic_velocity, heart_rate_bpm=rate)
     read = None if aliased else read_envelope(trace, scanner.beats, edv)
     if read:
-        text = readout(read.psv / CM, read.edv / CM, read.ri, read.pi)
+        text = format_readings(read.psv / CM, read.edv / CM, read.ri, read.pi)
     elif aliased:
         enough = 100 * math.ceil(beat.least_prf / 100)
         remedy = f"Raise {argument('prf_hz')} to {enough}, or move {argument('baseline')}."

@@ -10,7 +10,7 @@ from willisecho.network.graph import Network
 from willisecho.solvers.beat import Beat
 from willisecho.units import MINUTE
 from willisecho.waves.midpoints import Midpoints
-from willisecho.waves.solver import checked_heart_rate, solve
+from willisecho.waves.solver import choose_heart_rate, solve
 
 ENGINES = ("linear", "nonlinear", "svzerod", "svonedsolver")
 _STEPS_PER_HARMONIC = 32
@@ -33,7 +33,7 @@ def solve_with(
         return solve(network, heart_rate_bpm, harmonics).midpoints()
     network.inflow.harmonics(harmonics)  # refuses an impossible number before the long part
     stepper = {"nonlinear": _nonlinear, "svzerod": _svzerod, "svonedsolver": _svonedsolver}[engine]
-    rate = checked_heart_rate(network, heart_rate_bpm)
+    rate = choose_heart_rate(network, heart_rate_bpm)
     return stepper(network, rate, harmonics, settings).midpoints(harmonics)
 
 

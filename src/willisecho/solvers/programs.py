@@ -116,7 +116,7 @@ class Program:
 
 def archive_of(image: str) -> Path | None:
     """Return the absolute path of an image that is saved as an archive, or else None."""
-    found = _ARCHIVE.fullmatch(image)
+    found = _ARCHIVE.fullmatch(image)  # neither engine is started in the working folder
     return Path(found[2]).absolute() if found else None
 
 

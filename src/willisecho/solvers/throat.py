@@ -19,5 +19,5 @@ def throats(segment: Segment, length: float, pieces: int) -> tuple[Floats, Float
 
 def length_to_midpoint(segment: Segment, throats_end: float) -> float:
     """Return the length from the throats' end to the midpoint, or 0 if they reach past it."""
-    left = segment.length / 2 - throats_end
+    left = segment.length / 2 - throats_end  # a segment too short to hold its throats grows
     return left if left > 1e-3 * segment.length else 0.0

@@ -32,7 +32,7 @@ class Elements:
 
 
 def solve_circuit(wiring: Topology, active: Flags, parts: Elements) -> tuple[Complexes, Complexes]:
-    """Each segment's midpoint pressure and flow. Nodes that are not active carry nothing."""
+    """Solve for each segment's midpoint pressure and flow. Inactive nodes carry nothing."""
     with np.errstate(all="ignore"):
         half = transfer(parts.series, parts.shunt, 0.5)
         cosh = half.diagonal

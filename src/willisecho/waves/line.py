@@ -14,17 +14,20 @@ from willisecho.network.blood import Blood
 
 
 def womersley_number(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Floats:
-    """α = r √(ωρ/μ) (Womersley 1955)."""
+    """Return the Womersley number, α = r √(ωρ/μ) (Womersley 1955)."""
     return np.asarray(radius * np.sqrt(np.asarray(omega) * blood.density / blood.viscosity))
 
 
 def steady_resistance(radius: ArrayLike, blood: Blood) -> Floats:
-    """−(dp/dx) / Q = ζ μ / (π r⁴): Poiseuille's law for ζ = 8, and a blunt profile for 22."""
+    """Return the resistance per length, ζ μ / (π r⁴), where ζ is 8 for Poiseuille's profile."""
     return np.asarray(blood.friction * blood.viscosity / (np.pi * np.power(radius, 4.0)))
 
 
 def series_impedance(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Complexes:
-    """Z = iωρ / (A (1 − F)), with F = 2 J₁(s) / (s J₀(s)) and s = i^(3/2) α (Womersley 1955)."""
+    """Return the longitudinal impedance per length, Z = iωρ / (A (1 − F)) (Womersley 1955).
+
+    Here F = 2 J₁(s) / (s J₀(s)), and s = i^(3/2) α.
+    """
     inertia = 1j * np.asarray(omega) * blood.density / (np.pi * np.square(radius))
     steady = steady_resistance(radius, blood)
     if not blood.womersley:
@@ -38,23 +41,23 @@ def series_impedance(radius: ArrayLike, omega: ArrayLike, blood: Blood) -> Compl
 def shunt_admittance(
     radius: ArrayLike, wave_speed: ArrayLike, omega: ArrayLike, blood: Blood
 ) -> Complexes:
-    """Y = iω dA/dp = iω A / (ρc²), by the Bramwell-Hill relation."""
+    """Return the admittance per length, Y = iω A / (ρc²), by the Bramwell-Hill relation."""
     compliance = np.pi * np.square(radius) / (blood.density * np.square(wave_speed))
     return np.asarray(1j * np.asarray(omega) * compliance)
 
 
 def propagation(series: Complexes, shunt: Complexes) -> Complexes:
-    """γ = √(ZY), from the telegrapher's equations: attenuation + i · wavenumber."""
+    """Return the propagation constant γ = √(ZY), which is attenuation + i · wavenumber."""
     return np.sqrt(series * shunt)
 
 
 def characteristic_impedance(series: Complexes, shunt: Complexes) -> Complexes:
-    """Z_c = √(Z/Y), from the telegrapher's equations, for ω > 0."""
+    """Return the characteristic impedance Z_c = √(Z/Y), for ω > 0."""
     return np.sqrt(series / shunt)
 
 
 def sinhc(x: Complexes) -> Complexes:
-    """sinh(x) / x, which lets one formula serve the steady flow too."""
+    """Return sinh(x) / x, which lets one formula serve the steady flow too."""
     safe = np.where(x == 0, 1, x)
     return np.asarray(np.where(x == 0, 1, np.sinh(safe) / safe))
 
@@ -72,7 +75,7 @@ class Transfer(NamedTuple):
 
 
 def transfer(series: Complexes, shunt: Complexes, length: float) -> Transfer:
-    """The line's equations over a length L: cosh γL, Z_c sinh γL and sinh γL / Z_c."""
+    """Return the transfer matrix over a length L: cosh γL, Z_c sinh γL and sinh γL / Z_c."""
     phase = propagation(series, shunt) * length
     scaled_length = length * sinhc(phase)
     return Transfer(np.cosh(phase), series * scaled_length, shunt * scaled_length)

@@ -19,7 +19,7 @@ _MAX_ITERATIONS = 500
 
 @dataclass(frozen=True)
 class MeanState:
-    """A value for each segment, at its midpoint."""
+    """The steady flow, with a value at each segment's midpoint."""
 
     wiring: Topology
     pressure: Floats

@@ -10,7 +10,7 @@ from willisecho.units import ML, MMHG
 
 @dataclass(frozen=True)
 class Midpoints:
-    """`flow` and `pressure` have a row for each segment and a column for each harmonic from 0."""
+    """The flow and pressure, with a row for each segment and a column for each harmonic."""
 
     engine: str
     segments: tuple[str, ...]

@@ -23,7 +23,7 @@ class Lumen:
     alpha: Floats
 
     def profile(self, radii: ArrayLike) -> Complexes:
-        """The harmonics (columns) at these fractions of the radius (rows).
+        """Return the velocity's harmonics (columns) at these fractions of the radius (rows).
 
         The shape (1 − J₀(sx)/J₀(s)) / (1 − F) is written with 1 − F = −J₂(s)/J₀(s).
         """

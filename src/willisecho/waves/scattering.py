@@ -15,7 +15,7 @@ from willisecho.waves.mean_state import mean_state
 
 
 def line_constants(segment: Segment, blood: Blood, hertz: ArrayLike) -> tuple[Complexes, Complexes]:
-    """Z and Y of the telegrapher's equations, for the unloaded segment (Womersley 1955)."""
+    """Return Z and Y of the telegrapher's equations, for the unloaded segment."""
     omega, speed = 2 * np.pi * np.asarray(hertz), segment.wave_speed(blood.density)
     return (
         line.series_impedance(segment.radius, omega, blood),
@@ -23,14 +23,16 @@ def line_constants(segment: Segment, blood: Blood, hertz: ArrayLike) -> tuple[Co
     )
 
 
-def propagation_in(segment: Segment, blood: Blood, hertz: ArrayLike) -> Complexes:
+def propagation_constant(segment: Segment, blood: Blood, hertz: ArrayLike) -> Complexes:
     """Return the propagation constant γ of the unloaded segment."""
     return line.propagation(*line_constants(segment, blood, hertz))
 
 
 def phase_speed(segment: Segment, blood: Blood, hertz: ArrayLike) -> Floats:
     """Return the phase speed c = ω / Im γ."""
-    return np.asarray(2 * np.pi * np.asarray(hertz) / propagation_in(segment, blood, hertz).imag)
+    return np.asarray(
+        2 * np.pi * np.asarray(hertz) / propagation_constant(segment, blood, hertz).imag
+    )
 
 
 def echo_delay(network: Network, station: str, occlusion: Occlusion, hertz: float) -> float:
@@ -49,7 +51,7 @@ def echo_delay(network: Network, station: str, occlusion: Occlusion, hertz: floa
 def stenosis_scattering(
     network: Network, segment: str, hertz: Floats
 ) -> tuple[Complexes, Complexes]:
-    """Reflection Z_s / (Z_s + 2 Z_c) and transmission of the segment's stenoses, on its own line.
+    """Return the reflection Z_s / (Z_s + 2 Z_c) and the transmission of a segment's stenoses.
 
     Z_s is the tangent of their loss at the network's mean flow.
     """

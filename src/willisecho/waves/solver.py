@@ -106,7 +106,7 @@ class Solution:
         return at, line.transfer(self._parts.series[:, at], self._parts.shunt[:, at], offset)
 
 
-def checked_heart_rate(network: Network, heart_rate_bpm: float | None) -> float:
+def choose_heart_rate(network: Network, heart_rate_bpm: float | None) -> float:
     """Return the rate that was asked for, or else the network's own, if it can be solved."""
     rate = network.heart_rate_bpm if heart_rate_bpm is None else heart_rate_bpm
     if not MIN_HEART_RATE_BPM <= rate <= MAX_HEART_RATE_BPM:
@@ -118,7 +118,7 @@ def checked_heart_rate(network: Network, heart_rate_bpm: float | None) -> float:
 def solve(network: Network, heart_rate_bpm: float | None = None, harmonics: int = 25) -> Solution:
     """Solve harmonics 0 (the mean) to `harmonics` of the network's own inflow."""
     shape = network.inflow.harmonics(harmonics)
-    frequencies = np.arange(harmonics + 1) * checked_heart_rate(network, heart_rate_bpm) / MINUTE
+    frequencies = np.arange(harmonics + 1) * choose_heart_rate(network, heart_rate_bpm) / MINUTE
     drive = np.outer(shape, [inlet.mean_flow for inlet in network.inlets])
     return spectrum(network, frequencies, drive)
 

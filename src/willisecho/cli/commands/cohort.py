@@ -45,7 +45,7 @@ def command(
     distend: options.Distend = None,
 ) -> None:
     """Simulate labelled subjects, healthy and with each lesion, and store their carotid pulses."""
-    from willisecho.cli.anatomy import PATIENT, alter_network, input_files, named_network
+    from willisecho.cli.anatomy import PATIENT, alter_network, input_files, load_network
     from willisecho.cli.messages import printing_notes
     from willisecho.cli.streaming import stream_cohort
     from willisecho.files import destinations
@@ -54,7 +54,7 @@ def command(
     check_size(subjects, seed)
     destinations.check_outputs((out, (".parquet",)), inputs=input_files(network, diameters, inflow))
     with printing_notes():
-        named = named_network(
+        named = load_network(
             network, inflow, age=age if network == PATIENT else None, subject=subject
         )
         named = _restore_heart(named, inflow)

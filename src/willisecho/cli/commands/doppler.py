@@ -62,7 +62,7 @@ def command(
     A table, or a --pair of pictures, holds both common carotids, as localise reads them.
     These default to --beats 6 --baseline 0.25 --sample-volume 0.7.
     """
-    from willisecho.cli.anatomy import chosen_network, input_files, lesions_in_words
+    from willisecho.cli.anatomy import build_network, describe_lesions, input_files
     from willisecho.cli.messages import printing_notes, with_flags
     from willisecho.files import destinations
     from willisecho.plots.sonogram import draw_screen
@@ -82,7 +82,7 @@ def command(
             "To scan one segment or its --throat, give --at and leave --pair out."
         )
     scanner = scans.choose_scanner(context.params, scans.CLINIC if pair or as_table else {})
-    chosen = chosen_network(
+    chosen = build_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     segments = {"velocity": at or ("L_CCA" if "L_CCA" in chosen.names else chosen.names[0])}
@@ -99,7 +99,7 @@ def command(
     if as_table:
         destinations.save_table(scans.recording_columns(screens), out)
     whose = Path(network).name + (f" aged {age:g}" if age else "")
-    lesions = lesions_in_words(occlude, stenosis, remove)
+    lesions = describe_lesions(occlude, stenosis, remove)
     for side, screen in screens.items():
         artery = chosen.segment(segments[side]).name + " throat" * throat
         title, readings = ", ".join([f"{artery} of {whose}", *lesions]), with_flags(screen.readings)

@@ -33,7 +33,7 @@ def command(
     ] = None,
 ) -> None:
     """Solve a network, and summarise flow and pressure at each segment's midpoint."""
-    from willisecho.cli.anatomy import chosen_network, input_files
+    from willisecho.cli.anatomy import build_network, input_files
     from willisecho.cli.messages import printing_notes
     from willisecho.cli.summary import format_summary
     from willisecho.files import destinations
@@ -46,7 +46,7 @@ def command(
         (plot, destinations.PICTURES),
         inputs=input_files(network, diameters, inflow),
     )
-    chosen = chosen_network(
+    chosen = build_network(
         network, occlude, stenosis, remove, diameters, inflow, distend, age=age, subject=subject
     )
     midpoints = solve_with(engine, chosen, heart_rate, harmonics, **engine_settings())

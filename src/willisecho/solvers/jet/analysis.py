@@ -95,10 +95,8 @@ class SettledBeats:
         frames, z = self.frames, self.frames.z
         first = min((self.settling + 1) * self.per_beat, len(frames.times) - self.per_beat // 2)
         volumes = np.outer(np.gradient(z) * self.case.tube.wall(z) ** 2, PROFILE_RADII)
-        now, earlier = (
-            frames.profile[first:],
-            frames.profile[first - self.per_beat : -self.per_beat],
-        )
+        now = frames.profile[first:]
+        earlier = frames.profile[first - self.per_beat : -self.per_beat]
         change, size = ((volumes * u**2).sum(axis=(1, 2)) for u in (now - earlier, now))
         return np.asarray(np.sqrt(change / size))
 

@@ -107,10 +107,8 @@ def _tabulate_reductions(healthy: Network) -> pd.DataFrame:
     rows = []
     for variant, occlusion, protocol in product(VARIANTS, OCCLUDED, PROTOCOLS):
         network = make_variant(healthy, variant)
-        before, after = (
-            mean_flows(network),
-            mean_flows(occlude(network, occlusion, protocol, healthy)),
-        )
+        before = mean_flows(network)
+        after = mean_flows(occlude(network, occlusion, protocol, healthy))
         for artery, segment in EFFERENTS.items():
             lost = 100 * (1 - after[segment] / before[segment])
             rows.append((variant, occlusion, protocol, artery, after[segment], lost))

@@ -7,6 +7,7 @@ from willisecho.studies.benchmark.cases import VARIANTS
 
 
 def benchmark_reference(alastruey: pd.DataFrame) -> Results:
+    """Copy the values that Alastruey et al. (2007) published, under our names."""
     variant = {" ".join(absent): name for name, absent in VARIANTS.items()}
     table = alastruey.fillna("").rename(columns={"segment": "artery"})
     table.insert(0, "variant", table["absent"].map(variant))

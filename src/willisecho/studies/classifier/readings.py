@@ -42,12 +42,11 @@ def classifier_readings(
     noise: Noise,
     sensitivity: Sensitivity,
 ) -> Results:
+    """Score small cohorts under other interpretations of the source's jitter and noise."""
     splits = splits.model_copy(update={"count": sensitivity.splits})
     per_class = sensitivity.readings_per_class
-    study, band = (
-        ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form),
-        ripple.band_hz,
-    )
+    study = ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form)
+    band = ripple.band_hz
     mlp = mlp.model_copy(update={"splits": _MLP_SPLITS})
     counts = {"A": per_class, "B": -(-per_class // len(VARIANTS)), "C": per_class}
     small = {name: sizes[name].model_copy(update={"per_class": n}) for name, n in counts.items()}

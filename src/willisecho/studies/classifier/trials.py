@@ -124,10 +124,7 @@ class ClassifierStudy:
         return np.random.default_rng([self.splitting.seed, *purpose.encode()])
 
     def splits(self, sample: CohortFeatures) -> list[Split]:
-        key, (count, share) = (
-            sample.labels.tobytes(),
-            (self.splitting.count, self.splitting.test_share),
-        )
+        key, count, share = sample.labels.tobytes(), self.splitting.count, self.splitting.test_share
         if key not in self._splits:
             self._splits[key] = stratified_splits(sample.labels, count, share, self.rng("splits"))
         return self._splits[key]

@@ -9,7 +9,7 @@ from willisecho.cohort.population_settings import MeasurementSettings
 from willisecho.cohort.scan_errors import add_scan_errors, drawn_rhythm, played
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces
-from willisecho.doppler.scanner import RADII, swept_trace
+from willisecho.doppler.scanner import RADII, trace_sweep
 from willisecho.doppler.settings import ScannerSettings
 from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError
@@ -105,5 +105,5 @@ def record_sweeps(
         beats = int(2 * settings.seconds / period) + 4
         rhythm = drawn_rhythm(np.array(rate), one.fibrillating[0, ...], beats, measurement, rng)
         velocity = played(waveform(across, _SAMPLES).T, rhythm, time / period + rng.random())
-        traces.append(swept_trace(velocity, 1 / settings.sampling_hz, scanner, rng))
+        traces.append(trace_sweep(velocity, 1 / settings.sampling_hz, scanner, rng))
     return traces[0], traces[1]

@@ -61,6 +61,7 @@ def peak_implied_by_means(model: SourceModel) -> float:
 
 
 def inferred_tube(inferred_model: SourceModel, tube: LumpedTube, viscous: TubeViscous) -> Results:
+    """Apply Young and Tsai's law to the source's tube, with the inferred coefficients."""
     results, flow = Results(), tube.flow(inferred_model)
     for percent, coefficient in ((75, viscous.at_75), (90, viscous.at_90)):
         unit, quadratic = tube.terms(inferred_model, percent)

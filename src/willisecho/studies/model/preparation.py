@@ -22,6 +22,7 @@ from willisecho.units import ML, MM
 def prepare_source_model(
     model: ModelSettings, scenarios: Path, inflow: Path | None, source_model: Path
 ) -> Results:
+    """Build the source paper's network under the config's settings, and store it as JSON."""
     coefficients = model.stenosis.model_dump(exclude={"length_mm"})
     healthy = replace(
         cow26(),

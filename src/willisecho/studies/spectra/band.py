@@ -13,7 +13,7 @@ from willisecho.studies.model.response import transfer
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.units import CM, MINUTE
 from willisecho.waves.ripple_settings import HertzGrid
-from willisecho.waves.scattering import propagation_in
+from willisecho.waves.scattering import propagation_constant
 from willisecho.waves.solver import solve
 
 _PATH_TO_TERMINUS = {"R_CCA": 0.5, "R_ICA1": 1.0, "R_ICA2": 1.0}  # share of each length
@@ -36,7 +36,7 @@ def _split_signal_by_band(
     hertz = np.arange(1, source_model.harmonics + 1) / healthy.inflow.period
     excitation = abs(healthy.inflow.harmonics(source_model.harmonics)[1:]) ** 2
     steady_friction = replace(healthy, blood=replace(healthy.blood, womersley=False))
-    change = _squared_change(healthy, occlusions, hertz)
+    change = _squared_change(healthy, occlusions, hertz)  # in the complex harmonics: the signal
     energies = {
         "model": excitation * change,
         "flat_inflow": change,
@@ -79,7 +79,9 @@ def _squared_change(healthy: Network, occlusions: list[Scenario], hertz: Floats)
 def _echo_amplitude(network: Network, hertz: Floats) -> Floats:
     """Return the share of a wave that survives the trip from the CCA to the terminus and back."""
     path = [(network.segment(name), share) for name, share in _PATH_TO_TERMINUS.items()]
-    loss = sum(propagation_in(s, network.blood, hertz).real * s.length * part for s, part in path)
+    loss = sum(
+        propagation_constant(s, network.blood, hertz).real * s.length * part for s, part in path
+    )
     return np.asarray(np.exp(-2 * loss))
 
 

@@ -14,7 +14,7 @@ from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves import line
 from willisecho.waves.ripple import fit_ripple
 from willisecho.waves.ripple_settings import RippleSettings
-from willisecho.waves.scattering import line_constants, phase_speed, propagation_in
+from willisecho.waves.scattering import line_constants, phase_speed, propagation_constant
 from willisecho.waves.solver import spectrum
 
 _NEARLY_STEADY_HZ = 1e-9
@@ -23,6 +23,7 @@ _RESONANCES = 7
 
 
 def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Results:
+    """Check the linear solver against closed forms, reciprocity and a tube's resonances."""
     network, results = source_model.healthy, Results()
     blood, carotid = network.blood, network.segment("L_CCA")
     hertz = np.arange(1.0, source_model.harmonics + 1)
@@ -49,7 +50,7 @@ def analytic_checks(source_model: SourceModel, ripple: RippleSettings) -> Result
 
     results.number("reciprocity_error", _asymmetry(_impedances(network, hertz)))
 
-    attenuation = [propagation_in(s, blood, hertz).real for s in network.segments]
+    attenuation = [propagation_constant(s, blood, hertz).real for s in network.segments]
     results.number("least_attenuation", np.min(attenuation), "1/m")
     results.number("matched_decay_error", max(_matched_error(tube, f) for f in hertz))
 
@@ -75,7 +76,7 @@ def _find_resonances(tube: Network) -> pd.DataFrame:
     inviscid = segment.wave_speed(tube.blood.density) / (2 * segment.length)
 
     def excess_phase(hertz: float, order: int) -> float:
-        wavenumber = propagation_in(segment, tube.blood, hertz).imag
+        wavenumber = propagation_constant(segment, tube.blood, hertz).imag
         return float(wavenumber * segment.length - order * np.pi)
 
     def trough(hertz: float) -> float:
@@ -99,7 +100,7 @@ def _matched_error(tube: Network, hertz: float) -> float:
     bed = Bed(proximal + distal, 1 / (2 * np.pi * hertz * distal), proximal)
     wave = spectrum(tube.with_segment(replace(segment, bed=bed)), hertz, [1.0])
     decay = wave.pressure(segment.name, 1) / wave.pressure(segment.name, 0)
-    expected = np.exp(-propagation_in(segment, tube.blood, hertz) * segment.length)
+    expected = np.exp(-propagation_constant(segment, tube.blood, hertz) * segment.length)
     return float(abs(decay / expected - 1).item())
 
 

@@ -23,6 +23,7 @@ _DELAYS_MS = np.arange(0, 200.5, 0.5)
 def spectra_ripple(
     source_model: SourceModel, spectra: SpectraSettings, inferred: InferredRipple
 ) -> Results:
+    """Compare each occlusion's fitted ripple and cepstral peak with its echo's delay."""
     healthy, results = source_model.healthy, Results()
     occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
 

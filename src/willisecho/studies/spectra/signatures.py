@@ -38,6 +38,7 @@ def spectra_signatures(
     spectra: SpectraSettings,
     scan_side: Side,
 ) -> Results:
+    """Compute the healthy pulse, and each lesion's effect on the carotid's harmonics."""
     results, fundamental = Results(), spectra.heart_rate_bpm / MINUTE
     _measure_baseline(results, source_model)
     _measure_m1_collaterals(results, source_model)

@@ -22,6 +22,7 @@ def simulate_jet(
 
 
 def verify_jet(source_model: SourceModel, case: JetCase, axisymmetric: AxisymmetricRun) -> Results:
+    """Compare the axisymmetric solver with Poiseuille's and Womersley's exact flows."""
     straight, cells = jet_case(source_model, case, percent=0), axisymmetric.radial_cells
     errors = {
         "poiseuille": verification.poiseuille_errors(straight, cells),

@@ -144,10 +144,8 @@ def _compare_signatures(
         )
         nearest = np.linalg.norm(solver[:, None] - line, axis=2).argmin(axis=1)
         line, solver = line[lesioned], solver[lesioned]
-        overlap, (line_size, size) = (
-            (line * solver).mean(1),
-            np.sqrt(np.square([line, solver]).mean(2)),
-        )
+        overlap = (line * solver).mean(1)
+        line_size, size = np.sqrt(np.square([line, solver]).mean(2))
         parts.append(
             listed[lesioned].assign(
                 quantity=quantity,

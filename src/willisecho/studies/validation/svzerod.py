@@ -15,14 +15,13 @@ from willisecho.studies.validation.measures import Harmonics, tabulate_beats
 def solve_svzerod_scenarios(
     source_model: SourceModel, heart_rate_bpm: float, svzerod: SvZeroDSettings
 ) -> Results:
+    """Solve every scenario with svZeroDSolver, and compare it with the linear model."""
     networks, highest = measures.scenario_networks(source_model), source_model.harmonics
     beats = [solve_svzerod(network, heart_rate_bpm, svzerod, highest) for network in networks]
     results = Results("svzerod", {"validation_svzerod": tabulate_beats(source_model, beats)})
 
-    lumped, linear = (
-        Harmonics.of(beats, highest),
-        measures.solve_linear(networks, heart_rate_bpm, highest),
-    )
+    lumped = Harmonics.of(beats, highest)
+    linear = measures.solve_linear(networks, heart_rate_bpm, highest)
     errors = measures.mean_flow_errors(source_model.healthy, lumped, linear)
     unnarrowed = [scenario.kind != "stenosis" for scenario in source_model.scenarios]
     results.number("svzerod_mean_flow_error", errors.max(), "%")

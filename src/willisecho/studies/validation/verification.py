@@ -22,6 +22,7 @@ _FAINT = 0.01
 
 
 def verify_nonlinear(source_model: SourceModel, heart_rate_bpm: float, refinements: int) -> Results:
+    """Measure the nonlinear solver's order of convergence, mass balance and linear limit."""
     narrowed = source_model.healthy.with_lesions(Stenosis("L_M1", 75))
     order, healthy = (
         measure_convergence(narrowed, heart_rate_bpm, refinements),
