@@ -19,7 +19,10 @@ _ROWS_IN_CACHE = 16
 def noisy_beat(beat: Floats, level: ArrayLike, rng: np.random.Generator) -> Floats:
     """Add white Gaussian noise whose SD is `level` times the beat's RMS, mean included."""
     rms = np.sqrt(np.mean(np.square(beat), axis=-1, keepdims=True))
-    return np.asarray(beat + rng.standard_normal(beat.shape) * (_by_row(level, beat.ndim) * rms))
+    noisy = rng.standard_normal(beat.shape)
+    noisy *= _by_row(level, beat.ndim) * rms
+    noisy += beat
+    return noisy
 
 
 def noisy_harmonics(

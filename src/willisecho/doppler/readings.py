@@ -264,9 +264,13 @@ def pulsatility_index(beat: Floats) -> Floats:
 
 def robust_pulsatility_index(beat: Floats) -> Floats:
     """The source's variant of PI, from the means of the top and the bottom 1 % of the samples."""
-    ordered, extreme = np.sort(beat, axis=-1), max(1, int(_EXTREME_SHARE * beat.shape[-1]))
-    swing = ordered[..., -extreme:].mean(axis=-1) - ordered[..., :extreme].mean(axis=-1)
-    return abs(_ratio(swing, beat.mean(axis=-1)))
+    extreme = max(1, int(_EXTREME_SHARE * beat.shape[-1]))
+    # Two partitions are faster than a sort, and than one partition at two places.
+    parted = np.partition(beat, -extreme, axis=-1)
+    parted[..., :-extreme].partition(extreme - 1, axis=-1)
+    # Sorting the ends fixes the order of their sums, and so the rounding.
+    top, bottom = np.sort(parted[..., -extreme:]), np.sort(parted[..., :extreme])
+    return abs(_ratio(top.mean(axis=-1) - bottom.mean(axis=-1), beat.mean(axis=-1)))
 
 
 def root_mean_square(harmonics: Complexes) -> Floats:
