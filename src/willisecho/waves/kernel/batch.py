@@ -42,7 +42,7 @@ _FAILURES = {
 
 @dataclass(frozen=True)
 class Subjects:
-    """SI values, a row for each subject. Start from `Kernel.nominal` and replace what varies.
+    """Many subjects' parameters, in SI units. Start from `Kernel.nominal` and replace some.
 
     Columns are in the network's order. Stiffness does not follow the radius by itself.
     """
@@ -65,7 +65,7 @@ class Subjects:
 
 @dataclass(frozen=True)
 class Batch:
-    """Values at segments' midpoints."""
+    """The solution for many subjects, at the segments' midpoints."""
 
     flow: Complexes  # subject, chosen segment, frequency
     area: Floats  # subject, chosen segment; distended, if the network distends
@@ -74,7 +74,7 @@ class Batch:
 
 
 class Kernel:
-    """A network's topology, lesions and blood, with the elimination order worked out."""
+    """The compiled solver for many subjects who share one network's topology and lesions."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -97,7 +97,7 @@ class Kernel:
         }
 
     def nominal(self, count: int) -> Subjects:
-        """So many copies of the network's own values, as read-only views."""
+        """Return this many copies of the network's own values, as read-only views."""
         return Subjects(
             **{
                 name: np.broadcast_to(np.asarray(row, dtype=float), (count, *np.shape(row)))
@@ -113,7 +113,7 @@ class Kernel:
         harmonics: int = 25,
         threads: int = 1,
     ) -> Batch:
-        """Harmonics 0 to `harmonics` of the network's inflow, at one rate or at each subject's."""
+        """Solve harmonics 0 to `harmonics` of the inflow, at one heart rate or each subject's."""
         rate = _checked("heart_rate_bpm", heart_rate_bpm, (len(subjects),))
         frequencies = rate[:, None] * (np.arange(harmonics + 1) / MINUTE)
         shape = self.network.inflow.harmonics(harmonics)
@@ -127,7 +127,7 @@ class Kernel:
         drive: ArrayLike | None = None,
         threads: int = 1,
     ) -> Batch:
-        """The response at frequencies in hertz: one list, or a row for each subject.
+        """Solve at frequencies in hertz, given as one list or as a row for each subject.
 
         `drive` is the complex inflow, and broadcasts to (subject, inlet, frequency). By default
         it is each inlet's mean flow at zero phase. Frequency 0 gives the mean state.

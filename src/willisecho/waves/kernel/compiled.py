@@ -20,7 +20,7 @@ _COMPILED_MODULES = ("elimination", "lanes", "layout", "oscillating", "series", 
 
 
 def fingerprint(folder: Path = Path(__file__).parent) -> int:
-    """A checksum of all that is compiled into the entry from other files."""
+    """Return a checksum of the other files whose code is compiled into the kernel."""
     sources = b"".join((folder / f"{name}.py").read_bytes() for name in _COMPILED_MODULES)
     return zlib.crc32(sources + Path(bed.__file__).read_bytes())
 

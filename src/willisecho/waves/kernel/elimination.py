@@ -11,6 +11,7 @@ from willisecho.waves.kernel.layout import Circuit, Links
 
 @inlined
 def clear(circuit: Circuit, zero: Lanes) -> None:
+    """Set the circuit's admittances and sources to zero."""
     for a in range(len(circuit.link)):
         put(circuit.link, a, zero)
     for node in range(len(circuit.ground)):
@@ -20,7 +21,7 @@ def clear(circuit: Circuit, zero: Lanes) -> None:
 
 @inlined
 def eliminate(links: Links, circuit: Circuit) -> None:
-    """Fill in the pressures and drops. The admittances and sources are used up."""
+    """Solve for the pressures and drops, overwriting the admittances and sources."""
     link, ground, source, pressure, drop = circuit
     for node in range(len(ground)):
         first, last = links.first[node], links.first[node + 1]

@@ -108,19 +108,19 @@ def _primitive(typed: Callable[..., Any]) -> Callable[..., Any]:
 
 @_primitive
 def spread(_: Any, scalar: Any) -> Any:
-    """The same real number in every lane."""
+    """Put the same real number in every lane."""
     return _lanewise(lambda _, parts: parts, _REAL, scalar)
 
 
 @_primitive
 def phasor(_: Any, real: Any, imaginary: Any) -> Any:
-    """real + i · imaginary."""
+    """Return real + i · imaginary."""
     return _lanewise(lambda _, a, b: a + b, _COMPLEX, real, imaginary)
 
 
 @_primitive
 def root(_: Any, real: Any) -> Any:
-    """The square root."""
+    """Return the square root."""
 
     def emit(builder: Any, parts: list[Any]) -> list[Any]:
         kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{WIDTH}f64"
@@ -131,7 +131,7 @@ def root(_: Any, real: Any) -> Any:
 
 @_primitive
 def where_positive(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
-    """In each lane, `then` if `test` is above 0."""
+    """Choose `then` in each lane in which `test` is above 0, and the other value elsewhere."""
 
     def emit(builder: Any, test: list[Any], a: list[Any], b: list[Any]) -> list[Any]:
         chosen = builder.fcmp_ordered(">", test[0], _VECTOR(None))
@@ -156,7 +156,7 @@ def _held_by(array: Any) -> Any:
 
 @_primitive
 def get(_: Any, array: Any, index: Any) -> Any:
-    """A row of a C array: a scalar from (n,), real lanes from (n, WIDTH), else (n, 2, WIDTH)."""
+    """Load a row of a C array: a scalar, real lanes (n, WIDTH) or complex lanes (n, 2, WIDTH)."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_row(context, builder, signature, values), align=8)
@@ -166,7 +166,7 @@ def get(_: Any, array: Any, index: Any) -> Any:
 
 @_primitive
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """The inverse of `get`."""
+    """Store a row of a C array, in the layout that `get` reads."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _row(context, builder, signature, values), align=8)
@@ -176,4 +176,5 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @inlined
 def add_to(array: Any, index: int, value: Lanes) -> None:
+    """Add a value to a row of a C array."""
     put(array, index, get(array, index) + value)

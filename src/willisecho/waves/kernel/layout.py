@@ -25,7 +25,7 @@ class Links(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """What all subjects share."""
+    """The wiring, lesions and constants that all subjects share."""
 
     start: Integers  # node of each segment
     end: Integers
@@ -97,6 +97,7 @@ class State(NamedTuple):
 
 
 def planned(network: Network) -> tuple[Plan, Links]:
+    """Lay a network out as arrays, and plan the order in which its nodes are eliminated."""
     wiring, segments, blood = topology(network), network.segments, network.blood
     order, later = _minimum_degree_order(len(wiring.reached), wiring.start, wiring.end)
     rank = np.argsort(order)
@@ -134,7 +135,7 @@ def planned(network: Network) -> tuple[Plan, Links]:
 def _minimum_degree_order(
     nodes: int, start: Integers, end: Integers
 ) -> tuple[list[int], list[set[int]]]:
-    """The nodes in order, each with the neighbours that it has when its turn comes."""
+    """Order the nodes for elimination, each with the neighbours that it has at its turn."""
     neighbours: dict[int, set[int]] = {node: set() for node in range(nodes)}
 
     def join(a: int, b: int) -> None:
@@ -156,7 +157,7 @@ def _minimum_degree_order(
 
 
 def workspace(plan: Plan, links: Links) -> tuple[State, Circuit, Circuit]:
-    """Scratch memory for one thread: the state, the mean circuit and the oscillating one."""
+    """Allocate one thread's state, its mean circuit and its oscillating circuit."""
     segments, nodes, joined = len(plan.start), len(plan.reached), len(links.target)
     rows = (joined, nodes, nodes, nodes, joined)
     state = State._make(

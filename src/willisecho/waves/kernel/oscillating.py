@@ -62,7 +62,7 @@ def _add_segment(
     state: State,
     waves: Circuit,
 ) -> None:
-    """The line's π circuit, as in `waves.circuit`, with any stenosis folded into it."""
+    """Add a segment's π circuit, as in `waves.circuit`, with any stenosis folded into it."""
     length, squared, viscosity = chunk.length[who, at], state.radius[at] ** 2, chunk.viscosity[who]
     unsteadiness = squared * plan.density / viscosity  # α² / ω
     if plan.womersley:
@@ -97,7 +97,7 @@ def _add_segment(
 def _bed_admittance(
     plan: Plan, chunk: Chunk, who: int, bed: int, total: float, omega: Lanes
 ) -> Lanes:
-    """As `Segment.windkessel`: R1 matches the unloaded segment unless it is given."""
+    """Return a bed's admittance. R1 matches the unloaded segment unless it is given."""
     at = plan.bed_segment[bed]
     if math.isnan(chunk.bed_proximal[who, bed]):
         area = math.pi * chunk.radius[who, at] ** 2

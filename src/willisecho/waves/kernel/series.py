@@ -33,7 +33,7 @@ _HANKEL_REAL, _HANKEL_IMAGINARY = _hankel_ratio(16)
 
 @inlined
 def womersley_factor(alpha_squared: Lanes, largest: float) -> Lanes:
-    """Z π r⁴ / μ = iα² I₀(√i α) / I₂(√i α), which is 8 in steady flow. `largest` bounds α²."""
+    """Return Z π r⁴ / μ = iα² I₀(√i α) / I₂(√i α), which is 8 at α = 0. `largest` bounds α²."""
     t = alpha_squared * 0.25
     x = 0.0 - t * t
     even_0 = odd_0 = even_2 = odd_2 = spread(0.0)
@@ -55,7 +55,7 @@ def womersley_factor(alpha_squared: Lanes, largest: float) -> Lanes:
 
 @inlined
 def cosh_and_sinhc(square: Lanes, largest: float) -> tuple[Lanes, Lanes]:
-    """cosh x and sinh(x) / x from x², with no root taken. `largest` bounds |x²|."""
+    """Return cosh x and sinh(x) / x from x², with no root taken. `largest` bounds |x²|."""
     halvings, scale = 0, 1.0
     while largest * scale > _REACH[-1] and halvings < 64:
         halvings, scale = halvings + 1, scale / 4

@@ -15,7 +15,7 @@ _regulated_resistance = inlined(regulated_resistance)
 
 @inlined
 def settle(plan: Plan, links: Links, chunk: Chunk, who: int, state: State, mean: Circuit) -> int:
-    """Leave the radii, mean flows and pressures, stenoses' losses and settled beds in `state`."""
+    """Solve one subject's mean flow, leaving its radii, pressures, losses and beds in `state`."""
     segments = len(plan.start)
     for at in range(segments):
         state.radius[at], state.stretch[at], state.flow[at] = chunk.radius[who, at], 1.0, 0.0
@@ -66,7 +66,7 @@ def settle(plan: Plan, links: Links, chunk: Chunk, who: int, state: State, mean:
 
 @inlined
 def _regulate(plan: Plan, chunk: Chunk, who: int, state: State, mean: Circuit) -> float:
-    """`Bed.settled`, at the present pressures. Returns the largest relative change."""
+    """Regulate the beds as `Bed.settled` does, and return the largest relative change."""
     change = 0.0
     for bed in range(len(plan.bed_node)):
         if chunk.bed_flow[who, bed] > 0:
@@ -83,7 +83,7 @@ def _regulate(plan: Plan, chunk: Chunk, who: int, state: State, mean: Circuit) -
 
 @inlined
 def _stenosis_losses(plan: Plan, chunk: Chunk, who: int, state: State) -> None:
-    """`StenosisLaw.total_loss`, at the present radii."""
+    """Compute the stenoses' losses at the present radii, as `StenosisLaw.total_loss` does."""
     law = plan.stenosis_law
     length, viscous, length_weight, throat_weight = law[0], law[1], law[2], law[3]
     quadratic, inertial, vanishing = law[4], law[5], law[6]
@@ -107,7 +107,7 @@ def _stenosis_losses(plan: Plan, chunk: Chunk, who: int, state: State) -> None:
 
 @inlined
 def _assemble(plan: Plan, chunk: Chunk, who: int, state: State, mean: Circuit) -> None:
-    """Each quadratic loss is replaced by its tangent at the last flow."""
+    """Build the mean flow's circuit, with each quadratic loss linearised at the last flow."""
     clear(mean, 0.0)
     friction = plan.friction * chunk.viscosity[who] / math.pi
     for at in range(len(plan.start)):
