@@ -80,13 +80,6 @@ def proportion(happened: Flags) -> Estimate:
     return Estimate(hits / count, float(low), float(high), count)
 
 
-def paired_difference(first: Flags, second: Flags) -> Estimate:
-    """Estimate the difference of two proportions in the same subjects, with Wald's interval."""
-    differences = first.astype(float) - second
-    value, half_width = float(differences.mean()), _Z95 * float(stats.sem(differences))
-    return Estimate(value, value - half_width, value + half_width, len(differences))
-
-
 def auc(cases: Floats, controls: Floats) -> Estimate:
     """Estimate the area under the ROC curve, with DeLong's interval on the logit scale.
 
