@@ -241,3 +241,10 @@ def test_a_list_of_a_later_format_is_refused(read):
 def test_a_list_is_told_from_a_recording(tmp_path, text, is_list):
     (tmp_path / "table.csv").write_text(text)
     assert is_subject_list(tmp_path / "table.csv") == is_list
+
+
+@pytest.mark.parametrize("extra", ["PSV", "left PSV", "EDV", "mean"])
+def test_a_list_of_recordings_may_have_a_reading_with_no_unit(read, extra):
+    with pytest.warns(InputWarning, match=f"not used: '{extra}'"):
+        (subject,) = read(f"subject,left,right,{extra}", "P1,a.csv,b.csv,80")
+    assert [scan.path.name for scan in subject.measurements] == ["a.csv", "b.csv"]

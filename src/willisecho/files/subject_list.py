@@ -210,9 +210,15 @@ def _grid_of(frame: "pd.DataFrame") -> Grid:
 
 def _find_header(path: Path, views: Sequence[Grid]) -> Header:
     """Find the headings. A report's ECA is no misspelling of its CCA."""
-    header = find_header(
-        path, [*map(_join_merged_headings, views)], ALL_COLUMNS, _is_of_another_artery
-    )
+    grids = [*map(_join_merged_headings, views)]
+    try:
+        header = find_header(path, grids, ALL_COLUMNS, _is_of_another_artery)
+    except InputError as refusal:
+        # A list of recordings does not need its readings, so one with no unit is only not used.
+        unitless = [column for column in ALL_COLUMNS if not column.units]
+        header = find_header(path, grids, unitless, _is_of_another_artery)
+        if not any({*names} <= header.places.keys() for names in (["file"], SIDES)):
+            raise refusal from None
     pairs = [[wide_name(side, "CCA", kind) for side in SIDES] for kind in ("", "psv")]
     if not any({*names} <= header.places.keys() for names in (["file"], ["psv"], *pairs)):
         raise InputError(
