@@ -19,7 +19,7 @@ from willisecho.localiser.sites import SIDES
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
 from willisecho.settings.layers import shipped
-from willisecho.studies.classifier.side_ratio import side_ratio
+from willisecho.studies.clinical.cohort_a import side_ratio
 from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.waves.solver import lumen_at, solve
 from willisecho.waves.waveform import harmonics_of, waveform

@@ -13,7 +13,7 @@ from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Demonstration, PerceptronSettings, Splits
 from willisecho.studies.classifier.trials import (
     ClassifierStudy,
-    CohortFeatures,
+    Cohort,
     RateTally,
     sample_per_class,
 )
@@ -51,7 +51,7 @@ def classifier_accuracy(
 
 def score_accuracy(
     study: ClassifierStudy,
-    a: CohortFeatures,
+    a: Cohort,
     mlp: PerceptronSettings,
     demonstration: Demonstration,
     training_sizes: list[int],
@@ -65,7 +65,7 @@ def score_accuracy(
 
 
 def confusion_counts(
-    study: ClassifierStudy, a: CohortFeatures, features: Floats, labels: Integers
+    study: ClassifierStudy, a: Cohort, features: Floats, labels: Integers
 ) -> Floats:
     """Count LDA's predictions for the test subjects, by split, true class and predicted class."""
     counts, classes = [], labels.max() + 1
@@ -87,7 +87,7 @@ def true_positive_rates(counts: Floats) -> Floats:
 
 
 def _score_classifiers(
-    results: Results, study: ClassifierStudy, a: CohortFeatures, mlp: PerceptronSettings
+    results: Results, study: ClassifierStudy, a: Cohort, mlp: PerceptronSettings
 ) -> None:
     """Score LDA on each set of features, the perceptron, and LDA on shuffled labels."""
     scenarios, scores, rates, matrices = study.source_model.scenarios, RateTally(), RateTally(), []
@@ -138,7 +138,7 @@ def _tabulate_confusion(counts: Floats, labels: list[str], features: str) -> pd.
 
 
 def _score_training_sizes(
-    results: Results, study: ClassifierStudy, a: CohortFeatures, sizes: list[int]
+    results: Results, study: ClassifierStudy, a: Cohort, sizes: list[int]
 ) -> None:
     scores, splits = RateTally(), study.splits(a)
     most = min(int(np.bincount(a.labels[train]).min()) for train, _ in splits)
@@ -163,16 +163,13 @@ def _score_training_sizes(
 
 
 def _score_pairs(
-    results: Results, study: ClassifierStudy, a: CohortFeatures, settings: Demonstration
+    results: Results, study: ClassifierStudy, a: Cohort, settings: Demonstration
 ) -> None:
     """Separate healthy subjects from the plainest lesion and the faintest, with few examples."""
     names, features = list(study.physics_guided.get_feature_names_out()), a.features["pg"]
     plane = features[:, [names.index(name) for name in _PLANE]]
-    healthy, scores, rng = (
-        a.labels == study.label("healthy"),
-        RateTally(),
-        study.rng("demonstration"),
-    )
+    healthy = a.labels == study.label("healthy")
+    scores, rng = RateTally(), study.rng("demonstration")
     for pair, (scenario, id) in _PAIRS.items():
         lesion = a.labels == study.label(scenario)
         best, (first, second) = best_plane(features[healthy], features[lesion])
@@ -214,7 +211,7 @@ def _score_pairs(
     _score_hardest_pair(results, study, a)
 
 
-def _score_hardest_pair(results: Results, study: ClassifierStudy, a: CohortFeatures) -> None:
+def _score_hardest_pair(results: Results, study: ClassifierStudy, a: Cohort) -> None:
     """Score LDA on healthy subjects and 50 % stenoses alone, with all features."""
     pair = [study.label("healthy"), study.label(_PAIRS["stenosis50"][0])]
     features, scores = a.features["pg"], RateTally()
@@ -225,9 +222,7 @@ def _score_hardest_pair(results: Results, study: ClassifierStudy, a: CohortFeatu
     scores.publish(results, "two_class_stenosis50")
 
 
-def _tabulate_examples(
-    results: Results, study: ClassifierStudy, a: CohortFeatures, plane: Floats
-) -> None:
+def _tabulate_examples(results: Results, study: ClassifierStudy, a: Cohort, plane: Floats) -> None:
     beats, points = [], []
     for scenario in ("healthy", *(scenario for scenario, _ in _PAIRS.values())):
         label = study.source_model.scenario(scenario).label

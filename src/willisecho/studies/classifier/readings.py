@@ -22,7 +22,7 @@ from willisecho.studies.classifier.robustness import (
     score_under_noise,
 )
 from willisecho.studies.classifier.settings import Noise, PerceptronSettings, Sensitivity, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, CohortFeatures
+from willisecho.studies.classifier.trials import ClassifierStudy, Cohort
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.inference.settings import InferredRipple
 from willisecho.studies.model.source_model import SourceModel
@@ -82,9 +82,9 @@ def classifier_readings(
 
 def _score_without_noise(
     study: ClassifierStudy,
-    a: CohortFeatures,
-    b: CohortFeatures,
-    c: CohortFeatures,
+    a: Cohort,
+    b: Cohort,
+    c: Cohort,
     mlp: PerceptronSettings,
 ) -> dict[str, float]:
     guided, raw = (confusion_counts(study, a, a.features[name], a.labels) for name in ("pg", "raw"))
@@ -99,7 +99,7 @@ def _score_without_noise(
     }
 
 
-def _pulse_share(a: CohortFeatures) -> Floats:
+def _pulse_share(a: Cohort) -> Floats:
     """Return each subject's RMS velocity without its mean, over that with it (by Parseval)."""
     power = (np.abs(a.measured.harmonics) ** 2).sum(axis=1)
     pulse = power[:, 1:].sum(axis=1) / 2

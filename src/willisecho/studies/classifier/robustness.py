@@ -15,7 +15,7 @@ from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Noise, Splits
 from willisecho.studies.classifier.trials import (
     ClassifierStudy,
-    CohortFeatures,
+    Cohort,
     RateTally,
     bootstrap_by_class,
     with_copies,
@@ -55,7 +55,7 @@ def classifier_robustness(
 
 
 def score_robustness(
-    study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures, noise: Noise
+    study: ClassifierStudy, a: Cohort, b: Cohort, c: Cohort, noise: Noise
 ) -> Results:
     """Score LDA under measurement noise, and on each variant of the circle."""
     results, scores = Results(), score_under_noise(study, a, noise)
@@ -79,7 +79,7 @@ def score_robustness(
 
 def score_under_noise(
     study: ClassifierStudy,
-    a: CohortFeatures,
+    a: Cohort,
     noise: Noise,
     reading: NoiseReading = _AS_SET,
     tested: Sequence[int] = (),
@@ -123,9 +123,7 @@ def score_under_noise(
     return scores
 
 
-def score_on_variants(
-    study: ClassifierStudy, a: CohortFeatures, b: CohortFeatures, c: CohortFeatures
-) -> RateTally:
+def score_on_variants(study: ClassifierStudy, a: Cohort, b: Cohort, c: Cohort) -> RateTally:
     """Score LDA on each anatomy, after training on cohort A and after training on cohort C.
 
     A repeat takes a split of A and bootstrap samples of B and C, the same for all feature sets.

@@ -19,7 +19,7 @@ from willisecho.studies.classifier.accuracy import (
 )
 from willisecho.studies.classifier.classifiers import lda
 from willisecho.studies.classifier.settings import Sensitivity, Splits
-from willisecho.studies.classifier.trials import ClassifierStudy, CohortFeatures, RateTally
+from willisecho.studies.classifier.trials import ClassifierStudy, Cohort, RateTally
 from willisecho.studies.cohorts.settings import CohortSize
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.waves.ripple_settings import HertzGrid, RippleSettings
@@ -38,15 +38,15 @@ def classifier_sensitivity(
     study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))
     as_set = study.simulated("A", size, jitter, ripple.band_hz)
 
-    def sample(**changes: Any) -> CohortFeatures:
+    def sample(**changes: Any) -> Cohort:
         changed = jitter.model_copy(update=changes)
         return as_set if changed == jitter else study.simulated("A", size, changed, ripple.band_hz)
 
-    def jitter_times(scale: float) -> CohortFeatures:
+    def jitter_times(scale: float) -> Cohort:
         gain, shift = scale * jitter.harmonic_gain_sd, scale * jitter.beat_shift_sd
         return sample(harmonic_gain_sd=gain, beat_shift_sd=shift)
 
-    cases: dict[str, tuple[str, Callable[[], CohortFeatures]]] = {
+    cases: dict[str, tuple[str, Callable[[], Cohort]]] = {
         "no_jitter": ("Zero", partial(jitter_times, 0)),
         "half_jitter": ("Half", partial(jitter_times, 0.5)),
         "our_jitter": ("As set", sample),
@@ -80,7 +80,7 @@ def _record_quoted_rates(
 def _vary_jitter(
     results: Results,
     study: ClassifierStudy,
-    cases: dict[str, tuple[str, Callable[[], CohortFeatures]]],
+    cases: dict[str, tuple[str, Callable[[], Cohort]]],
 ) -> None:
     scores = RateTally()
     for case, (label, made) in cases.items():
@@ -97,7 +97,7 @@ def _vary_jitter(
 def _vary_geometry(
     results: Results,
     study: ClassifierStudy,
-    sample: Callable[..., CohortFeatures],
+    sample: Callable[..., Cohort],
     percents: list[int],
 ) -> None:
     """Score LDA on scattered geometries, after training on one geometry or on scattered ones."""

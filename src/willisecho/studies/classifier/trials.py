@@ -70,7 +70,7 @@ def _by_class(labels: Integers, among: Integers) -> list[Integers]:
 
 
 @dataclass(frozen=True)
-class CohortFeatures:
+class Cohort:
     """A cohort's labels, as indices of scenarios, and each set of its features by name."""
 
     anatomy: NDArray[np.object_]
@@ -99,22 +99,18 @@ class ClassifierStudy:
         raw = RawFeatures(periods_hz=self.periods.values, form=self.form).of(measured)
         return {"pg": guided, "pg_no_ripple": guided[:, plain], "raw": raw}
 
-    def sample(self, cohort: pd.DataFrame) -> CohortFeatures:
+    def sample(self, cohort: pd.DataFrame) -> Cohort:
         names = pd.Index([scenario.name for scenario in self.source_model.scenarios])
         labels, measured = names.get_indexer(pd.Index(cohort["label"])), Measured.of(cohort)
-        return CohortFeatures(
-            cohort["anatomy"].to_numpy(), labels, measured, self.features(measured)
-        )
+        return Cohort(cohort["anatomy"].to_numpy(), labels, measured, self.features(measured))
 
-    def simulated(
-        self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid
-    ) -> CohortFeatures:
+    def simulated(self, cohort: str, size: CohortSize, jitter: Jitter, band: HertzGrid) -> Cohort:
         """Simulate cohort A, B or C in memory. The seed alone picks the subjects."""
         draws = Draws(size.seed, subject_range(cohort, self.source_model, size))
         solved = make_population(cohort, self.source_model, jitter, band).solved(draws)
         rates, hertz = solved.drawn.heart_rate_bpm, np.array(band.values)
         measured = Measured(rates, solved.harmonics, hertz, solved.spectrum, None)
-        return CohortFeatures(solved.anatomy, solved.scenario, measured, self.features(measured))
+        return Cohort(solved.anatomy, solved.scenario, measured, self.features(measured))
 
     def label(self, scenario: str) -> int:
         return self.source_model.scenarios.index(self.source_model.scenario(scenario))
@@ -123,14 +119,14 @@ class ClassifierStudy:
         """Return a random stream for one purpose, so that no experiment disturbs another."""
         return np.random.default_rng([self.splitting.seed, *purpose.encode()])
 
-    def splits(self, sample: CohortFeatures) -> list[Split]:
+    def splits(self, sample: Cohort) -> list[Split]:
         key, count, share = sample.labels.tobytes(), self.splitting.count, self.splitting.test_share
         if key not in self._splits:
             self._splits[key] = stratified_splits(sample.labels, count, share, self.rng("splits"))
         return self._splits[key]
 
     def mlp_accuracies(
-        self, sample: CohortFeatures, labels: Integers, network: PerceptronSettings
+        self, sample: Cohort, labels: Integers, network: PerceptronSettings
     ) -> list[float]:
         """Score the perceptron on physics-guided features, with new weights for each split."""
         rng, features, accuracies = self.rng("weights"), sample.features["pg"], []

@@ -4,13 +4,13 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import CubicSpline
 
 from willisecho.arrays import Complexes, Floats, Integers
 from willisecho.cohort.columns import harmonics_in
 from willisecho.cohort.noise import noisy_harmonics
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.classifiers import lda
-from willisecho.studies.classifier.side_ratio import side_ratio
 from willisecho.studies.classifier.trials import sample_per_class
 from willisecho.units import MINUTE
 
@@ -60,3 +60,17 @@ def _last_held_out(labels: Integers, among: Integers) -> tuple[Integers, Integer
     classes = labels.max() + 1
     cut = round((1 - _TEST_SHARE) * len(among) / classes) * classes
     return among[:cut], among[cut:]
+
+
+def side_ratio(harmonics: Complexes, heart_rate_bpm: Floats, hertz: Floats) -> Complexes:
+    """Return ln(left / right), interpolated from the harmonics to these frequencies.
+
+    Both carotids share an inflow and a clock, which the ratio cancels, and fixed frequencies take
+    out the heart rate. `harmonics` are by subject, side and harmonic from 0.
+    """
+    ratio = harmonics[:, 0, 1:] / harmonics[:, 1, 1:]
+    logarithm = np.log(np.abs(ratio)) + 1j * np.unwrap(np.angle(ratio))
+    orders = np.arange(1, ratio.shape[1] + 1)
+    # A spline is linear in its values, so one for each harmonic serves every subject.
+    weights = CubicSpline(orders, np.eye(len(orders)))(hertz * MINUTE / heart_rate_bpm[:, None])
+    return np.asarray(np.einsum("sfn,sn->sf", weights, logarithm))

@@ -14,12 +14,6 @@ from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import axisymmetric_runs, jet_case, svsolver_run
-from willisecho.studies.stenosis.measures import (
-    DECIMALS,
-    record_claims,
-    record_measures,
-    summarise_run,
-)
 from willisecho.studies.stenosis.settings import PERCENTS, StenosisSettings
 from willisecho.units import MM, MMHG
 from willisecho.waves.waveform import harmonics_of
@@ -50,13 +44,13 @@ def analyse_jet(
             beats = SettledBeats(run.case, stored, getattr(stenosis, engine).settling_beats)
             shift = (run.case.tube.throat - case.tube.throat) / MM
             probes = [probe + shift for probe in stenosis.probes_mm]
-            summary = summarise_run(beats, run, engine, probes, percent)
-            summary["variation"] = beats.variation().max().round(DECIMALS)
+            summary = measures.summarise_run(beats, run, engine, probes, percent)
+            summary["variation"] = beats.variation().max().round(measures.DECIMALS)
             summaries.append({"engine": engine, "run": name, **summary})
             if engine == "axisymmetric":
-                record_measures(results, f"jet{percent}_{name}", summary, engine)
+                measures.record_measures(results, f"jet{percent}_{name}", summary, engine)
             if name == chosen:
-                record_claims(results, percent, summary, engine)
+                measures.record_claims(results, percent, summary, engine)
                 _check_boundaries(results, f"jet{percent}", beats)
                 _compare_with_law(results, percent, beats, law)
                 parts["jet_beats"][percent] = measures.tabulate_beats(beats)
@@ -74,7 +68,7 @@ def analyse_jet(
 
 def _check_boundaries(results: Results, prefix: str, beats: SettledBeats) -> None:
     delivered, prescribed = (harmonics_of(flow, 3) for flow in (beats.inflow, beats.prescribed))
-    errors = np.abs(delivered / prescribed - 1).round(DECIMALS)
+    errors = np.abs(delivered / prescribed - 1).round(measures.DECIMALS)
     results.number(f"{prefix}_inflow_mean_error", errors[:, 0].max())
     results.number(f"{prefix}_inflow_harmonic_error", errors[:, 1:].max())
     gap = np.abs(beats.outlet_pressure - beats.windkessel()).max()

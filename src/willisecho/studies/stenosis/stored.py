@@ -12,7 +12,6 @@ from willisecho.solvers.jet.frames import Frames
 from willisecho.studies.model.source_model import SourceModel
 from willisecho.studies.stenosis import measures
 from willisecho.studies.stenosis.cases import jet_case, svsolver_run
-from willisecho.studies.stenosis.measures import record_measures, summarise_run
 from willisecho.studies.stenosis.settings import PERCENTS, JetCase, SvSolverRun
 from willisecho.studies.stenosis.svsolver import deck_texts
 
@@ -41,8 +40,8 @@ def analyse_stored_jets(
         run = svsolver_run(jet_case(source_model, case, percent), settings, percent)
         frames = Frames.from_table(table[table["percent"] == percent])
         beats = SettledBeats(run.case, frames, settings.settling_beats)
-        summary = summarise_run(beats, run, results.engine, probes_mm, percent)
-        record_measures(results, f"jet{percent}_stored", summary, results.engine)
+        summary = measures.summarise_run(beats, run, results.engine, probes_mm, percent)
+        measures.record_measures(results, f"jet{percent}_stored", summary, results.engine)
         _compare_with_stored(results, percent, summary, jet_runs)
         made = (
             measures.tabulate_traces(beats, source_model.healthy.stenosis_law),

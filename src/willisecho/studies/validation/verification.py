@@ -24,10 +24,8 @@ _FAINT = 0.01
 def verify_nonlinear(source_model: SourceModel, heart_rate_bpm: float, refinements: int) -> Results:
     """Measure the nonlinear solver's order of convergence, mass balance and linear limit."""
     narrowed = source_model.healthy.with_lesions(Stenosis("L_M1", 75))
-    order, healthy = (
-        measure_convergence(narrowed, heart_rate_bpm, refinements),
-        source_model.healthy,
-    )
+    order = measure_convergence(narrowed, heart_rate_bpm, refinements)
+    healthy = source_model.healthy
     networks = {
         ("nothing", 1.0): healthy,
         ("pulse", _FAINT): scale_pulse(healthy, _FAINT),
