@@ -4,7 +4,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import in_process
-from drawn_screens import DATE, LAYOUTS, NAME, needs_ocr, picture, save_dicom
+from drawn_screens import (
+    DATE,
+    LAYOUTS,
+    NAME,
+    OTHER_MAKERS,
+    dicom,
+    like,
+    needs_ocr,
+    picture,
+    save_dicom,
+)
 from matplotlib.image import imread
 
 from willisecho.api import InputError
@@ -69,3 +79,30 @@ def test_bad_options_name_their_cause_and_write_nothing(tmp_path, monkeypatch, a
     with pytest.raises(InputError, match=cause):
         in_process("trace", "scan.png", *arguments)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"kept"]
+
+
+@needs_ocr
+def test_the_pulse_is_asked_for_and_then_gives_the_sweep(tmp_path):
+    picture(screen := OTHER_MAKERS["short strip"]).save(scan := tmp_path / "scan.bmp")
+    with pytest.raises(InputError, match="Give --heart-rate or --sweep-s"):
+        in_process("trace", scan)
+    read = json.loads(in_process("trace", scan, "--heart-rate", "60", "--json").stdout)
+    assert read["time_scale_from"] == "pulse"
+    assert read["psv_cm_s"] == pytest.approx(screen.psv, rel=0.05)
+
+
+@needs_ocr
+def test_localise_agrees_with_trace_and_heeds_the_angles_and_the_screens(tmp_path):
+    scans = []
+    for seed, (vessel, angle) in enumerate([("LEFT CCA", 0), ("RIGHT CCA", 60)]):
+        data = dicom(like("hanging", vessel=vessel, seed=seed))
+        data.SequenceOfUltrasoundRegions[1].DopplerCorrectionAngle = angle
+        scans.append(save_dicom(tmp_path / f"IM000{seed}", data))
+    read = json.loads(in_process("trace", scans[0], "--json").stdout)
+    answer = in_process("localise", *scans, "--json").stdout
+    assert (read["side"], read["artery"], read["angle_deg"]) == ("left", "CCA", 0)
+    for key in ("psv_cm_s", "edv_cm_s", "ri", "pi"):
+        assert json.loads(answer)["left"][key] == pytest.approx(read[key])
+    assert "correction angle" in answer
+    with pytest.raises(InputError, match="its screen names the right CCA"):
+        in_process("localise", *scans[::-1])

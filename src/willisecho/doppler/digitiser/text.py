@@ -20,6 +20,7 @@ _SHORTEST_SHARE = 0.4  # of a word's height: a slash can be over twice as tall a
 _LINE_HEIGHT = (0.006, 0.035)  # of a line of text, as shares of the screen's width
 _LINE_LENGTH = (2.3, 12)  # in heights; only the start of a longer line is read
 _MOST_LINES = 60
+_FEWEST_STROKES = 0.75  # in each height of a line's length; wide bold capitals have about 1
 _HEIGHT = 48  # of the recogniser's input
 _MIN_CONFIDENCE = 0.7
 
@@ -85,7 +86,7 @@ def find_lines(colours: Pixels) -> list[Word]:
             line = _cut_out(ink, [top, bottom, left, min(right, left + int(longest))], 0, 0)
             lines.append((_count_strokes(ink[top:bottom, left:right]), line))
     lines.sort(key=lambda line: -line[0])
-    return [line for strokes, line in lines[:_MOST_LINES] if strokes >= 1]
+    return [line for strokes, line in lines[:_MOST_LINES] if strokes >= _FEWEST_STROKES]
 
 
 def ocr_is_installed() -> bool:
