@@ -296,7 +296,8 @@ def _trace_strip(screen: _Screen, scale: Scale, region: Region | None = None) ->
     angle_deg = said.angle_deg if screen.angle_deg is None else screen.angle_deg
 
     def find_beats_at(step_s: float) -> Beats:
-        trace = Trace(columns * step_s, envelope[columns] * scale.per_row, angle_deg=angle_deg)
+        time, velocity = columns.astype(float) * step_s, envelope[columns] * scale.per_row
+        trace = Trace(time, velocity, angle_deg=angle_deg)
         return find_beats(trace, "scan's")
 
     beats = find_beats_at(step_s)

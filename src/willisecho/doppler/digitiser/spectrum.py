@@ -53,6 +53,11 @@ class Spectrum:
     speckle_size: int
 
     @property
+    def has_signal(self) -> Flags:
+        """For each column, whether any of the spectrum lies in it."""
+        return np.asarray(self.mask.any(axis=0))
+
+    @property
     def crosses_baseline(self) -> bool:
         """Whether the flow runs backwards for over a tenth of the sweep."""
         return bool((self.outline < 0).mean() > 0.1)
@@ -115,7 +120,7 @@ def find_spectrum(colours: Pixels, strip: Strip, first_column: int = 0) -> Spect
 
 def estimate_beat_width(spectrum: Spectrum) -> float:
     """Return the usual number of columns from one systolic peak to the next."""
-    present = spectrum.mask.any(axis=0)
+    present = spectrum.has_signal
     outline = ndimage.gaussian_filter1d(spectrum.outline, len(present) / 200)
     low, high = np.percentile(outline[present], [5, 98])
     # A peak at either end of the sweep has a valley on one side only.
@@ -135,7 +140,7 @@ def trace_envelope(spectrum: Spectrum, step_s: float, time_jump: int | None = No
     """
     window = 2 * int(_MEDIAN_S / step_s / 2) + 1
     envelope = ndimage.median_filter(spectrum.outline, window, mode="nearest")
-    has_signal, peak = spectrum.mask.any(axis=0), np.percentile(envelope, 98)
+    has_signal, peak = spectrum.has_signal, np.percentile(envelope, 98)
     around = max(round(0.015 / step_s), 2)
 
     def speeds_beside(start: int, stop: int) -> tuple[float, float]:
@@ -244,7 +249,7 @@ def _compare_with_threshold(smooth: Pixels, heights: Floats, hidden: Flags, size
     if usual < _LEAST_CONTRAST:
         raise InputError("its spectrum hardly stands out from the ground. Check the gain.")
     local = ndimage.median_filter(tops, width // 33 | 1).clip(0.5 * usual, 1.2 * usual)
-    noise = np.percentile(np.percentile(smooth[:, ::3], 95, axis=1), 25)
+    noise = float(np.percentile(np.percentile(smooth[:, ::3], 95, axis=1), 25))
     highest = _THRESHOLD[1] * local
     lowest = np.minimum(max(2 * noise, _THRESHOLD[0] * usual), highest)
     # Compression leaves a faint halo round whatever was drawn over the spectrum.
