@@ -15,7 +15,6 @@ from PIL import Image, ImageOps
 
 from willisecho.api import InputError, localise
 from willisecho.clinic.scan_report import summarise_scan
-from willisecho.doppler.digitiser.scales import StatedScale
 from willisecho.files.scans import open_scan
 
 CALLIPERS = {  # PSV and EDV in cm/s, as each screen prints them
@@ -45,7 +44,7 @@ def scans_after(change, folder):
         for name in CALLIPERS:
             CHANGES[change](Image.open(folder / f"{name}.jpg"), path := Path(scratch, name))
             try:
-                yield name, open_scan(path, StatedScale())
+                yield name, open_scan(path)
             except InputError as refusal:
                 print(f"  {str(refusal).removeprefix(f'{scratch}/')}")
 
@@ -60,6 +59,9 @@ def compare(scans):
         within = sum(abs(error) <= aim for error in errors)
         listed = " ".join(f"{error:+5.1f}" for error in errors)
         print(f"  {label:10}{listed}   {within} of {len(errors)} within {aim}")
+    named = sum(scan.vessel == f"right {name[1:4]}" for name, scan in scans.items())
+    print(f"  The side and the artery were read on {named}, and the angle on", end=" ")
+    print(sum(scan.angle_deg == 60 for scan in scans.values()))
 
 
 if __name__ == "__main__":
