@@ -17,9 +17,10 @@ from willisecho.audit.compare import TOLERANCES, kinds_of_numbers
 from willisecho.audit.snapshots import read_snapshot
 
 SHOWN = 6
+EXTENSIONS = np.show_config("dicts")["SIMD Extensions"].get("found", [])
 OLDER_PROCESSOR = {
     "OPENBLAS_CORETYPE": "Sandybridge",
-    "NPY_DISABLE_CPU_FEATURES": " ".join(np.show_config("dicts")["SIMD Extensions"]["found"]),
+    "NPY_DISABLE_CPU_FEATURES": " ".join(EXTENSIONS),
     "NUMBA_CPU_NAME": "sandybridge",
     "NUMBA_CPU_FEATURES": "",
     "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA",  # the C library's exp, log and sin
