@@ -169,6 +169,7 @@ def test_a_partial_build_that_agrees_passes_and_one_that_is_stale_does_not(old, 
         ("lvo_auc", 0.86, True),
         ("lvo_auc", 0.881, False),
         ("sensitivity", 0.815, False),
+        ("sensitivity", 0.83, True),
         ("held_out_subjects", 34501, True),
         ("basilar", float("nan"), True),
     ],
@@ -178,6 +179,14 @@ def test_rounding_passes_and_a_real_change_shows(published, old, tmp_path, id, v
     assert [change["id"] for change in answer(new)["moved"]] == [id] * shows
     assert ("willisecho diff" in closing_line(new)) == shows
     assert compare_against(new, old, 0)[1]
+
+
+@pytest.mark.parametrize(("per_1000", "shows"), [(158.5, False), (170.5, True)])
+def test_a_trained_rate_has_a_relative_tolerance(old, tmp_path, per_1000, shows):
+    new = build(tmp_path / "new")
+    for folder, value in ((old, 155.5), (new, per_1000)):
+        compute(folder, "alarms", {"false_alarms": value}, ["localiser.json"])
+    assert bool(answer(old, new)["moved"]) == shows
 
 
 def test_another_release_is_comparable_and_its_code_is_named(old, tmp_path):

@@ -66,7 +66,8 @@ class Tolerance(NamedTuple):
 TOLERANCES = {
     "solved": Tolerance(1e-6, 1e-9),
     "trained AUC": Tolerance(0, 0.01),
-    "trained": Tolerance(0, 0.03),
+    "trained share": Tolerance(0, 0.018),
+    "trained rate": Tolerance(0.05),
 }
 
 
@@ -77,7 +78,13 @@ def kinds_of_numbers(old: Snapshot, new: Snapshot) -> dict[str, str]:
     def kind(id: str) -> str:
         if id not in trained and not id.startswith("mlp_"):
             return "solved"
-        return "trained AUC" if "auc" in id.split("_") else "trained"
+        try:
+            size = abs(float(old.numbers[id]["value"]))
+        except ValueError:  # a word
+            return "solved"
+        if size > 1:
+            return "solved" if size.is_integer() else "trained rate"
+        return "trained AUC" if "auc" in id.split("_") else "trained share"
 
     return {id: kind(id) for id in old.numbers if id in new.numbers}
 
