@@ -135,7 +135,9 @@ def read_rivals(path: Path) -> Rivals:
     if content["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later willisecho. Upgrade it.")
     models = {
-        name: Perceptron(*(tuple(map(np.array, model[part])) for part in ("weights", "biases")))
+        name: Perceptron(
+            tuple(map(np.array, model["weights"])), tuple(map(np.array, model["biases"]))
+        )
         for name, model in content["models"].items()
     }
     priors, healthy = (np.array(content[key]) for key in ("priors", "healthy_log_amplitudes"))

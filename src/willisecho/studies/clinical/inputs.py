@@ -184,7 +184,8 @@ def rule_design(evidence: Floats, reference: Floats, sample: Sample, added: str)
             columns += [found, found * toward]
     if "age" in added:
         columns.append((sample.subjects.age[:, None] - USUAL_AGE) / 10)
-    return 5 * np.hstack(columns)  # the factor weakens scikit-learn's default penalty
+    # The factor weakens scikit-learn's default penalty.
+    return np.asarray(5 * np.hstack(columns))
 
 
 def _check_side(

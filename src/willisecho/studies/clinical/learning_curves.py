@@ -132,7 +132,7 @@ def _curves(
                 np.mean([measure(labels[tuning], predict(features[tuning])) for predict in each])
                 for each in (fits if len(fits) > 1 else [])
             ]
-            for draw, predict in enumerate(fits[int(np.argmax(tuned or [0]))]):
+            for draw, predict in enumerate(fits[int(np.argmax(tuned)) if tuned else 0]):
                 yield name, size, draw, measure(labels[test], predict(features[test]))
 
 

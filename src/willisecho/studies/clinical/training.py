@@ -87,7 +87,7 @@ def fit_logistic(folds: Folds, with_mean: bool) -> Perceptron:
     factor, offset = fit_calibration(
         fitted.logits(kept_out), folds.validation.label, folds.mix, LVO
     )
-    return fitted.rescaled(factor, offset * LVO)
+    return fitted.rescaled(factor, np.where(LVO, offset, 0.0))
 
 
 def healthy_log_amplitudes() -> Floats:
