@@ -12,6 +12,7 @@ from command_line import in_process
 
 from willisecho.audit import diff, publish
 from willisecho.audit.diff import closing_line, compare_against
+from willisecho.audit.verify import problems
 from willisecho.errors import InputError
 
 CLOCK = itertools.count(100_000)
@@ -289,3 +290,12 @@ def test_a_build_that_is_stale_or_partial_is_not_published(tmp_path):
         with pytest.raises(InputError, match=message):
             publish.publish(results, {}, tmp_path / "published")
     assert not (tmp_path / "published").exists()
+
+
+def test_an_old_submission_does_not_stop_publishing(tmp_path, monkeypatch):
+    results = build(tmp_path / "results")
+    run_job(results, "submission", {"submission.tar.gz": "old"}, ["numbers.tsv"])
+    build(results, basilar=2)
+    monkeypatch.setattr(publish, "problems", lambda provenance, _: problems(provenance, None))
+    publish.publish(results, {}, tmp_path / "published")
+    assert "basilar\t2\t" in (tmp_path / "published/numbers.tsv").read_text()

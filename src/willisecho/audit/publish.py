@@ -11,7 +11,7 @@ import yaml
 
 from willisecho.atomic import replacing
 from willisecho.audit.changed_settings import STANDARD, changed_settings
-from willisecho.audit.provenance import Job, load
+from willisecho.audit.provenance import Job, Provenance, load
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
 from willisecho.pipeline.latex import has_latex
@@ -42,7 +42,9 @@ def find_refusal(settings: Mapping[str, Any]) -> str:
 
 def publish(results: Path, settings: Mapping[str, Any], published: Path = PUBLISHED) -> None:
     """Copy a full and current build's paper and tables, with all that `diff` and `why` need."""
-    provenance = load(results)
+    # A bundle from an earlier build may be out of date, but it is not published.
+    kept = [job for job in load(results).jobs if job["experiment"] != "submission"]
+    provenance = Provenance(results, kept)
     if unmade := [name for name in _COPIED if RESULTS + name not in provenance.maker]:
         raise InputError(f"Nothing was published: the build did not make {unmade[0]}.")
     for kind, file, cause in problems(provenance, ROOT):
