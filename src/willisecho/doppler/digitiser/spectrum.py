@@ -260,7 +260,7 @@ def _compare_with_threshold(smooth: Pixels, heights: Floats, hidden: Flags, size
     streaks, _ = ndimage.label(level > 1, [[0, 1, 0]] * 3)
     is_bright = ndimage.maximum_filter1d(smooth > highest, size, axis=1)
     is_stray = np.bincount(streaks.ravel(), is_bright.ravel()) == 0
-    return np.where(is_stray[streaks] & (streaks > 0), smooth / highest, level)
+    return np.asarray(np.where(is_stray[streaks] & (streaks > 0), smooth / highest, level))
 
 
 def _keep_patches(lit: Flags, heights: Floats, half_thickness: float) -> Flags:
