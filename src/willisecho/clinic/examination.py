@@ -242,7 +242,7 @@ def _build_result(
     for site in sites:
         reported[site.reported_as] += classes[site.name]
     on_left = float(answer.left_given_lvo[0])
-    measured = [] if inputs.diameters is None else np.flatnonzero(np.isfinite(inputs.diameters[0]))
+    measured = np.flatnonzero(np.isfinite([] if inputs.diameters is None else inputs.diameters[0]))
     seen = {} if inputs.neck is None else dict(zip(SIDES, inputs.neck[0], strict=True))
     return Localisation(
         arteries=tuple(arteries),

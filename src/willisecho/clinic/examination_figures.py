@@ -23,9 +23,8 @@ def draw_localisation(found: Localisation) -> Figure:
     cautions = [line for one in found.cautions for line in textwrap.wrap(f"Caution: {one}", 120)]
     heights = [0.58 + 0.13 * len(cautions), 1.25 * len(traced) or 1.6, 4.0]
     figure = style.blank(sum(heights) + 0.2)
-    top, middle, bottom = (
-        figure.add_subfigure(cell) for cell in figure.add_gridspec(3, 1, height_ratios=heights)
-    )
+    rows = figure.add_gridspec(3, 1, height_ratios=heights)
+    top, middle, bottom = (figure.add_subfigure(rows[at]) for at in range(3))
     top.text(0.5, 1 - 0.07 / heights[0], _headline(found), size=9, ha="center", va="top")
     top.text(0.02, 0, "\n".join(cautions), size=7, va="bottom")
     panels, titles = [], []

@@ -69,7 +69,8 @@ def scan_features(cca: Scans, ica: Scans | None, highest: int) -> Floats:
     features = np.hstack(blocks)
     # The model knows of means only where every artery has one.
     means, given = _columns(highest)[1], ~_columns(highest)[2] | (ica is not None)
-    features[np.isnan(features[:, means & given]).any(axis=1)[:, None] & means] = np.nan
+    lacking = np.isnan(features[:, means & given]).any(axis=1, keepdims=True)
+    features[lacking & means] = np.nan
     return features
 
 
@@ -97,7 +98,7 @@ def combination_of(features: Floats, highest: int) -> Integers:
 
 def combination_features(combination: Integers) -> Floats:
     """Tell the perceptron which inputs are missing, as it sees averages in their place."""
-    return np.eye(len(COMBINATIONS), dtype=np.float32)[combination]
+    return np.eye(len(COMBINATIONS))[combination]
 
 
 def age_features(age: Floats) -> Floats:

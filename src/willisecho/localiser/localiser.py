@@ -199,7 +199,7 @@ class Localiser:
         group = np.array(
             feature_names(self.harmonics)[:scanned] + ["diameters"] * (start.shape[1] - scanned)
         )
-        given = ~np.isnan(features).all(axis=0)
+        given = np.asarray(~np.isnan(features).all(axis=0))
         given[scanned:] = inputs.diameters is not None
         names = [str(name) for name in dict.fromkeys(group[given])]
         # Each step moves one part. Going through the parts forth and back favours none of them.

@@ -64,7 +64,7 @@ def fit_perceptron(
     scale = np.nanstd(first, axis=0, dtype=np.float64).astype(np.float32)
     scale[scale < 1e-9] = 1
     batches = min(len(labels), max(_FEWEST_BATCHES, len(labels) // _LARGEST_BATCH))
-    network = _Network([len(centre), *settings.hidden, classes], rng)
+    network = _Network([first.shape[1], *settings.hidden, classes], rng)
     # The layers start from the classes' shares, and learn only how a subject differs from them.
     shares = np.log((np.bincount(labels, minlength=classes) + 0.5) / len(labels), dtype=np.float32)
     steps = np.arange(1, settings.passes * batches + 1)

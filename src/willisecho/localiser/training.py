@@ -7,6 +7,7 @@ scans: it is shown each subject with a combination drawn at random, and the othe
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -80,12 +81,12 @@ class Folds:
         `features` takes the subjects, the scans of their CCAs and ICAs, and a random generator.
         """
         rng = np.random.default_rng(self.recipe.localiser.seed)
-        examples = [features(self.fit, *scan, rng).astype(np.float32) for scan in self.scans]
+        examples = [_to_single(features(self.fit, *scan, rng)) for scan in self.scans]
         fitted = fit_perceptron(examples, self.fit.label, len(SITES), self.recipe.localiser)
         fitted = fitted.rescaled(offset=-np.log(self.mix))
         logits = fitted.logits(features(self.validation, *self.validation_scan, rng))
         factor, offset = fit_calibration(logits, self.validation.label, self.mix, LVO)
-        return fitted.rescaled(factor, offset * LVO)
+        return fitted.rescaled(factor, np.where(LVO, offset, 0.0))
 
 
 def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) -> Localiser:
@@ -99,7 +100,7 @@ def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None)
     rng = np.random.default_rng([settings.seed, 1])
     diameters = subjects.measured_diameters(settings.diameter_error, rng)
     typical = np.nanmedian(np.where(diameters > 0, diameters, np.nan), axis=0)
-    scans = [scan_features(*scan, settings.harmonics).astype(np.float32) for scan in folds.scans]
+    scans = [_to_single(scan_features(*scan, settings.harmonics)) for scan in folds.scans]
     kept_out = scan_features(*folds.validation_scan, settings.harmonics)
     states, labels, kept_out_labels = find_states(folds)
     shares, hidden = states.share * folds.mix[states.site], hidden_columns(settings.harmonics)
@@ -119,7 +120,7 @@ def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None)
     for given in ~hidden:
         own = fit([_add_some_ages(features[:, given], subjects, rng) for features in scans])
         factor, offset = calibrate(own, _add_some_ages(kept_out[:, given], folds.validation, rng))
-        by_combination.append(own.rescaled(factor, offset * LVO[states.site]))
+        by_combination.append(own.rescaled(factor, np.where(LVO[states.site], offset, 0.0)))
 
     def with_diameters(fold: Simulated, features: Floats, combination: Integers) -> Floats:
         features = features + np.where(hidden, np.nan, 0).astype(np.float32)[combination]
@@ -200,6 +201,11 @@ def _scan_with_augmentation(
         for scan in measure_pairs(truths, subjects.fibrillating, recipe.measurement, rng)
     )
     return cca, ica
+
+
+def _to_single(features: Floats) -> Floats:
+    """Convert to single precision, which halves the memory and the time of training."""
+    return cast(Floats, features.astype(np.float32))
 
 
 def _add_some_ages(features: Floats, subjects: Simulated, rng: np.random.Generator) -> Floats:
