@@ -24,6 +24,7 @@ class InputWarning(UserWarning):
 
 
 def note(source: Path | str, message: str) -> None:
+    """Issue an `InputWarning` that names the input that it is about."""
     warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
 
 

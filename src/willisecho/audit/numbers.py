@@ -17,7 +17,7 @@ from willisecho.pipeline.results import Results
 
 
 def read_text_tables(paths: list[Path]) -> pd.DataFrame:
-    """Stack tables that are keyed by `id`, with every cell exactly as it was written."""
+    """Stack tab-separated tables with every cell as text, and refuse a repeated `id`."""
     tables = [pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False) for path in paths]
     return require_unique_ids(pd.concat(tables, ignore_index=True))
 

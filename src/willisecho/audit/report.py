@@ -77,11 +77,13 @@ def _without_folders(report: str, settings: Mapping[str, Any], results: Path) ->
 
 
 def write_opening(config: Mapping[str, Any]) -> None:
+    """Write the opening page of Snakemake's report."""
     OPENING.parent.mkdir(exist_ok=True)
     OPENING.write_text(opening(config), "utf-8")
 
 
 def opening(config: Mapping[str, Any]) -> str:
+    """Return the HTML that opens the report: warnings, verdicts and the state of the results."""
     results = Path(config["outdir"])
     parts = [
         "<h1>Pulse waves in the circle of Willis</h1>",

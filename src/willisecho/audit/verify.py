@@ -49,6 +49,7 @@ class FolderState:
 
 
 def is_checkout(folder: Path) -> bool:
+    """Tell whether a folder holds this project's workflow and source."""
     return (folder / "Snakefile").is_file() and (folder / "src/willisecho").is_dir()
 
 

@@ -283,6 +283,7 @@ def _title(place: Printed) -> str:
 
 
 def wrap_line(text: str, indent: str = "") -> str:
+    """Wrap text for the terminal, without breaking a word or a path."""
     return fill(
         text,
         _WIDTH,

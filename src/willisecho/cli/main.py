@@ -47,6 +47,7 @@ for module in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
+    """Run the command line, and report bad input without a traceback."""
     try:
         app()
     except BrokenPipeError:

@@ -115,6 +115,7 @@ def shipped_rivals() -> Rivals:
 
 
 def write_rivals(rivals: Rivals, path: Path) -> None:
+    """Store the rival models as JSON, with a format version."""
     content = {
         "format_version": FORMAT_VERSION,
         "sites": [site.name for site in rivals.sites],
@@ -131,6 +132,7 @@ def write_rivals(rivals: Rivals, path: Path) -> None:
 
 
 def read_rivals(path: Path) -> Rivals:
+    """Read the rival models that `write_rivals` stored."""
     content = json.loads(path.read_bytes())
     if content["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later willisecho. Upgrade it.")

@@ -47,6 +47,7 @@ class Grid:
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """Read a whole file, and refuse one of more than `limit` bytes."""
     try:
         with path.open("rb") as file:
             too_large = path.stat().st_size > limit or len(data := file.read(limit + 1)) > limit

@@ -94,6 +94,7 @@ def find_header(
 
 
 def tidy_headings(row: list[str], where: str) -> list[str]:
+    """Collapse each heading's spaces and cut long ones. Refuse a row with too many columns."""
     if any(row[MAX_COLUMNS:]):
         raise InputError(f"{where}: over {MAX_COLUMNS} columns. Delete those that are not needed.")
     return [" ".join(cell.split())[:_LONGEST_HEADING] for cell in row[:MAX_COLUMNS]]

@@ -45,6 +45,7 @@ _OLDEST_AGES = re.compile(r"(?:(?:>|over) ?(?:89|90)|(?:>=|≥) ?90|90 ?(?:and|o
 
 
 def optional_column(name: str, *aliases: str, units: Units | None = None) -> Column:
+    """Declare a column that may be absent or have blank cells."""
     return Column(name, units, aliases, optional=True, blanks=True)
 
 

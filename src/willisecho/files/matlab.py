@@ -29,6 +29,7 @@ _LEVEL_4_BYTES = (8, 4, 4, 2, 2, 1)  # of one value, by the code of its precisio
 
 
 def is_matlab(data: bytes) -> bool:
+    """Tell whether these bytes start a MATLAB file."""
     return _is_level_5(data) or _is_level_4(data)
 
 
@@ -77,6 +78,7 @@ def matlab_columns(data: bytes, path: Path, max_bytes: int) -> dict[str, Any]:
 
 
 def matlab_rows(columns: dict[str, Any]) -> Iterator[list[str]]:
+    """Yield the variables' names and then their values, as rows of text."""
     yield list(columns)
     for row in zip_longest(*columns.values(), fillvalue=""):
         yield [str(value) for value in row]

@@ -19,10 +19,12 @@ _SURELY_DECIMAL = r"(?<![\d.,])(?:(?:0|\d{4,})?M\d+|\d+M(?:\d{1,2}|\d{4,}|\d{3}(
 
 
 def is_empty(cell: str) -> bool:
+    """Tell whether a cell is blank or holds a mark for a missing value."""
     return cell.strip().lower() in _EMPTY
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether a cell holds a plain number."""
     return bool(_PLAIN.fullmatch(cell[:100].strip().lstrip("'").replace("−", "-")))
 
 

@@ -49,6 +49,7 @@ def reading_features(readings: PairedReadings) -> Floats:
 
 
 def as_readings(scans: Scans) -> PairedReadings:
+    """Return the readings of the scans, measuring them first if the scans are traces."""
     return scans.readings() if isinstance(scans, Traces) else scans
 
 

@@ -59,6 +59,7 @@ def formerly_calibrated() -> Values:
 
 
 def checked_age(age: float) -> float:
+    """Return the age in years, and refuse one outside the model's range."""
     try:
         years = float(age)
     except (TypeError, ValueError):
@@ -83,6 +84,7 @@ class Adult:
 
 
 def median_adult(age: Floats, values: Values) -> Adult:
+    """Compute the median adult's anatomy and circulation at each age."""
     table, youth = layout(), (USUAL_AGE - np.asarray(age)[:, None]) / 50
 
     def aged(name: str, change: str = "") -> Floats:

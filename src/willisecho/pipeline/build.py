@@ -139,6 +139,7 @@ def recorded_jobs(jobs: Iterable[Any]) -> list[Any]:
 
 
 def is_full_build(workflow: Any) -> bool:
+    """Tell whether this run gathers the provenance, as only a whole build does."""
     return any(job.rule.name == "gather_provenance" for job in workflow.dag.jobs)
 
 

@@ -18,10 +18,12 @@ if TYPE_CHECKING:
 
 
 def is_table_type(kind: Any) -> bool:
+    """Tell whether a type is `DataFrame`, without importing pandas."""
     return "pandas" in sys.modules and kind is sys.modules["pandas"].DataFrame
 
 
 def read_table(path: Path) -> pd.DataFrame:
+    """Read a result table from Parquet or tab-separated text, at full precision."""
     import pandas as pd
 
     if path.suffix == ".parquet":
@@ -32,6 +34,7 @@ def read_table(path: Path) -> pd.DataFrame:
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
+    """Write a result table atomically, as Parquet or tab-separated text by its suffix."""
     with replacing(path) as scratch:
         if path.suffix == ".parquet":
             table.to_parquet(scratch, index=False)
@@ -40,6 +43,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 
 def write_text(text: str, path: Path) -> None:
+    """Write UTF-8 text atomically."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8")
 

@@ -17,6 +17,7 @@ _SEARCH_PATH = re.compile(r"(TEX|BIB|BST)INPUTS([._]\w+)?|TEXBIB|TEXMFAUXTREES")
 
 
 def has_latex() -> bool:
+    """Tell whether LaTeX and the packages that the paper needs are installed."""
     if not all(map(shutil.which, ("latexmk", "pdflatex", "kpsewhich"))):
         return False
     wanted = ["siunitx.sty", "booktabs.sty", "lmodern.sty"]

@@ -42,6 +42,7 @@ def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """Read a YAML file of settings, without validating them."""
     try:
         settings = yaml.load(path.read_bytes(), _LOADER) or {}
     except yaml.YAMLError as error:

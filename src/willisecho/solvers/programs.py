@@ -127,6 +127,7 @@ def is_apptainer_file(image: str) -> bool:
 
 
 def for_podman(image: str) -> str:
+    """Write an image's address in the form that Podman takes."""
     if found := _ARCHIVE.fullmatch(image):
         return f"{found[1]}:{archive_of(image)}{found[3]}"
     return image.removeprefix("docker://")

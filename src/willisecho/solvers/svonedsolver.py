@@ -24,7 +24,7 @@ class NotPeriodicError(InputError):
 
 
 def run(deck: Deck, program: Program) -> Beat:
-    """Run the deck in a temporary folder. A run that is too short is doubled, twice at most."""
+    """Return the deck's last beat. If it is not periodic, double the beats, twice at most."""
     program.require()
     for _ in range(2):
         with suppress(NotPeriodicError):

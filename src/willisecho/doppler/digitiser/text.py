@@ -90,6 +90,7 @@ def find_lines(colours: Pixels) -> list[Word]:
 
 
 def ocr_is_installed() -> bool:
+    """Tell whether the optional packages that read a screen's text are installed."""
     return bool(find_spec("rapidocr") and find_spec("onnxruntime"))
 
 

@@ -16,6 +16,7 @@ def draw_benchmark(
     benchmark_calibres: pd.DataFrame,
     benchmark_reference: pd.DataFrame,
 ) -> Figure:
+    """Draw our flows, and their fall after an occlusion, beside the published benchmark's."""
     figure = style.blank(4.2)
     rows = figure.add_gridspec(2, 1, height_ratios=(1, 1.3))
     top, bottom = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])

@@ -49,7 +49,7 @@ def fit_rows(trial: Trial) -> Rows:
 
 
 def published_shape() -> Complexes:
-    """Read the harmonics of the ICA's flow in older adults, in the form of `ica_shape`."""
+    """Read the published complex harmonics of older adults' ICA flow, over its mean."""
     table = pd.read_csv(SHAPE, sep="\t")
     return np.asarray(table["amplitude_over_mean"] * np.exp(1j * table["phase_rad"].to_numpy()))
 
@@ -67,7 +67,7 @@ def ica_shape(values: Values, highest: int) -> Complexes:
 
 
 def share_of_even_controls(trial: Trial, common: PairedReadings) -> Summary:
-    """Return the share whose faster CCA's EDV is under 1.3 times the slower one's."""
+    """Estimate the share of controls whose CCAs' EDVs differ by a factor of less than 1.3."""
     return trial.share_positive(np.log(1.3 / common.resolved().edv_ratio))
 
 

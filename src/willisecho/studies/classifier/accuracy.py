@@ -44,6 +44,7 @@ def classifier_accuracy(
     demonstration: Demonstration,
     training_sizes: list[int],
 ) -> Results:
+    """Score the source's classifiers on cohort A."""
     study = ClassifierStudy(source_model, periods_hz, splits)
     a = study.sample(read_cohort(cohort_a))
     return score_accuracy(study, a, mlp, demonstration, training_sizes)

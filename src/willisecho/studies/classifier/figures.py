@@ -15,6 +15,7 @@ _FEATURES = {"pg": "Physics-guided", "raw": "Raw"}
 def draw_classifier_features(
     classifier_beats: pd.DataFrame, classifier_plane: pd.DataFrame, classifier_pairs: pd.DataFrame
 ) -> Figure:
+    """Draw healthy and diseased subjects, as waveforms and in a plane of two features."""
     figure, axes = style.panels(2, 2, 3.8)
     healthy, titles = classifier_plane["label"].iloc[0], []
     for row, pair in enumerate(classifier_pairs.to_dict("records")):
@@ -57,6 +58,7 @@ def _draw_boundary(panel: Axes, pair: dict[Any, Any]) -> None:
 def draw_classifier_accuracy(
     classifier_sample_complexity: pd.DataFrame, classifier_confusion: pd.DataFrame
 ) -> Figure:
+    """Draw the accuracy against the size of the training set, and the confusion matrix."""
     figure, (curve, matrix) = style.panels(1, 2, 2.6, width_ratios=(1, 1.15))
     for index, (name, label) in enumerate(_FEATURES.items()):
         rows = _select_rows(classifier_sample_complexity, features=name)
@@ -93,6 +95,7 @@ def draw_classifier_robustness(
     classifier_variants: pd.DataFrame,
     classifier_geometry: pd.DataFrame,
 ) -> Figure:
+    """Draw the accuracy under noise, scattered geometry and anatomical variants."""
     figure, axes = style.panels(1, 3, 2.5, sharey=True)
     noise, geometry, variants = axes
     overall = _select_rows(classifier_noise, classes="all")

@@ -49,6 +49,7 @@ def classifier_robustness(
     splits: Splits,
     noise: Noise,
 ) -> Results:
+    """Score the classifier under noise, anatomical variants and scattered geometry."""
     study = ClassifierStudy(source_model, periods_hz, splits)
     a, b, c = (study.sample(read_cohort(path)) for path in (cohort_a, cohort_b, cohort_c))
     return score_robustness(study, a, b, c, noise)

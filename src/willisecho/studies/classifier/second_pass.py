@@ -26,6 +26,7 @@ def classifier_second_pass(
     training_sizes: list[int],
     noise: Noise,
 ) -> Results:
+    """Repeat the classifier's experiments on cohorts of the inferred model."""
     study = ClassifierStudy(inferred_model, ripple.periods_hz, splits, ripple.form)
     results = Results()
     a, b, c = (study.simulated(name, sizes[name], jitter, ripple.band_hz) for name in "ABC")

@@ -33,6 +33,7 @@ def classifier_sensitivity(
     splits: Splits,
     sensitivity: Sensitivity,
 ) -> Results:
+    """Measure how the accuracy depends on the choices that the source leaves open."""
     study = ClassifierStudy(source_model, ripple.periods_hz, splits)
     results = score_with_vanishing_law(study, size, jitter, ripple.band_hz)
     study = replace(study, splitting=splits.model_copy(update={"count": sensitivity.splits}))

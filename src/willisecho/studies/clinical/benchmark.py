@@ -31,6 +31,7 @@ def clinical_benchmark(
     published: pd.DataFrame,
     blood: ReferenceBlood,
 ) -> Results:
+    """Tabulate the benchmark's flows beside the published values."""
     theirs = replace(cow33().blood, viscosity=blood.viscosity_pa_s, friction=blood.friction)
     network = replace(cow33(), blood=theirs)
     cases = benchmark_reference.fillna({"occluded": ""}).rename(columns={"value": "alastruey"})

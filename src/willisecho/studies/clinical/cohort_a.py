@@ -21,6 +21,7 @@ _SOURCE_HARMONICS = 10
 
 
 def clinical_cohort_a(cohort_a: pd.DataFrame, noise: float, seed: int) -> Results:
+    """Score a linear classifier of cohort A on the ratio of the two sides' spectra."""
     labels, rng = pd.factorize(cohort_a["label"])[0], np.random.default_rng(seed)
     harmonics, rates = harmonics_in(cohort_a), cohort_a["heart_rate_bpm"].to_numpy()
     train, test = _last_held_out(labels, np.arange(len(labels)))

@@ -45,6 +45,7 @@ _LEARNERS = {
 
 
 def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
+    """Draw each method's AUC for LVO in order, marked by the inputs that it needs."""
     rungs = clinical_ladder.sort_values("auc", ignore_index=True)
     figure, (panel, text) = style.panels(1, 2, 3.3, width_ratios=(1.3, 1), sharey=True)
     needs = rungs["method"].map(lambda method: _RUNGS[method][1])
@@ -95,6 +96,7 @@ def _list_values(panel: Axes, rungs: pd.DataFrame) -> None:
 
 
 def draw_clinical_echo(clinical_echo: pd.DataFrame) -> Figure:
+    """Draw how well each part of the signal does each task, with and without scan error."""
     figure, axes = style.panels(1, len(_TASKS), 1.85, sharey=True)
     looks = {False: ("As scanned", style.BLUE, -0.17), True: ("With no scan error", "#BBBBBB", 0.2)}
     for panel, (task, (_, measure, chance)) in zip(axes, _TASKS.items(), strict=True):
@@ -116,6 +118,7 @@ def draw_clinical_echo(clinical_echo: pd.DataFrame) -> Figure:
 
 
 def draw_clinical_learning_curves(clinical_learning_curves: pd.DataFrame) -> Figure:
+    """Draw each model's score against the size of its training set, on both cohorts."""
     figure, axes = style.panels(1, 2, 2.45)
     measures = {"cohort_a": "Accuracy, twelve classes", "patients": "AUC for LVO"}
     for panel, (cohort, measure) in zip(axes, measures.items(), strict=True):
@@ -135,6 +138,7 @@ def draw_clinical_learning_curves(clinical_learning_curves: pd.DataFrame) -> Fig
 
 
 def draw_clinical_gain(clinical_gain: pd.DataFrame) -> Figure:
+    """Draw the AUC of the localiser and of the best rule against each side's gain error."""
     figure, axes = style.panels(1, 2, 2.0, sharey=True)
     for panel, form in zip(axes, ("traces", "psv_edv"), strict=True):
         rows = clinical_gain[clinical_gain["inputs"] == form]
@@ -152,6 +156,7 @@ def draw_clinical_gain(clinical_gain: pd.DataFrame) -> Figure:
 
 
 def draw_clinical_sonograms(clinical_sonograms: pd.DataFrame) -> Figure:
+    """Draw the left CCA's simulated sonogram for each case."""
     cases = dict(list(clinical_sonograms.groupby("case", sort=False)))
     figure, axes = style.panels(1, len(cases), 2.7, sharey=True)
     for panel, rows in zip(axes, cases.values(), strict=True):

@@ -55,6 +55,7 @@ def train_learning_curves(
     seed: int,
     curves: LearningCurves,
 ) -> Results:
+    """Score each model at several sizes of training set, on cohort A and on patients."""
     rng = np.random.default_rng([seed, 5])
     rates = np.tile(cohort_a[["heart_rate_bpm"]].to_numpy(), 2)
     guided = PhysicsGuidedFeatures(source_model.healthy, ripple=False).transform(cohort_a)

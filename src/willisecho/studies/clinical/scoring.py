@@ -82,6 +82,7 @@ def readings_in_form(traces: Traces, form: str) -> PairedReadings:
 
 
 def draws_of(seed: int, per_class: int) -> Draws:
+    """Return the draws of a cohort with `per_class` subjects for each site, on average."""
     return Draws(seed, range(per_class * len(SITES)))
 
 

@@ -25,6 +25,7 @@ _PICTURE = {"baseline": 0.2, "prf_hz": 3600.0, "beats": 2, "angle_deg": 60.0, "t
 
 
 def clinical_sonograms(scanner: ScannerSettings, sample_volume: float, seed: int) -> Results:
+    """Simulate the median patient's left CCA sonogram for each site that the paper shows."""
     scanner = scanner.model_copy(update={**_PICTURE, "sample_volume": sample_volume})
     results, pictures = Results(), []
     edv = partial(end_diastolic_velocity, heart_rate_bpm=patient().heart_rate_bpm)

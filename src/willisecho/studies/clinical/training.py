@@ -42,6 +42,7 @@ class _ExactFolds(Folds):
 
 
 def train_localiser(recipe: Recipe, localiser: Path, rivals: Path, ablations: Path) -> None:
+    """Train and store the localiser, its rivals and its ablations, on the same subjects."""
     folds, healthy = Folds.of(recipe), healthy_log_amplitudes()
     write_localiser(trained_on(folds), recipe, localiser)
 

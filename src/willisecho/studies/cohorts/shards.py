@@ -73,6 +73,7 @@ def join_cohorts(
     cohort_b: Path,
     cohort_c: Path,
 ) -> Results:
+    """Join each cohort's shards into one file, and count its subjects."""
     results, counts = Results(), {}
     cohorts = {"A": (shards_a, cohort_a), "B": (shards_b, cohort_b), "C": (shards_c, cohort_c)}
     for name, (shards, path) in cohorts.items():

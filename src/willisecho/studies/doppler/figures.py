@@ -20,6 +20,7 @@ def draw_doppler_steps(
     doppler_images: pd.DataFrame,
     doppler_traces: pd.DataFrame,
 ) -> Figure:
+    """Draw the steps from a velocity waveform to its sonogram."""
     figure, axes = style.panels(2, 2, 3.9)
     wave, profiles, spread, picture = axes
     wave.plot(doppler_waveform["time_s"], doppler_waveform["velocity_cm_s"], color=style.BLACK)
@@ -50,6 +51,7 @@ def draw_doppler_steps(
 def draw_doppler(
     doppler_images: pd.DataFrame, doppler_traces: pd.DataFrame, doppler_readings: pd.DataFrame
 ) -> Figure:
+    """Draw each scenario's first sonogram with its PSV, EDV and RI."""
     first = doppler_readings.query("scan == 0").to_dict("records")
     figure, axes = style.panels(2, 2, 3.4, sharex=True, sharey=True)
     for panel, read in zip(axes, first, strict=True):

@@ -18,6 +18,7 @@ _M1 = "L_M1"
 def doppler_jets(
     source_model: SourceModel, inferred_model: SourceModel, heart_rate_bpm: float
 ) -> Results:
+    """Measure the jets of the stenoses, in both passes."""
     results = _measure_jets(source_model, heart_rate_bpm)
     add_second_pass(results, _measure_jets(inferred_model, heart_rate_bpm))
     return results

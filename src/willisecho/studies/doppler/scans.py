@@ -33,6 +33,7 @@ _GREY_LEVELS = 255
 def doppler_scans(
     source_model: SourceModel, inferred_model: SourceModel, doppler: DopplerSettings
 ) -> Results:
+    """Scan each scenario with the simulated scanner, in both passes."""
     results, carotids = _scan_scenarios(source_model, doppler)
     _tabulate_first_scans(results, carotids, doppler)
     _tabulate_stages(results, carotids["healthy"], doppler)

@@ -39,7 +39,7 @@ def sampled_inflow(flows: Floats) -> Inflow:
 
 
 def carotid_midpoint_inflow(model: SourceModel, heart_rate_bpm: float) -> Inflow:
-    """Return the healthy left CCA's waveform, with which the source drives its 4 mm tube."""
+    """Return the healthy left CCA's flow over its mean, which drives the source's 4 mm tube."""
     flow = solve(model.healthy, heart_rate_bpm, model.harmonics).flow("L_CCA")
     return sampled_inflow(waveform(flow / flow[0].real, max(_SAMPLES, 4 * model.harmonics)))
 
@@ -55,5 +55,6 @@ def make_inferred_model(
 def prepare_inferred_model(
     source_model: SourceModel, inflow: TwoPeaks, stenosis_mean: StenosisMean, inferred_model: Path
 ) -> None:
+    """Write the model of the second pass as JSON, for other jobs to read."""
     prepared = make_inferred_model(source_model, inflow, stenosis_mean)
     write_text(TypeAdapter(SourceModel).dump_json(prepared, indent=1).decode(), inferred_model)

@@ -90,11 +90,13 @@ def refit_inferred(inference: InferenceSettings, published: Path) -> Results:
 
 
 def read_targets(published: Path) -> dict[str, Target]:
+    """Read each claim's published value and tolerance, by id."""
     claims = read_text_tables([published])[["id", "published", "tolerance"]].to_numpy()
     return {id: Target(float(value), float(tolerance)) for id, value, tolerance in claims}
 
 
 def checksum(inference: InferenceSettings, targets: Mapping[str, Target]) -> str:
+    """Return a short checksum of the inferred settings and the targets of their fit."""
     text = json.dumps([inference.model_dump(mode="json"), targets], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -106,6 +108,7 @@ def _agree(kept: Any, refitted: Any) -> bool:
 
 
 def stated_model() -> SourceModel:
+    """Return the model as the source states it, whatever the user's settings are."""
     return SourceModel(cow26(), SCENARIOS, _HARMONICS)
 
 

@@ -35,6 +35,7 @@ def _node_position(node: str) -> Floats:
 
 
 def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
+    """Draw the network with its inlets, beds and sites of lesions."""
     figure, (panel,) = style.panels(1, 1, 2.3)
     ends = {}
     for row in network.to_dict("records"):

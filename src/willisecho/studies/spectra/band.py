@@ -21,6 +21,7 @@ _SOURCE_BAND = np.arange(2, 13)  # harmonic orders, and so hertz at 60 bpm
 
 
 def spectra_band(source_model: SourceModel, sweep_bpm: list[float], band_hz: HertzGrid) -> Results:
+    """Split each occlusion's signal by frequency band, and sweep the heart rate."""
     results = Results()
     occlusions = [scenario for scenario in source_model.scenarios if scenario.is_occlusion]
     _split_signal_by_band(results, source_model, occlusions, band_hz)

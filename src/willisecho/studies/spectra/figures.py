@@ -18,6 +18,7 @@ _FIRST_PASS = {"marker": "x", "color": style.GREY}
 def draw_spectra(
     spectra_transfer: pd.DataFrame, spectra_ratios: pd.DataFrame, spectra_ripple: pd.DataFrame
 ) -> Figure:
+    """Draw the right CCA's transfer function and the occlusions' harmonic ratios."""
     figure, axes = style.panels(1, 2, 2.4)
     spacing = spectra_ripple.set_index("scenario")["predicted_hz"][TERMINUS]
     _draw_transfer(axes[0], spectra_transfer.query("carotid == 'R_CCA'"), spacing)
@@ -27,6 +28,7 @@ def draw_spectra(
 
 
 def draw_stenosis_grades(spectra_stenosis_scan: pd.DataFrame) -> Figure:
+    """Draw each harmonic's ratio to its healthy value against the grade of stenosis."""
     figure = style.blank(2.2, 3.8)
     panel = figure.subplots()
     for index, (order, curve) in enumerate(spectra_stenosis_scan.groupby("harmonic")):
@@ -73,6 +75,7 @@ def _draw_ratios(panel: Axes, ratios: pd.DataFrame, right: "pd.Series[str]") -> 
 
 
 def draw_ripple(spectra_ripple: pd.DataFrame) -> Figure:
+    """Draw the fitted ripple's spacing and depth beside the spacing that an echo predicts."""
     figure, (spacing, depth) = style.panels(1, 2, 2.3, sharey=True)
     rows = np.arange(len(spectra_ripple))
     marks: dict[str, tuple[str, str, dict[str, Any]]] = {

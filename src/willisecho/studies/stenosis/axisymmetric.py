@@ -17,6 +17,7 @@ _DECIMALS = 9  # a smaller error is rounding, which differs between machines
 def simulate_jet(
     source_model: SourceModel, case: JetCase, axisymmetric: AxisymmetricRun, percent: int
 ) -> Results:
+    """Simulate one stenosis with the axisymmetric solver, and tabulate each run."""
     runs = axisymmetric_runs(jet_case(source_model, case, percent), axisymmetric)
     return Results("axisymmetric", {name: simulate(*run).table() for name, run in runs.items()})
 

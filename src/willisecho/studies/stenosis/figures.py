@@ -25,6 +25,7 @@ _Z_LABEL = "Distance from the inlet (mm)"
 def draw_jet_case(
     jet_plane: pd.DataFrame, jet_traces: pd.DataFrame, jet_stored_traces: pd.DataFrame
 ) -> Figure:
+    """Draw the tightest stenosis's jet, and the resolved and lumped pressure drops."""
     figure = style.blank(3.35)
     above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(1, 1.7))[:, 0]
     tube, (inflow, outlet, *drops) = above.subplots(), below.subplots(1, 4)
@@ -63,6 +64,7 @@ def draw_jet_results(
     jet_stored_axis: pd.DataFrame,
     jet_stored_rewrite: pd.DataFrame,
 ) -> Figure:
+    """Draw each jet's velocity along the tube, and its effect on the harmonics."""
     figure, axes = style.panels(1, 4, 2.0, width_ratios=(1.5, 1, 1.5, 1))
     titles = []
     for along, ratios, percent in zip(

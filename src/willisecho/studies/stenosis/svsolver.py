@@ -18,6 +18,7 @@ from willisecho.studies.stenosis.settings import PERCENTS, JetCase, SvSolverRun
 def prepare_svsolver(
     source_model: SourceModel, case: JetCase, svsolver: SvSolverRun, percent: int, deck: Path
 ) -> None:
+    """Write svSolver's input deck for one stenosis."""
     run = svsolver_run(jet_case(source_model, case, percent), svsolver, percent)
     write_deck(*run, _iteration(svsolver, percent), deck)
 
@@ -25,6 +26,7 @@ def prepare_svsolver(
 def read_svsolver(
     source_model: SourceModel, case: JetCase, svsolver: SvSolverRun, percent: int, steps: Path
 ) -> Results:
+    """Tabulate the time steps that svSolver saved for one stenosis."""
     run = svsolver_run(jet_case(source_model, case, percent), svsolver, percent)
     return Results("svsolver", {"frames": read_frames(steps, *run).table()})
 

@@ -34,6 +34,7 @@ def probe_nonlinear(
     sweep_bpm: list[float],
     nonlinear: NonlinearSettings,
 ) -> Results:
+    """Look for the causes of the differences between the nonlinear and linear engines."""
     results = Results("nonlinear")
     _vary_assumptions(
         results, source_model, Harmonics.from_table(validation_nonlinear), heart_rate_bpm, nonlinear

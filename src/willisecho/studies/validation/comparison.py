@@ -25,6 +25,7 @@ def compare_engines(
     validation_svzerod: pd.DataFrame,
     heart_rate_bpm: float,
 ) -> Results:
+    """Compare the linear engine with the chosen solver, our nonlinear one and svZeroDSolver."""
     other, ours, lumped = map(
         Harmonics.from_table, (chosen, validation_nonlinear, validation_svzerod)
     )

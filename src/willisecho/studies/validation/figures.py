@@ -15,6 +15,7 @@ _SOLVERS = {
 
 
 def draw_validation(validation_waveform: pd.DataFrame, validation_ratios: pd.DataFrame) -> Figure:
+    """Draw the engines' healthy waveforms and their ratios of flow harmonics."""
     figure, axes = style.panels(1, 2, 2.2)
     _draw_waveforms(axes[0], validation_waveform)
     _draw_ratios(axes[1], validation_ratios)

@@ -40,6 +40,7 @@ def nonlinear_beats(
 def solve_nonlinear_scenarios(
     source_model: SourceModel, heart_rate_bpm: float, nonlinear: NonlinearSettings
 ) -> Results:
+    """Solve every scenario with the nonlinear engine, and tabulate its last beat."""
     beats = nonlinear_beats(
         scenario_networks(source_model), heart_rate_bpm, nonlinear, source_model.harmonics
     )

@@ -27,6 +27,7 @@ def write_svonedsolver_deck(
     deck: Path,
     probes: Path,
 ) -> None:
+    """Write svOneDSolver's input deck and probes for one scenario."""
     files = _make_decks(source_model, heart_rate_bpm, friction, svonedsolver)[case].files()
     for path in (deck, probes):
         write_text(files[path.name], path)
@@ -40,6 +41,7 @@ def read_svonedsolver(
     friction: float,
     svonedsolver: SvOneDSolverSettings,
 ) -> Results:
+    """Read and tabulate svOneDSolver's output for every scenario."""
     decks, beats = _make_decks(source_model, heart_rate_bpm, friction, svonedsolver), []
     for scenario, deck, log, rows in zip(
         source_model.scenarios, decks, solver_logs, probes, strict=True
