@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snakemake.utils import available_cpu_count
 
-from willisecho.config import STUDIES, validated
+from willisecho.config import STUDIES, validate_settings
 from willisecho.errors import InputError
 from willisecho.pipeline import runs
 from willisecho.pipeline.build import Build
@@ -15,7 +15,7 @@ from willisecho.pipeline.layout import RuleFiles, make_python_shell_safe
 from willisecho.settings.layers import with_typed_outdir
 
 try:
-    config.update(validated(with_typed_outdir(config, workflow.config_settings.config_args)))
+    config.update(validate_settings(with_typed_outdir(config, workflow.config_settings.config_args)))
 except InputError as error:
     sys.exit(str(error))
 

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from timing import best_seconds
 
 from willisecho.network.builtin import cow26
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.solvers.jet import axisymmetric
 from willisecho.solvers.jet.elements import TaylorHoodElements
 from willisecho.solvers.jet.frontal import FrontalSolver
@@ -23,7 +23,7 @@ STEPS, REPEATS = 60, 3
 
 
 def main():
-    settings = StenosisSettings(**shipped()["stenosis"])
+    settings = StenosisSettings(**read_shipped()["stenosis"])
     case = jet_case(SourceModel(cow26(), (), 25), settings.case, 90)
     _, grid, schedule = axisymmetric_runs(case, settings.axisymmetric)["fine"]
     elements, system = TaylorHoodElements(case.tube, grid), []

@@ -6,19 +6,19 @@ import numpy as np
 
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import SITES
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import CM
 
 SEED = 0  # neither the training nor the held-out subjects have it
 
-clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
-scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
+clinical, rng = ClinicalSettings(**read_shipped()["clinical"]), np.random.default_rng(SEED)
+scanner = ScannerSettings(**read_shipped()["doppler"]["scanner"])
 mix = np.array([site.name == "L_carotid_T" for site in SITES], dtype=float)
-subject = simulated(clinical.population, clinical.measurement, Draws(SEED, range(1)), mix)
+subject = simulate_patients(clinical.population, clinical.measurement, Draws(SEED, range(1)), mix)
 recording = clinical.recording.model_copy(update={"seconds": 10, "sampling_hz": 100})
 left, right = record_sweeps(subject, 0, clinical.measurement, recording, scanner, rng)
 np.savetxt(

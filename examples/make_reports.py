@@ -8,9 +8,9 @@ import pandas as pd
 from willisecho.cohort.case import FINDINGS
 from willisecho.cohort.draws import Draws
 from willisecho.localiser.findings import draw_neck_findings, draw_weak_side
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import SIDES, SITES
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.units import CM
 
@@ -20,9 +20,9 @@ NOTICE = (
     "# Synthetic: simulated subjects. The clinical score is invented, and models no real scale."
 )
 
-clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
+clinical, rng = ClinicalSettings(**read_shipped()["clinical"]), np.random.default_rng(SEED)
 settings, draws = clinical.localiser, Draws(SEED, range(SUBJECTS))
-subjects = simulated(clinical.population, clinical.measurement, draws, settings.priors)
+subjects = simulate_patients(clinical.population, clinical.measurement, draws, settings.priors)
 has_lvo = SITES.in_group("lvo")[subjects.label]
 
 table = {"subject": [f"R{number:03}" for number in range(1, SUBJECTS + 1)], "age": subjects.age}

@@ -10,9 +10,9 @@ import numpy as np
 
 from willisecho.cohort.draws import Draws
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import SITES
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import CM
@@ -22,10 +22,12 @@ LVO_WEIGHT = 4  # more LVOs than a clinic sees, so that a short list has some
 
 
 def write_study(count, folder):
-    clinical, rng = ClinicalSettings(**shipped()["clinical"]), np.random.default_rng(SEED)
-    scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
+    clinical, rng = ClinicalSettings(**read_shipped()["clinical"]), np.random.default_rng(SEED)
+    scanner = ScannerSettings(**read_shipped()["doppler"]["scanner"])
     mix = clinical.localiser.priors * np.where(SITES.in_group("lvo"), LVO_WEIGHT, 1)
-    subjects = simulated(clinical.population, clinical.measurement, Draws(SEED, range(count)), mix)
+    subjects = simulate_patients(
+        clinical.population, clinical.measurement, Draws(SEED, range(count)), mix
+    )
     (folder / "traces").mkdir(parents=True, exist_ok=True)
     rows = ["# Synthetic: simulated subjects, and no real person", "subject,recording,age,truth"]
     for at in range(count):

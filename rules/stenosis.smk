@@ -1,6 +1,6 @@
 """The jet of a stenosed tube. The axisymmetric engine always runs: svSolver is compared with it."""
 
-from willisecho.pipeline.outside import required, stored_files
+from willisecho.pipeline.outside import require_solver, stored_files
 from willisecho.studies.stenosis.settings import PERCENTS
 
 JET = config["stenosis"]
@@ -37,7 +37,7 @@ use rule job as verify_jet with:
 
 
 if JET["engine"] == "svsolver":
-    SVSOLVER = required("svsolver", config, workflow)
+    SVSOLVER = require_solver("svsolver", config, workflow)
     JET_RUNS = [*JET_RUNS, "svsolver"]
 
     use rule job as prepare_svsolver with:

@@ -5,10 +5,10 @@ A model is the first pass's or the second's, by the name of its file.
 
 from willisecho.network.builtin import cow26
 from willisecho.files.scenarios import read_scenarios
-from willisecho.pipeline.outside import required
+from willisecho.pipeline.outside import require_solver
 from willisecho.solvers.svonedsolver_deck import SCRIPT as SVONEDSOLVER_SCRIPT
 
-SVONEDSOLVER = required("svonedsolver", config, workflow)
+SVONEDSOLVER = require_solver("svonedsolver", config, workflow)
 SVONEDSOLVER_PARAMS = {
     "heart_rate_bpm": config["validation"]["heart_rate_bpm"],
     "friction": config["validation"]["nonlinear"]["friction"],

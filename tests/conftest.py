@@ -4,14 +4,14 @@ from willisecho.cohort.draws import Draws
 from willisecho.localiser.cache import SHIPPED
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import simulated
-from willisecho.settings.layers import shipped
+from willisecho.localiser.simulated import simulate_patients
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.settings import ClinicalSettings
 
 
 @pytest.fixture(scope="session")
 def clinical():
-    return ClinicalSettings(**shipped(quick=True)["clinical"])
+    return ClinicalSettings(**read_shipped(quick=True)["clinical"])
 
 
 @pytest.fixture(scope="session")
@@ -28,4 +28,6 @@ def localiser():
 def unseen(recipe):
     """Simulated patients, about as many of each class, that no model was trained on."""
     mix = recipe.localiser.priors > 0
-    return simulated(recipe.population, recipe.measurement, Draws(77, range(700)), 1.0 * mix)
+    return simulate_patients(
+        recipe.population, recipe.measurement, Draws(77, range(700)), 1.0 * mix
+    )

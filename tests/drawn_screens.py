@@ -18,7 +18,7 @@ from willisecho.doppler.digitiser import text
 from willisecho.doppler.readings import end_diastolic_velocity
 from willisecho.doppler.scanner import RADII, sweep
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 
 NAME, DATE = "QUILLFEATHER", "19410317"
 FONTS = Path(matplotlib.get_data_path()) / "fonts/ttf"
@@ -186,7 +186,7 @@ def _strip(screen, rng):
     step = screen.sweep_s / (right - left)
     time = np.arange(right - left) * step
     changes = {"sample_volume": screen.sample_volume, "baseline": 0.3}
-    scanner = ScannerSettings(**(shipped()["doppler"]["scanner"] | changes))
+    scanner = ScannerSettings(**(read_shipped()["doppler"]["scanner"] | changes))
     if screen.cursor_s:
         time = np.where(time < screen.cursor_s, time + screen.sweep_s, time)
     heard = sweep(np.outer(screen.velocity(time) / 100, 1 - RADII**2), step, scanner, rng)

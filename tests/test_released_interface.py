@@ -12,10 +12,10 @@ from willisecho import api
 from willisecho.cli.main import app
 from willisecho.former_keys import RETIRED, with_current_keys
 from willisecho.project import ROOT
-from willisecho.settings.layers import flattened, shipped
+from willisecho.settings.layers import flatten, read_shipped
 
 RELEASED = json.loads((Path(__file__).parent / "data/interface.json").read_text())
-SETTINGS = dict(flattened(shipped()))
+SETTINGS = dict(flatten(read_shipped()))
 
 
 def test_functions_and_classes_keep_their_arguments_in_order():
@@ -39,7 +39,7 @@ def test_the_config_keeps_its_keys(key):
     changes = {name: "given"}
     for section in reversed(sections):
         changes = {section: changes}
-    now = dict(flattened(with_current_keys(changes)))
+    now = dict(flatten(with_current_keys(changes)))
     assert set(now) <= set(SETTINGS)
     assert list(now.values()) == ["given"] or key.startswith(tuple(RETIRED))
 

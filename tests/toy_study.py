@@ -10,7 +10,7 @@ import yaml
 from checkout import Checkout, rules_in
 
 from willisecho.config import STUDIES
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 
 FILES = {
     "src/willisecho/studies/toy/__init__.py": "",
@@ -102,7 +102,7 @@ class Toy(Checkout):
 
     def _leave_only_the_toy(self):
         """Reading the other studies' rules would be most of the cost of each call."""
-        settings = {key: value for key, value in shipped().items() if key not in STUDIES}
+        settings = {key: value for key, value in read_shipped().items() if key not in STUDIES}
         toy = "toy: {size: 1000, own: ../own.txt}\n"
         self.write("config/config.yaml", yaml.safe_dump(settings) + toy)
         self.write("config/quick.yaml", "outdir: results-quick\nquick: true\ntoy: {size: 10}\n")

@@ -10,11 +10,11 @@ from pydantic import Field, ValidationError, create_model
 from willisecho.errors import InputError, nearest_hint
 from willisecho.former_keys import with_current_keys
 from willisecho.project import PACKAGE
-from willisecho.settings.layers import overlaid, shipped, shipped_for
+from willisecho.settings.layers import overlay, read_shipped, read_shipped_for
 from willisecho.settings.section import Section
 from willisecho.solvers.settings import ContainersSettings
 
-STUDIES = [name for name in shipped() if (PACKAGE / "studies" / name).is_dir()]
+STUDIES = [name for name in read_shipped() if (PACKAGE / "studies" / name).is_dir()]
 """In the order of their sections in `config/config.yaml`. A study may use those before it."""
 
 
@@ -37,11 +37,11 @@ Config = create_model(
 )
 
 
-def validated(changes: Mapping[str, Any]) -> dict[str, Any]:
+def validate_settings(changes: Mapping[str, Any]) -> dict[str, Any]:
     """Lay these changes over the shipped settings, or say in one line what is wrong with them."""
-    base = shipped_for(changes)
+    base = read_shipped_for(changes)
     try:
-        return Config.model_validate(overlaid(base, with_current_keys(changes))).model_dump(
+        return Config.model_validate(overlay(base, with_current_keys(changes))).model_dump(
             mode="json"
         )
     except ValidationError as failure:

@@ -41,7 +41,7 @@ def argument(name: str) -> str:
     return f"`{name}=`"
 
 
-def unreadable(path: object, error: OSError) -> InputError:
+def make_read_error(path: object, error: OSError) -> InputError:
     """Return the error for a file that the system could not open or read."""
     kind = MissingFileError if isinstance(error, FileNotFoundError) else InputError
     return kind(f"Cannot read {path}: {os.strerror(error.errno) if error.errno else error}.")

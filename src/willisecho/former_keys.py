@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from willisecho.errors import InputError
-from willisecho.settings.layers import flattened
+from willisecho.settings.layers import flatten
 
 _SCATTERED = ("calibre", "length", "stiffness", "bed_resistance", "bed_compliance")
 RENAMED = {
@@ -34,7 +34,7 @@ RETIRED = {
 def with_current_keys(changes: Mapping[str, Any]) -> dict[str, Any]:
     """The same changes under today's names. A retired key is dropped, with a note."""
     current: dict[str, Any] = {}
-    for given, value in flattened(changes):
+    for given, value in flatten(changes):
         if former := _among(given, RETIRED):
             print(f"Config: {given} has no effect. {RETIRED[former]}", file=sys.stderr)
             continue

@@ -9,7 +9,7 @@ from willisecho.audit.claims import (
     read_reasons,
     show_claims,
 )
-from willisecho.audit.macros import escaped
+from willisecho.audit.macros import escape_latex
 from willisecho.audit.manual import format_results_page
 from willisecho.audit.verdicts import holds, verdict_lines
 from willisecho.errors import InputError
@@ -97,7 +97,7 @@ def test_the_second_pass_is_judged_apart_and_counted_by_role(both_passes):
 def test_roles_reasons_and_caveats_show_wherever_a_verdict_does(tmp_path):
     files = tmp_path / "claims.tsv", tmp_path / "published.tsv"
     show_claims(*files, tmp_path / "page.html")
-    tables = [body for kind, _, body in claim_definitions(*files, escaped) if kind == "table"]
+    tables = [body for kind, _, body in claim_definitions(*files, escape_latex) if kind == "table"]
     views = {
         "Still &lt;5%.": [(tmp_path / "page.html").read_text().partition("<tbody>")[2]],
         r"Still \textless{}5\%.": tables,
@@ -131,4 +131,4 @@ def test_a_number_must_be_finite_and_named_once():
 
 
 def test_text_cannot_become_latex():
-    assert escaped("\\input{a_b} 5% $") == r"\textbackslash{}input\{a\_b\} 5\% \$"
+    assert escape_latex("\\input{a_b} 5% $") == r"\textbackslash{}input\{a\_b\} 5\% \$"

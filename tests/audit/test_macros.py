@@ -3,7 +3,7 @@ import pytest
 
 from willisecho.audit import macros
 from willisecho.audit.changed_settings import STANDARD, changed_settings
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.project import ROOT
 
 FILES = [ROOT / name for name in STANDARD]
@@ -11,8 +11,10 @@ FILES = [ROOT / name for name in STANDARD]
 
 @pytest.mark.parametrize("quick", [False, True])
 def test_only_settings_that_differ_are_listed(quick):
-    assert changed_settings(validated({"quick": quick, "outdir": "elsewhere"}), FILES) == []
-    changed = validated({"quick": quick, "model": {"harmonics": 30, "inflow": "/home/me/a_b.csv"}})
+    assert changed_settings(validate_settings({"quick": quick, "outdir": "elsewhere"}), FILES) == []
+    changed = validate_settings(
+        {"quick": quick, "model": {"harmonics": 30, "inflow": "/home/me/a_b.csv"}}
+    )
     assert macros._listed(changed_settings(changed, FILES)) == (
         r"\texttt{model.harmonics} is 30, not 25; "
         r"\texttt{model.inflow} is outside/a\_b.csv, not unset."

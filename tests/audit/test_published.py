@@ -10,7 +10,7 @@ from willisecho.audit.manual import fill_live_numbers, format_results_page, manu
 from willisecho.audit.numbers import read_text_tables
 from willisecho.audit.publish import PUBLISHED, find_refusal
 from willisecho.audit.snapshots import read_published
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.pipeline.build import flat_settings
 from willisecho.project import ROOT
 
@@ -24,7 +24,7 @@ def test_the_docs_quote_the_published_numbers():
 
 def test_the_published_results_are_whole_and_of_the_shipped_settings():
     published = read_published()
-    assert published.settings == flat_settings(validated({}))
+    assert published.settings == flat_settings(validate_settings({}))
     assert {id for job in published.jobs for id in job["numbers"]} == published.numbers.keys()
     assert {id for entry in published.printed for id in entry.ids} <= published.numbers.keys()
     assert (PUBLISHED / "paper.pdf").read_bytes().startswith(b"%PDF")
@@ -40,7 +40,7 @@ def test_the_published_files_name_no_folder_of_the_machine():
     [({"quick": True}, "quick"), ({"doppler": {"seed": 1}}, "doppler.seed is 1, not 0")],
 )
 def test_only_the_shipped_settings_may_be_published(changes, cause):
-    assert cause in find_refusal(validated(changes))
+    assert cause in find_refusal(validate_settings(changes))
 
 
 def test_the_package_has_the_published_results_without_the_pdf(tmp_path):

@@ -10,7 +10,7 @@ from willisecho.api import InputError, cow26, solve, waveform
 from willisecho.cli.main import app
 from willisecho.files.recordings.reading import read_recording
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.waves.solver import lumen_at
 
 
@@ -86,7 +86,10 @@ def test_a_refusal_is_one_line(tmp_path):
 
 
 def test_the_help_and_the_manual_give_the_shipped_defaults():
-    scanner, manual = shipped()["doppler"]["scanner"], (ROOT / "docs/doppler.md").read_text("utf-8")
+    scanner, manual = (
+        read_shipped()["doppler"]["scanner"],
+        (ROOT / "docs/doppler.md").read_text("utf-8"),
+    )
     options = get_command(app).commands["doppler"].params
     knobs = [option for option in options if isinstance(getattr(option, "show_default", 0), str)]
     assert knobs

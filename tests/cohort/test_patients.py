@@ -19,10 +19,10 @@ from willisecho.network.builtin import CAROTIDS
 from willisecho.network.lesions import Stenosis
 from willisecho.network.patient import patient
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.waves.solver import solve
 
-POPULATION = PopulationSettings(**shipped()["clinical"]["population"])
+POPULATION = PopulationSettings(**read_shipped()["clinical"]["population"])
 CLEAR_NECKS = POPULATION.with_clear_necks()
 
 

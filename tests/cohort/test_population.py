@@ -14,12 +14,12 @@ from willisecho.cohort.subjects import solve_subjects
 from willisecho.localiser.sites import SOURCE_SITES
 from willisecho.network.builtin import CAROTIDS, carotid_inflow, cow33
 from willisecho.network.lesions import Absence, Stenosis
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.units import MM
 from willisecho.waves.mean_state import mean_state, with_measured_radii
 from willisecho.waves.solver import solve, spectrum
 
-POPULATION = PopulationSettings(**shipped()["clinical"]["population"])
+POPULATION = PopulationSettings(**read_shipped()["clinical"]["population"])
 CLASSES = SOURCE_SITES.scenarios
 
 

@@ -5,11 +5,11 @@ from scipy.stats import variation
 from willisecho.cohort.scan_errors import (
     Rhythm,
     add_scan_errors,
-    drawn_rhythm,
+    draw_rhythm,
     envelope_of,
     measure,
     measure_pairs,
-    played,
+    play_sweep,
 )
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces, root_mean_square
@@ -18,7 +18,7 @@ from willisecho.localiser.features import beat_features
 from willisecho.localiser.sites import SIDES
 from willisecho.network.builtin import CAROTIDS, cow33
 from willisecho.network.lesions import Occlusion
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.cohort_a import side_ratio
 from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.waves.solver import lumen_at, solve
@@ -102,13 +102,13 @@ def test_fibrillation_makes_the_sides_differ_more(clinical):
 
 def test_an_even_rhythm_plays_the_periodic_beat():
     beat, even = waveform(TRUTH.harmonics[0], 64).T, np.ones(5)
-    velocity = played(beat, Rhythm(even, even, even, even < 0), np.arange(192) / 64)
+    velocity = play_sweep(beat, Rhythm(even, even, even, even < 0), np.arange(192) / 64)
     assert velocity == pytest.approx(np.tile(beat, (3, 1)))
 
 
 def test_an_ectopic_beat_comes_early_and_weak_and_a_pause_follows(clinical):
     settings = clinical.measurement.model_copy(update={"ectopic_share": 0.05})
-    rhythm = drawn_rhythm(np.array(60.0), np.array(False), 4000, settings, np.random.default_rng(3))
+    rhythm = draw_rhythm(np.array(60.0), np.array(False), 4000, settings, np.random.default_rng(3))
     at = np.flatnonzero(rhythm.ectopic[1:]) + 1
     assert np.median(rhythm.length[at - 1]) < 0.7 < 1.3 < np.median(rhythm.length[at])
     assert np.median(rhythm.height[at]) < 0.8
@@ -118,7 +118,7 @@ def test_an_ectopic_beat_comes_early_and_weak_and_a_pause_follows(clinical):
 def test_a_sweep_through_the_scanner_gives_the_subjects_beat_back(clinical, unseen):
     subjects, rng = unseen[~unseen.fibrillating], np.random.default_rng(4)
     exact = clinical.measurement.with_errors(gain=0, shared_gain=0, shape=0)
-    scanner = ScannerSettings(**shipped()["doppler"]["scanner"])
+    scanner = ScannerSettings(**read_shipped()["doppler"]["scanner"])
     sweeps = record_sweeps(subjects, 0, exact, clinical.recording, scanner, rng)
     seen, truth = Traces.of(*map(find_beats, sweeps, SIDES)), subjects.envelope[:1]
     assert seen.heart_rate_bpm == pytest.approx(truth.heart_rate_bpm, rel=0.06)

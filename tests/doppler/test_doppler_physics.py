@@ -12,7 +12,7 @@ from willisecho.doppler.scanner import (
     trace_envelope,
 )
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.waves.profile import Lumen
 from willisecho.waves.solver import lumen_at
 
@@ -20,7 +20,7 @@ HERTZ_PER_M_S = 2 * 5e6 * 0.5 / 1540
 
 
 def scanner(**changes):
-    return ScannerSettings(**(shipped()["doppler"]["scanner"] | changes))
+    return ScannerSettings(**(read_shipped()["doppler"]["scanner"] | changes))
 
 
 def steady(peak):

@@ -4,13 +4,13 @@ import pytest
 from willisecho.api import cow33, solve
 from willisecho.doppler.scanner import RADII, shift_distribution, trace_sweep
 from willisecho.doppler.settings import ScannerSettings
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.waves.profile import Lumen
 from willisecho.waves.solver import lumen_at
 
 
 def scanner(**changes):
-    return ScannerSettings(**(shipped()["doppler"]["scanner"] | changes))
+    return ScannerSettings(**(read_shipped()["doppler"]["scanner"] | changes))
 
 
 @pytest.mark.parametrize("heard", [0.5, 0.7])

@@ -9,7 +9,7 @@ from willisecho import api
 from willisecho.files.scenarios import read_scenarios
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.model.preparation import prepare_source_model
 from willisecho.studies.model.settings import ModelSettings
 from willisecho.studies.model.source_model import SourceModel
@@ -47,7 +47,7 @@ def test_impossible_scenarios_are_refused(tmp_path, row, message):
 def test_the_source_model_takes_the_users_tables(tmp_path):
     inflow, scenarios = ROOT / "examples/inflow.csv", ROOT / "examples/scenarios.tsv"
     prepare_source_model(
-        ModelSettings(**shipped()["model"]), scenarios, inflow, tmp_path / "r.json"
+        ModelSettings(**read_shipped()["model"]), scenarios, inflow, tmp_path / "r.json"
     )
     source_model = TypeAdapter(SourceModel).validate_json((tmp_path / "r.json").read_bytes())
     assert source_model.healthy.inflow == api.read_inflow(inflow)

@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 
 from willisecho.clinic.examination import check_in_distribution, localise
 from willisecho.cohort.draws import Draws
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces
 from willisecho.doppler.settings import ScannerSettings
@@ -22,11 +22,11 @@ from willisecho.localiser.features import VESSELS, beat_features
 from willisecho.localiser.findings import draw_weak_side
 from willisecho.localiser.localiser import Inputs, left_given_lvo, posterior
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser, write_localiser
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import HEALTHY, LEFT, LVO, SITES
 from willisecho.localiser.training import train
 from willisecho.project import PACKAGE, ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.clinical.sweeps import record_sweeps
 from willisecho.units import MM
 
@@ -59,7 +59,9 @@ def test_it_finds_a_carotid_t_and_its_side_in_unseen_subjects(localiser, unseen,
 def clinic(recipe):
     """Subjects in a clinic's mix, with each combination of their scans."""
     draws = Draws(78, range(2500))
-    subjects = simulated(recipe.population, recipe.measurement, draws, recipe.localiser.priors)
+    subjects = simulate_patients(
+        recipe.population, recipe.measurement, draws, recipe.localiser.priors
+    )
     whole = subjects.scanned_with_icas(recipe.measurement, np.random.default_rng(1))
     typed = [scan.readings() for scan in whole]
     forms = whole, typed, [read.without_mean() for read in typed]
@@ -115,10 +117,10 @@ def test_novelty_does_not_refuse_the_sickest(localiser, unseen, traces):
 
 @pytest.mark.slow
 def test_the_simulator_s_carotid_t_is_refused_at_most_twice_as_often_as_health(clinical, localiser):
-    scanner, refusals = ScannerSettings(**shipped()["doppler"]["scanner"]), []
+    scanner, refusals = ScannerSettings(**read_shipped()["doppler"]["scanner"]), []
     for name, seed in (("carotid_T", 902), ("healthy", 903)):
         mix = np.array([site.name.endswith(name) for site in SITES], dtype=float)
-        subjects = simulated(
+        subjects = simulate_patients(
             clinical.population, clinical.measurement, Draws(seed, range(500)), mix
         )
         refusals.append(0)
@@ -354,7 +356,7 @@ def test_the_cache_is_keyed_on_settings_code_and_anatomy(recipe, tmp_path):
 
 def test_the_config_refuses_a_test_on_the_training_people(clinical):
     with pytest.raises(InputError, match="different seeds"):
-        validated({"clinical": {"held_out": {"seed": clinical.localiser.seed}}})
+        validate_settings({"clinical": {"held_out": {"seed": clinical.localiser.seed}}})
 
 
 def test_a_stored_localiser_is_read_by_its_own_sites_and_vessels(localiser, recipe, tmp_path):

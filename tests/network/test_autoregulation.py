@@ -7,7 +7,7 @@ import pytest
 from random_networks import random_network
 
 from willisecho.api import Autoregulation, Bed, Inlet, InputError, Network, Segment, cow26
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.solvers.engines import solve_with
 from willisecho.solvers.settings import SvOneDSolverSettings
 from willisecho.solvers.svonedsolver_deck import Deck
@@ -54,13 +54,13 @@ def test_the_pulse_meets_the_bed_as_it_has_settled():
 
 @pytest.mark.parametrize("engine", ["nonlinear", "svzerod"])
 def test_the_time_stepping_solvers_keep_that_flow_too(engine):
-    settings = shipped(quick=True)["validation"]["svzerod"]
+    settings = read_shipped(quick=True)["validation"]["svzerod"]
     found = solve_with(engine, fork(3.5e-6), harmonics=4, svzerod=settings)
     assert found.flow[1, 0].real == pytest.approx(KEPT, rel=0.01)
 
 
 def test_svonedsolver_is_given_the_settled_bed():
-    settings = SvOneDSolverSettings(**shipped(quick=True)["validation"]["svonedsolver"])
+    settings = SvOneDSolverSettings(**read_shipped(quick=True)["validation"]["svonedsolver"])
     regulated = fork(3.5e-6)
     resting = replace(regulated.segment("brain").bed, autoregulation=None)
     passive = regulated.with_segment(replace(regulated.segment("brain"), bed=resting))

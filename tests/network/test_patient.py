@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from willisecho import api
-from willisecho.network.ageing import calibrated
+from willisecho.network.ageing import read_calibration
 from willisecho.network.ejection import Ejection
 from willisecho.solvers.nonlinear import Resolution, solve_nonlinear
 from willisecho.units import MMHG
@@ -36,7 +36,7 @@ def test_an_age_outside_its_range_is_refused(age):
 
 
 def test_the_solved_pressure_and_calibre_are_those_that_were_asked_for():
-    values, network = calibrated(), api.patient()
+    values, network = read_calibration(), api.patient()
     pressure = mean(network, "ascending_aorta", "pressure") / MMHG
     assert pressure == pytest.approx(values["mean_pressure_mmhg"], rel=0.01)
     radius = mean(network, "L_CCA", "radius")

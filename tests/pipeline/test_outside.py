@@ -11,9 +11,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.errors import InputError
-from willisecho.pipeline.outside import Outside, required
+from willisecho.pipeline.outside import Outside, require_solver
 from willisecho.pipeline.receipts import Receipt, record_receipts
 from willisecho.project import ROOT
 from willisecho.solvers.programs import Program, for_apptainer
@@ -30,8 +30,8 @@ APPTAINER = """#!/bin/sh
 echo "$@" > "$0.called"; while [ "$1" != solver.sif ]; do shift; done; shift; exec "$@"
 """
 SNAKEFILE = """
-from willisecho.pipeline.outside import required
-SOLVER = required("svonedsolver", config, workflow)
+from willisecho.pipeline.outside import require_solver
+SOLVER = require_solver("svonedsolver", config, workflow)
 rule run_it:
     input: "ré sults/deck"
     output: receipt="ré sults/receipt.txt", answer="ré sults/answer"
@@ -134,7 +134,7 @@ def test_only_a_published_image_is_to_be_pulled(programs):
 @pytest.mark.parametrize("change", [{"command": "podman"}, {"svsolver": "--privileged"}])
 def test_impossible_container_settings_are_refused(change):
     with pytest.raises(InputError, match="containers"):
-        validated({"containers": change})
+        validate_settings({"containers": change})
 
 
 def program(image, apptainer=False):
@@ -194,7 +194,7 @@ def test_apptainer_is_shown_results_outside_the_working_folder(programs, monkeyp
         monkeypatch.setenv(variable, "/theirs")
     deployment = SimpleNamespace(deployment_method=[SimpleNamespace(name="APPTAINER")])
     config = {"outdir": outdir, "containers": containers("any")}
-    required("svonedsolver", config, SimpleNamespace(deployment_settings=deployment))
+    require_solver("svonedsolver", config, SimpleNamespace(deployment_settings=deployment))
     expected = "/theirs" if outdir == "results" else f"/theirs,{disk}"
     assert os.environ["APPTAINER_BIND"] == os.environ["SINGULARITY_BIND"] == expected
 

@@ -5,7 +5,7 @@ from small_cohorts import SOURCE_MODEL
 from willisecho.pipeline.results import Results
 from willisecho.pipeline.stored_runs import current_table, label_of
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.stenosis import svsolver
@@ -23,8 +23,8 @@ def is_current(solver, decks):
 
 
 def test_svonedsolver_was_run_on_the_second_pass_and_not_the_first():
-    inferred = InferenceSettings(**shipped()["inference"])
-    study = ValidationSettings(**shipped()["validation"])
+    inferred = InferenceSettings(**read_shipped()["inference"])
+    study = ValidationSettings(**read_shipped()["validation"])
     run = study.heart_rate_bpm, study.nonlinear.friction, study.svonedsolver
     second = make_inferred_model(SOURCE_MODEL, inferred.inflow, inferred.stenosis_mean)
     assert is_current("svonedsolver", svonedsolver.deck_texts(second, *run))
@@ -33,5 +33,5 @@ def test_svonedsolver_was_run_on_the_second_pass_and_not_the_first():
 
 def test_svsolver_was_run_on_the_shipped_tube():
     mesh = SvSolverRun(**label_of(files("svsolver")).settings)
-    case = JetCase(**shipped()["stenosis"]["case"])
+    case = JetCase(**read_shipped()["stenosis"]["case"])
     assert is_current("svsolver", svsolver.deck_texts(SOURCE_MODEL, case, mesh))

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.errors import InputError
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.waves.ripple import PERIODS_HZ, cepstrum, fit_ripple
 from willisecho.waves.ripple_settings import RippleForm, RippleSettings
 
@@ -45,14 +45,14 @@ def test_unusable_spectra_are_refused(spectrum):
 
 
 def test_the_default_periods_are_the_shipped_ones():
-    settings = RippleSettings(**shipped()["spectra"]["ripple"])
+    settings = RippleSettings(**read_shipped()["spectra"]["ripple"])
     np.testing.assert_allclose(settings.periods_hz.values, PERIODS_HZ)
 
 
 @pytest.mark.parametrize("band", [{"step": 0.3}, {"last": 1}, {"last": 2.5}, {"step": 1}])
 def test_a_band_that_cannot_be_fitted_is_refused_before_any_job(band):
     with pytest.raises(InputError, match=r"spectra\.ripple"):
-        validated({"spectra": {"ripple": {"band_hz": band}}})
+        validate_settings({"spectra": {"ripple": {"band_hz": band}}})
 
 
 def test_the_cepstrum_gives_each_echo_its_delay_and_strength():

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from willisecho.audit.changed_settings import WRITTEN_FOR, shipped_settings
-from willisecho.config import Config, validated
+from willisecho.config import Config, validate_settings
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import StenosisLaw
@@ -38,19 +38,21 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 )
 def test_a_wrong_setting_is_named_in_one_line(changes, message):
     with pytest.raises(InputError, match=re.escape(message)) as refusal:
-        validated(changes)
+        validate_settings(changes)
     assert "\n" not in str(refusal.value)
 
 
 def test_text_from_the_command_line_becomes_numbers_and_nulls():
-    config = validated({"model": {"harmonics": "30", "inflow": "null"}})
+    config = validate_settings({"model": {"harmonics": "30", "inflow": "null"}})
     assert (config["model"]["harmonics"], config["model"]["inflow"]) == (30, None)
 
 
 @pytest.mark.parametrize("word", [True, "true", "TRUE", "yes", "on", "y", "t", 1, 1.0])
 def test_any_word_for_true_gives_the_quick_build(word):
-    assert validated({"quick": word}) == validated(read_settings(ROOT / "config/quick.yaml"))
-    assert validated({"quick": "false"}) == validated({})
+    assert validate_settings({"quick": word}) == validate_settings(
+        read_settings(ROOT / "config/quick.yaml")
+    )
+    assert validate_settings({"quick": "false"}) == validate_settings({})
 
 
 @pytest.mark.parametrize("name", ["2026_12_24", "007", "1e3", "1.10", "True", "nan", "[a]", "a: b"])
@@ -73,7 +75,7 @@ def test_the_copy_of_the_shipped_settings_is_current():
 
 
 def test_the_library_and_the_config_describe_the_same_model():
-    model = validated({})["model"]
+    model = validate_settings({})["model"]
     coefficients = model["stenosis"]
     assert StenosisLaw(coefficients.pop("length_mm") / 1000, **coefficients) == StenosisLaw()
     blood = cow26().blood

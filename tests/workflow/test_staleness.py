@@ -13,7 +13,7 @@ from checkout import rules_in
 from toy_study import OUTPUTS, Toy
 
 from willisecho.audit.provenance import load
-from willisecho.audit.verify import check_folder, problems, unchecked
+from willisecho.audit.verify import check_folder, list_unchecked, problems
 from willisecho.pipeline import record
 from willisecho.pipeline.build import BUILD_RECORD
 
@@ -65,7 +65,7 @@ def test_an_older_file_moved_over_the_users_own_is_seen(toy):
     assert faults(toy) == {("stale", "results/tables/own.txt"), ("stale", "results/whole.txt")}
     assert toy.build("--dry-run") == {"toy_own", "toy_whole"}
     (toy.folder / "../own.txt").unlink()
-    assert unchecked(load(toy.results)) == ["../own.txt"]
+    assert list_unchecked(load(toy.results)) == ["../own.txt"]
 
 
 def test_an_edited_result_is_remade_and_the_edit_is_kept(toy, original):

@@ -27,9 +27,9 @@ from willisecho.audit.staleness import project_files
 from willisecho.errors import InputError
 from willisecho.pipeline.build import BUILD_RECORD, Build
 from willisecho.pipeline.packages import installed_version
-from willisecho.pipeline.record import RESULTS, checksum, portable, portable_name
+from willisecho.pipeline.record import RESULTS, checksum, make_portable, portable_name
 from willisecho.project import ROOT
-from willisecho.settings.layers import nested
+from willisecho.settings.layers import nest
 
 SETTINGS = "settings.yaml"
 _PROFILES = {
@@ -62,10 +62,10 @@ def write_archive(provenance: Path, report: Path, project: list[Path], archive: 
     members: Members = {**_select_project_files(project, run), **results}
     for path, job in records.items():
         if job in run.jobs:
-            shareable = job | {"located": portable(job.get("located", {}))}
+            shareable = job | {"located": make_portable(job.get("located", {}))}
             members[portable_name(path, folder)] = json.dumps(shareable, indent=1).encode()
     members[RESULTS + BUILD_RECORD] = _shareable_build(run.build, members).text().encode()
-    settings = {"outdir": RESULTS.rstrip("/"), **nested(run.settings)}
+    settings = {"outdir": RESULTS.rstrip("/"), **nest(run.settings)}
     members[SETTINGS] = yaml.safe_dump(settings, sort_keys=False).encode()
     metadata = _describe(members, run).metadata
     members[metadata.id] = json.dumps(metadata.generate(), indent=1).encode()
@@ -114,7 +114,7 @@ def _shareable_build(build: Build, members: Members) -> Build:
     given = [
         {
             "file": layer["file"] if layer["file"] in members else None,
-            "settings": portable(layer["settings"]),
+            "settings": make_portable(layer["settings"]),
         }
         for layer in build.given
     ]

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from willisecho.pipeline.record import portable, same_setting
-from willisecho.settings.layers import flattened, read_settings, shipped
+from willisecho.pipeline.record import make_portable, same_setting
+from willisecho.settings.layers import flatten, read_settings, read_shipped
 
 WRITTEN_FOR = "workflow/shipped-settings.json"
 STANDARD = ("config/config.yaml", WRITTEN_FOR, "config/quick.yaml")
@@ -24,17 +24,17 @@ class ChangedSetting(NamedTuple):
 def changed_settings(settings: Mapping[str, Any], standard: list[Path]) -> list[ChangedSetting]:
     """`standard` holds the files of `STANDARD`. A quick build is compared with the quick one."""
     config, written_for, quick = standard
-    usual = dict(flattened(read_settings(config))) | json.loads(written_for.read_bytes())
+    usual = dict(flatten(read_settings(config))) | json.loads(written_for.read_bytes())
     if settings["quick"]:
-        usual |= flattened(read_settings(quick))
+        usual |= flatten(read_settings(quick))
     return [
         ChangedSetting(key, now, usual[key])
-        for key, now in flattened(portable(dict(settings)))
-        if key != "outdir" and key in usual and not same_setting(portable(usual[key]), now)
+        for key, now in flatten(make_portable(dict(settings)))
+        if key != "outdir" and key in usual and not same_setting(make_portable(usual[key]), now)
     ]
 
 
 def shipped_settings() -> str:
     """The text of `WRITTEN_FOR`, a setting to a line."""
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in flattened(shipped()))
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in flatten(read_shipped()))
     return "{\n" + ",\n".join(lines) + "\n}\n"

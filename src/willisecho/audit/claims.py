@@ -113,7 +113,7 @@ def show_claims(claims: Path, published: Path, page: Path) -> None:
     lines += [*(f"<th>{column}</th>" for column in _PAGE_COLUMNS), "</tr></thead>"]
     for claim in describe_claims(claims, published):
         cells = (
-            *(claim["id"], words.quantity(claim), words.allowed(claim)),
+            *(claim["id"], words.quantity(claim), words.describe_range(claim)),
             *(f"{float(claim['computed']):.4g}", claim["verdict"]),
             *(f"{float(claim['computed_inferred']):.4g}", claim["verdict_inferred"]),
             *(claim["role"], words.solvers(claim)),

@@ -12,8 +12,8 @@ from willisecho.audit.changed_settings import ChangedSetting, changed_settings
 from willisecho.audit.claims import claim_definitions
 from willisecho.audit.numbers import fill_numbers, read_text_tables
 from willisecho.pipeline.files import write_text
-from willisecho.pipeline.record import portable
-from willisecho.settings.layers import flattened
+from willisecho.pipeline.record import make_portable
+from willisecho.settings.layers import flatten
 
 _MOST_CHANGES, _LONGEST = 30, 60  # what fits on the first page
 _ESCAPES = {
@@ -28,7 +28,7 @@ _ESCAPES = {
 _LAST_LATIN = 0x17F  # pdfLaTeX stops at most characters past this one
 
 
-def escaped(text: str) -> str:
+def escape_latex(text: str) -> str:
     """Turn text into LaTeX that prints it as it stands."""
     return _characters(" ".join(text.split()))
 
@@ -54,15 +54,15 @@ def write_macros(
     """
     table = read_text_tables([numbers])
     lines = [
-        _define("word", row["id"], escaped(row["value"]))
+        _define("word", row["id"], escape_latex(row["value"]))
         if row["unit"] == "text"
         else _define("number", row["id"], row["value"])
         for row in table.to_dict("records")
     ]
     as_latex = partial(_with_links, _linked_notes(notes, table))
     lines += [_define(*parts) for parts in claim_definitions(claims, published, as_latex)]
-    lines += [_define("setting", key, _shown(v)) for key, v in flattened(portable(settings))]
-    lines += [_define("rule", rule, escaped(rule)) for rule in rules]
+    lines += [_define("setting", key, _shown(v)) for key, v in flatten(make_portable(settings))]
+    lines += [_define("rule", rule, escape_latex(rule)) for rule in rules]
     lines += [path.read_text("utf-8") for path in tables]
     if changes := changed_settings(settings, standard):
         lines.append(_define("table", "changes", _listed(changes)))
@@ -78,7 +78,7 @@ def _linked_notes(notes: list[Path], numbers: pd.DataFrame) -> dict[str, str]:
             # A note for another solver's results quotes numbers that this build lacks.
             with suppress(KeyError):
                 for text, id, form, _ in Formatter().parse(template):
-                    value = escaped(fill_numbers(f"{{{id}:{form}}}", numbers)) if id else ""
+                    value = escape_latex(fill_numbers(f"{{{id}:{form}}}", numbers)) if id else ""
                     latex += _characters(text)
                     latex += f"\\traced{{{id}}}{{{value}}}" if id and id not in words else value
                 linked[fill_numbers(template, numbers)] = latex
@@ -87,12 +87,12 @@ def _linked_notes(notes: list[Path], numbers: pd.DataFrame) -> dict[str, str]:
 
 def _with_links(linked: dict[str, str], text: str) -> str:
     note = max((note for note in linked if text.endswith(note)), key=len, default="")
-    return _characters(text.removesuffix(note)) + linked[note] if note else escaped(text)
+    return _characters(text.removesuffix(note)) + linked[note] if note else escape_latex(text)
 
 
 def _listed(changes: list[ChangedSetting]) -> str:
     items = [
-        f"\\texttt{{{escaped(key)}}} is {_short(now)}, not {_short(was)}"
+        f"\\texttt{{{escape_latex(key)}}} is {_short(now)}, not {_short(was)}"
         for key, now, was in changes[:_MOST_CHANGES]
     ]
     if more := len(changes[_MOST_CHANGES:]):
@@ -106,9 +106,9 @@ def _define(kind: str, key: str, body: str) -> str:
 
 def _shown(setting: Any) -> str:
     items = setting if isinstance(setting, list) else [setting]
-    return escaped(", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items))
+    return escape_latex(", ".join(f"{i:.10g}" if isinstance(i, float) else str(i) for i in items))
 
 
 def _short(setting: Any) -> str:
     text = "unset" if setting is None else str(setting)
-    return escaped(text[:_LONGEST]) + r"\ldots{}" * (len(text) > _LONGEST)
+    return escape_latex(text[:_LONGEST]) + r"\ldots{}" * (len(text) > _LONGEST)

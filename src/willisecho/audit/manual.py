@@ -104,7 +104,11 @@ def _results_lines(claims: Path) -> Iterator[str]:
 
 
 def _cells(claim: dict[str, str]) -> Iterator[str]:
-    yield from (f"`{claim['id']}`", words.quantity(claim).replace("|", r"\|"), words.allowed(claim))
+    yield from (
+        f"`{claim['id']}`",
+        words.quantity(claim).replace("|", r"\|"),
+        words.describe_range(claim),
+    )
     for end in _PASSES:
         verdict = claim[f"verdict{end}"]
         shown = verdict if verdict == "reproduced" else f"**{verdict}**"

@@ -15,10 +15,10 @@ from willisecho.audit.provenance import Provenance, load, state_of_git
 from willisecho.audit.verdicts import INFERRED
 from willisecho.audit.verify import is_checkout, problems
 from willisecho.errors import InputError
-from willisecho.pipeline.record import RESULTS, git_state, portable
+from willisecho.pipeline.record import RESULTS, git_state, make_portable
 from willisecho.pipeline.runs import ask_snakemake
 from willisecho.project import PACKAGE, ROOT
-from willisecho.settings.layers import flattened
+from willisecho.settings.layers import flatten
 
 OPENING = Path(".snakemake/report-opening.html")  # workflow/report/workflow.rst includes it
 _SHOWN = 5
@@ -63,9 +63,9 @@ def write_report(
 def _without_folders(report: str, settings: Mapping[str, Any], results: Path) -> str:
     """Name the rules' files as the records do. A report is meant to be shared."""
     names = {f"{ROOT}/": "", f"{PACKAGE}/": "src/willisecho/", f"{results.absolute()}/": RESULTS}
-    for _, value in flattened(settings):
+    for _, value in flatten(settings):
         if isinstance(value, str):
-            names[value] = portable(value)
+            names[value] = make_portable(value)
     for path in sorted(names, key=len, reverse=True):
         if path != names[path]:
             # As text, and as Snakemake writes it into the page's script.

@@ -13,7 +13,7 @@ from willisecho.audit.verify import FolderState, check_folder
 from willisecho.errors import InputError
 from willisecho.pipeline.record import RESULTS
 from willisecho.project import ROOT
-from willisecho.settings.layers import flattened, read_settings
+from willisecho.settings.layers import flatten, read_settings
 
 _GATHERED = f"{RESULTS}numbers.tsv"
 
@@ -59,7 +59,7 @@ def read_published(folder: Path = PUBLISHED) -> Snapshot:
     build.jobs = _read_json(folder / "jobs.json")
     if not all(isinstance(job, dict) and job.keys() >= OUTLINE_FIELDS for job in build.jobs):
         raise InputError(f"{folder / 'jobs.json'} is damaged: it is not a list of jobs.")
-    build.settings = dict(flattened(read_settings(folder / "settings.yaml")))
+    build.settings = dict(flatten(read_settings(folder / "settings.yaml")))
     build.printed = read_printed(folder)
     return build
 

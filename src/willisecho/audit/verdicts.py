@@ -66,7 +66,7 @@ def quantity(claim: Mapping[str, str]) -> str:
     return claim["quantity"] + ("" if claim["unit"] == "1" else f" [{claim['unit']}]")
 
 
-def allowed(claim: Mapping[str, str]) -> str:
+def describe_range(claim: Mapping[str, str]) -> str:
     """Write the range within which the claim is reproduced."""
     form = "{} ± {}" if claim["test"] == "near" else "≤ {} + {}"
     return form.format(claim["published"], claim["tolerance"])

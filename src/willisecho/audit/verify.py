@@ -20,7 +20,7 @@ from willisecho.pipeline.build import flat_settings
 from willisecho.pipeline.record import OUTSIDE, RESULTS
 from willisecho.pipeline.runs import RUN_LOCK, SURVEY, ask_snakemake
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def describe(state: FolderState) -> list[str]:
     ]
     lines += [
         f"The input {file} cannot be found from here, so it was not checked."
-        for file in unchecked(provenance)
+        for file in list_unchecked(provenance)
     ]
     if left_out := provenance.maker.keys() - state.results:
         old = {problem.file for problem in problems(provenance, None)} & left_out
@@ -118,7 +118,7 @@ def problems(provenance: Provenance, checkout: Path | None) -> list[Problem]:
     settings = build.settings
     if checkout:
         # What the run overrode from the command line cannot be changed by editing the config.
-        settings = flat_settings(shipped(build.quick, checkout)) | build.overrides
+        settings = flat_settings(read_shipped(build.quick, checkout)) | build.overrides
     is_installed = checkout is not None and checkout.samefile(ROOT)
 
     def examine(job: Job) -> Finding:
@@ -135,7 +135,7 @@ def problems(provenance: Provenance, checkout: Path | None) -> list[Problem]:
     return list_problems(map(examine, provenance.jobs))
 
 
-def unchecked(provenance: Provenance) -> list[str]:
+def list_unchecked(provenance: Provenance) -> list[str]:
     """List the user's own input files that cannot be found from here."""
     return sorted(
         {

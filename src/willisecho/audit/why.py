@@ -25,7 +25,7 @@ from willisecho.audit.verdicts import INFERRED, verdict_lines
 from willisecho.audit.verify import problems
 from willisecho.errors import InputError, nearest_hint
 from willisecho.pipeline.record import RESULTS, portable_name
-from willisecho.settings.layers import flattened, nested, shipped
+from willisecho.settings.layers import flatten, nest, read_shipped
 
 _FLOAT = re.compile(r"(fig|tab)(?:ure|le)?\.?\s*([a-z]?\.?\d+)\s*(?:\(?[a-z]\)?)?", re.IGNORECASE)
 _VALUE = re.compile(r"[-−+]?[\d.,]*\d(?:(?:e| *[×x] *10\^?)[-−+]?\d+)?(?: *%| +\D.*)?")
@@ -108,7 +108,7 @@ class ResultsIndex:
             return InputError(f"The paper prints no result as {subject}, and none rounds to it.")
         files = (output.removeprefix(RESULTS) for output in self.provenance.maker)
         rules = (job["rule"] for job in self.provenance.jobs)
-        hint = nearest_hint(subject, [*self.tables, *files, *rules, *dict(flattened(shipped()))])
+        hint = nearest_hint(subject, [*self.tables, *files, *rules, *dict(flatten(read_shipped()))])
         return InputError(f"No number, result, rule or setting is named {subject!r}. {hint}")
 
 
@@ -318,7 +318,7 @@ def format_command(
     # A setting is recorded without its folder, but the job that read the file knows it.
     located = {name: at for job in built.jobs for name, at in job.get("located", {}).items()}
     changes = {k: located.get(v, v) if isinstance(v, str) else v for k, v in changes.items()}
-    entries = [f"{key}={json.dumps(value)}" for key, value in nested(changes).items()]
+    entries = [f"{key}={json.dumps(value)}" for key, value in nest(changes).items()]
     if str(built.folder) != ("results-quick" if quick else "results"):
         entries.append(f"outdir={built.folder}")
     words = [*words, *("--configfile", "config/quick.yaml") * quick]

@@ -15,7 +15,7 @@ from willisecho.audit.why import format_command, wrap_line
 from willisecho.errors import InputError, nearest_hint
 from willisecho.pipeline.record import RESULTS
 from willisecho.project import ROOT
-from willisecho.settings.layers import flattened, shipped
+from willisecho.settings.layers import flatten, read_shipped
 
 _FILE_SUFFIXES = (".pdf", ".png", ".tsv", ".json", ".parquet", ".html")
 _MOST_IDS = 12
@@ -24,7 +24,7 @@ _MOST_IDS = 12
 def is_setting(subject: str) -> bool:
     """Tell a dotted key from the name of a file such as `benchmark.pdf`, which starts alike."""
     section, _, rest = subject.partition(".")
-    return bool(rest) and not subject.endswith(_FILE_SUFFIXES) and section in shipped()
+    return bool(rest) and not subject.endswith(_FILE_SUFFIXES) and section in read_shipped()
 
 
 def explain_setting(results: Path, key: str, checkout: Path | None) -> str:
@@ -32,7 +32,7 @@ def explain_setting(results: Path, key: str, checkout: Path | None) -> str:
     has_records = (results / "records").is_dir() or (results / "provenance.json").exists()
     built = load(results) if has_records else Provenance(results, [])
     quick, overrides = (built.build.quick, built.build.overrides) if has_records else (False, {})
-    known = dict(flattened(shipped(quick))) | (built.settings if has_records else {})
+    known = dict(flatten(read_shipped(quick))) | (built.settings if has_records else {})
     values = {name: value for name, value in known.items() if f"{name}.".startswith(f"{key}.")}
     if not values:
         raise InputError(f"No setting is named {key!r}. {nearest_hint(key, known)}")

@@ -39,9 +39,9 @@ def input_files(name: str, diameters: Path | None, inflow: Path | None) -> list[
     """Return every file that building this network reads."""
     if name in (*BUILT_IN, PATIENT):
         return [diameters, inflow]
-    from willisecho.files.networks import files_read
+    from willisecho.files.networks import list_network_files
 
-    return [*files_read(Path(name)), diameters, inflow]
+    return [*list_network_files(Path(name)), diameters, inflow]
 
 
 def alter_network(

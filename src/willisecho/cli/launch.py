@@ -10,7 +10,7 @@ from typing import Any
 from willisecho.atomic import PARTIAL_PREFIX
 from willisecho.pipeline import latex, runs
 from willisecho.project import ROOT
-from willisecho.settings.layers import read_settings, shipped_for
+from willisecho.settings.layers import read_settings, read_shipped_for
 
 _ONLY_LOOKING = ("dryrun", "dag", "rulegraph", "filegraph", "lint", "list_rules", "summary")
 
@@ -68,7 +68,7 @@ def _find_outdir(options: Any) -> Path:
         changes |= read_settings(Path(file))
     for key, _, text in (entry.partition("=") for entry in options.config or ()):
         changes[key] = text.strip("'\"")
-    return Path(str(changes.get("outdir") or shipped_for(changes)["outdir"]))
+    return Path(str(changes.get("outdir") or read_shipped_for(changes)["outdir"]))
 
 
 def _run_snakemake(arguments: list[str]) -> int:

@@ -30,7 +30,7 @@ from willisecho.localiser.features import Scans, as_readings
 from willisecho.localiser.findings import NOT_SEEN
 from willisecho.localiser.localiser import Inputs, Localiser, Prediction
 from willisecho.localiser.sites import SIDES
-from willisecho.network.ageing import checked_age, layout
+from willisecho.network.ageing import check_age, layout
 from willisecho.network.patient import patient
 from willisecho.units import CM, MM
 
@@ -106,7 +106,7 @@ def localise(
     >>> api.localise(*api.read_recording("examples/recording.csv"), age=78).inputs_used
     ('CCA traces', 'age')
     """
-    age, neck = None if age is None else checked_age(age), _check_findings(neck)
+    age, neck = None if age is None else check_age(age), _check_findings(neck)
     if not isinstance(weak_side, str | None) or weak_side not in (None, *SIDES):
         raise InputError(f"{argument('weak_side')} is left or right, not {weak_side!r}.")
     if ica is not None and not (isinstance(ica, Sequence) and len(ica) == len(SIDES)):

@@ -19,7 +19,7 @@ from willisecho.cohort.draws import Draws
 from willisecho.cohort.population import draw_subjects
 from willisecho.cohort.population_settings import PopulationSettings
 from willisecho.cohort.subjects import VirtualSubjects, solve_subjects
-from willisecho.network.ageing import calibrated
+from willisecho.network.ageing import read_calibration
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.graph import Network
 from willisecho.units import ML, MM, MMHG
@@ -38,7 +38,11 @@ class HeartPopulation:
     at: Sequence[str] = ()  # segments that are measured beside the common carotids
 
     def settings(self) -> dict[str, Any]:
-        patients = {"calibrated": calibrated(), "same_age": self.age is not None, "age": self.age}
+        patients = {
+            "calibrated": read_calibration(),
+            "same_age": self.age is not None,
+            "age": self.age,
+        }
         return {
             "population": "heart-driven",
             "network": asdict(self.network),

@@ -99,7 +99,7 @@ def _average_beats(
     """Draw a sweep of each artery. Return the mean of its usable beats, and its length in beats."""
     fewest, most = settings.beats
     beats = rng.integers(fewest, most + 1, truth.heart_rate_bpm.shape)
-    rhythm = drawn_rhythm(truth.heart_rate_bpm, fibrillating[:, None], most, settings, rng)
+    rhythm = draw_rhythm(truth.heart_rate_bpm, fibrillating[:, None], most, settings, rng)
     usable = ~rhythm.ectopic & (abs(np.log(rhythm.length)) < np.log(_LONGEST_KEPT))
     weight = (np.arange(most) < beats[..., None]) * (usable + 1e-9)
     length, height, level = (
@@ -162,7 +162,7 @@ def draw_fibrillation(stroke: Flags, settings: MeasurementSettings, draws: Draws
     return np.asarray(draws.uniform("fibrillation") < chance)
 
 
-def drawn_rhythm(
+def draw_rhythm(
     heart_rate_bpm: Floats,
     fibrillating: Flags,
     beats: int,
@@ -182,7 +182,7 @@ def drawn_rhythm(
     return Rhythm(length[..., 1:], height, (height / length[..., 1:]) ** _RUN_OFF, ectopic[..., 1:])
 
 
-def played(beat: Floats, rhythm: Rhythm, clock: Floats) -> Floats:
+def play_sweep(beat: Floats, rhythm: Rhythm, clock: Floats) -> Floats:
     """One sweep at the times `clock`, in usual beats from the start of the first ejection.
 
     `beat` has even samples of the periodic beat along its first axis, from the start of ejection,

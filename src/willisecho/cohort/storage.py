@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from willisecho.atomic import replacing
 from willisecho.cohort.draws import Draws
-from willisecho.errors import InputError, unreadable
+from willisecho.errors import InputError, make_read_error
 
 FORMAT_VERSION = 1
 CHUNK = 12_288  # subjects in memory at a time for each thread, and in a row group
@@ -81,7 +81,7 @@ def read_description(path: Path | str) -> dict[str, Any]:
         description = dict(json.loads((pq.read_schema(path).metadata or {})[_ATTRS]))
         version = int(description["format_version"])
     except OSError as error:
-        raise unreadable(path, error) from None
+        raise make_read_error(path, error) from None
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path} is not a cohort written by willisecho.") from None
     if version > FORMAT_VERSION:

@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from willisecho.errors import InputError, unreadable
+from willisecho.errors import InputError, make_read_error
 from willisecho.files.matlab import is_matlab, matlab_columns, matlab_rows
 
 MEGABYTE = 1_000_000
@@ -52,7 +52,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         with path.open("rb") as file:
             too_large = path.stat().st_size > limit or len(data := file.read(limit + 1)) > limit
     except OSError as error:
-        raise unreadable(path, error) from None
+        raise make_read_error(path, error) from None
     if too_large:
         raise InputError(f"{path} is over the limit of {limit // MEGABYTE} MB for such a file.")
     return data

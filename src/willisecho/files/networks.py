@@ -22,7 +22,7 @@ from willisecho.network.graph import Network, require_network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
-from willisecho.network.topology import unfed
+from willisecho.network.topology import find_unfed
 from willisecho.notes import InputWarning, note
 
 _Row = dict[str, str | float | None]
@@ -127,7 +127,7 @@ def write_network(network: Network, path: Path | str) -> Path:
     return beat
 
 
-def files_read(path: Path) -> list[Path]:
+def list_network_files(path: Path) -> list[Path]:
     """Return the files that reading this network opens: itself, and an openBF model's inlet."""
     if path.suffix.lower() in _OPENBF:
         from willisecho.files.openbf import inlet_file_of
@@ -160,7 +160,7 @@ def _segment_rows(network: Network) -> list[_Row]:
     for inlet in network.inlets:
         fed[inlet.node] = fed.get(inlet.node, 0.0) + inlet.mean_flow
     # What a removal has cut off carries nothing. Occluding it tells the reader that this is meant.
-    cut_off = set(unfed(network.segments, [i for i in network.inlets if i.mean_flow]))
+    cut_off = set(find_unfed(network.segments, [i for i in network.inlets if i.mean_flow]))
     blood, vanishing = network.blood, network.stenosis_law.vanishing
     common: _Row = {"willisecho format": 1.0}
     if network.age or vanishing or any(s.bed and s.bed.regulates for s in network.segments):

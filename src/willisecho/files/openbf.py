@@ -17,7 +17,7 @@ from willisecho.network.graph import Inlet, Network
 from willisecho.network.inflow import Inflow
 from willisecho.network.segment import Segment, regression_thickness
 from willisecho.network.taper import split_taper
-from willisecho.network.topology import sources, unfed
+from willisecho.network.topology import find_unfed, sources
 from willisecho.notes import note, some
 
 _WINDKESSEL_KEYS = ("R1", "R2", "Cc", "Pout", "inlet_impedance_matching")
@@ -119,7 +119,7 @@ def _find_inlet_node(vessels: list[Entries], segments: list[Segment]) -> str:
     roots = sources(segments)
     root = "1" if "1" in roots or not roots else roots[0]
     strays = [at for at, s in enumerate(segments) if s.start != root and s.start in set(roots[:2])]
-    for at in strays or unfed(segments, [Inlet(root, 0.0)]):
+    for at in strays or find_unfed(segments, [Inlet(root, 0.0)]):
         raise vessels[at].error(
             "sn",
             f"nothing feeds {segments[at].name!r}. Join it to the inlet, node {root}. "

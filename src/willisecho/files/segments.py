@@ -21,7 +21,7 @@ from willisecho.network.inflow import Inflow
 from willisecho.network.patient import find_calibration, patient_with
 from willisecho.network.segment import Segment
 from willisecho.network.stenosis_law import StenosisLaw
-from willisecho.network.topology import blind_ends, sources, unfed
+from willisecho.network.topology import blind_ends, find_unfed, sources
 from willisecho.notes import note, some
 
 FORMAT = 3
@@ -255,7 +255,7 @@ def _read_inlets(
 def _check_wiring(table: Table, segments: Sequence[Segment], inlets: Sequence[Inlet]) -> None:
     if all(segment.bed is None for segment in segments):
         raise table.error("nothing flows out. Give each outlet a bed.", None, "bed resistance")
-    for at in unfed(segments, inlets)[:1]:
+    for at in find_unfed(segments, inlets)[:1]:
         complaint = (
             f"leads to no inlet, so nothing feeds {segments[at].name!r}. "
             "Correct the node's name, or give an inflow."

@@ -16,7 +16,7 @@ from willisecho.localiser.localiser_file import (
 )
 from willisecho.localiser.settings import Recipe
 from willisecho.project import PACKAGE
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 
 SHIPPED = Path(__file__).parent / "data/localiser.json"
 # More than training imports, because following the imports would take longer than the answer.
@@ -25,7 +25,7 @@ _SOURCES = ("network", "waves", "cohort", "doppler", "localiser")
 
 def shipped_recipe() -> Recipe:
     """Read the settings that decide the model from `config/config.yaml`."""
-    clinical = shipped()["clinical"]
+    clinical = read_shipped()["clinical"]
     return Recipe(**{name: clinical[name] for name in Recipe.model_fields})
 
 

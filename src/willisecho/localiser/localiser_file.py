@@ -17,7 +17,7 @@ from willisecho.localiser.novelty import TrainingDistribution
 from willisecho.localiser.perceptron import Perceptron
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.sites import ALL_SITES, SITES, Site, Sites
-from willisecho.network.ageing import calibrated, layout
+from willisecho.network.ageing import layout, read_calibration
 
 FORMAT_VERSION = 3
 _DIGITS = 6  # rounding then moves a probability by less than 0.001
@@ -49,7 +49,7 @@ def is_trained_from(path: Path, recipe: Recipe) -> bool:
 
 def _origin(recipe: Recipe) -> dict[str, Any]:
     """Describe what a model is trained from: the settings, and a checksum of the anatomy."""
-    anatomy = [calibrated(), {k: v.tolist() for k, v in layout().items()}, asdict(SITES)]
+    anatomy = [read_calibration(), {k: v.tolist() for k, v in layout().items()}, asdict(SITES)]
     checksum = hashlib.sha256(json.dumps(anatomy).encode()).hexdigest()[:16]
     return recipe.model_dump(mode="json") | {"anatomy": checksum}
 

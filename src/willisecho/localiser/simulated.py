@@ -14,7 +14,7 @@ from willisecho.cohort.subjects import VirtualSubjects, neck_findings, solve_sub
 from willisecho.doppler.readings import Traces
 from willisecho.localiser.features import VESSELS
 from willisecho.localiser.sites import SITES
-from willisecho.network.ageing import Values, calibrated
+from willisecho.network.ageing import Values, read_calibration
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.patient import patient_with
 
@@ -101,13 +101,13 @@ def patients(
     values: Values | None = None,
 ) -> VirtualSubjects:
     """Subjects whose classes are drawn in proportion to `mix`, a weight for each of `SITES`."""
-    values = values or calibrated()
+    values = values or read_calibration()
     label = np.searchsorted(np.cumsum(mix), draws.uniform("class") * np.cumsum(mix)[-1])
     base = patient_with(values)
     return draw_subjects(population, draws, SITES.scenarios, base, label, age, values)
 
 
-def simulated(
+def simulate_patients(
     population: PopulationSettings,
     measurement: MeasurementSettings,
     draws: Draws,

@@ -30,7 +30,7 @@ from willisecho.localiser.localiser import Localiser, States
 from willisecho.localiser.novelty import fit_distribution, fit_ranges
 from willisecho.localiser.perceptron import Perceptron, fit_calibration, fit_perceptron
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.simulated import Simulated, simulate_patients
 from willisecho.localiser.sites import HEALTHY, LVO, SITES
 from willisecho.network.builtin import CAROTIDS
 from willisecho.units import CM
@@ -58,7 +58,7 @@ class Folds:
         """Draw the classes as the root of their prevalence, so that rare ones are learnt too."""
         settings, root = recipe.localiser, np.sqrt(recipe.localiser.priors)
         draws = Draws(settings.seed, range(settings.per_class * len(SITES)))
-        subjects = simulated(recipe.population, recipe.measurement, draws, root)
+        subjects = simulate_patients(recipe.population, recipe.measurement, draws, root)
         cut = round((1 - _VALIDATION_SHARE) * len(subjects))
         return Folds(recipe, root / root.sum(), subjects[:cut], subjects[cut:])
 
@@ -91,10 +91,10 @@ class Folds:
 
 def train(recipe: Recipe, progress: Callable[[float], None] = lambda _: None) -> Localiser:
     """Simulate the subjects and train on them. `progress` hears the share that is done."""
-    return trained_on(Folds.of(recipe), progress)
+    return train_on_folds(Folds.of(recipe), progress)
 
 
-def trained_on(folds: Folds, progress: Callable[[float], None] = lambda _: None) -> Localiser:
+def train_on_folds(folds: Folds, progress: Callable[[float], None] = lambda _: None) -> Localiser:
     """Fit the perceptrons, their calibration and the limits of novelty."""
     settings, subjects = folds.recipe.localiser, folds.fit
     rng = np.random.default_rng([settings.seed, 1])

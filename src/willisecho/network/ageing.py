@@ -44,21 +44,21 @@ def layout_column(column: str, segments: Sequence[str]) -> list[str]:
 
 
 @cache
-def calibrated() -> Values:
+def read_calibration() -> Values:
     """The shipped result of the `calibration` study."""
     return dict(json.loads(CALIBRATED.read_bytes())["values"])
 
 
 @cache
-def formerly_calibrated() -> Values:
+def read_former_calibration() -> Values:
     """The values of the previous release, which rebuild the networks that it exported."""
     widths = [f"{kind}_widening{age}" for kind in ("va", "cranial") for age in ("", "_at_25")]
     neutral = dict.fromkeys(widths, 1.0) | {"entrance_length_mm": 0.0}
     stored = json.loads(_FORMER.read_bytes())["values"]
-    return {**calibrated(), **neutral, **stored}
+    return {**read_calibration(), **neutral, **stored}
 
 
-def checked_age(age: float) -> float:
+def check_age(age: float) -> float:
     """Return the age in years, and refuse one outside the model's range."""
     try:
         years = float(age)

@@ -10,11 +10,11 @@ import numpy as np
 from willisecho.network.ageing import (
     USUAL_AGE,
     Values,
-    calibrated,
-    checked_age,
-    formerly_calibrated,
+    check_age,
     layout,
     median_adult,
+    read_calibration,
+    read_former_calibration,
 )
 from willisecho.network.bed import Autoregulation, Bed
 from willisecho.network.ejection import Ejection
@@ -54,8 +54,8 @@ def patient(age: float | None = None) -> Network:
     True
     """
     if age is None:
-        return replace(patient_with(calibrated()), any_age=True)
-    return patient_with(calibrated(), checked_age(age))
+        return replace(patient_with(read_calibration()), any_age=True)
+    return patient_with(read_calibration(), check_age(age))
 
 
 def patient_with(values: Values, age: float = USUAL_AGE) -> Network:
@@ -74,7 +74,11 @@ def find_calibration(segments: Sequence[Segment], age: float | None) -> Values:
         built = patient_with(values, age or USUAL_AGE).segments
         return sum(math.isclose(s.radius, radii.get(s.name, 0), rel_tol=1e-9) for s in built)
 
-    return max(calibrated(), formerly_calibrated(), key=unchanged) if age else calibrated()
+    return (
+        max(read_calibration(), read_former_calibration(), key=unchanged)
+        if age
+        else read_calibration()
+    )
 
 
 @lru_cache(maxsize=8)

@@ -68,7 +68,7 @@ def sources(segments: Sequence[Segment]) -> list[str]:
     return list(dict.fromkeys(s.start for s in segments if s.start not in ends))
 
 
-def unfed(segments: Sequence[Segment], inlets: Sequence[Inlet]) -> list[int]:
+def find_unfed(segments: Sequence[Segment], inlets: Sequence[Inlet]) -> list[int]:
     """Return the indices of the segments that are joined to no inlet and to no occlusion."""
     neighbours = defaultdict(list)
     for segment in segments:

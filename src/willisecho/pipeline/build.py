@@ -12,9 +12,9 @@ from typing import Any
 
 from willisecho.atomic import replacing
 from willisecho.errors import InputError
-from willisecho.pipeline.record import RESULTS, overrides, portable, portable_name
+from willisecho.pipeline.record import RESULTS, make_portable, overrides, portable_name
 from willisecho.project import ROOT
-from willisecho.settings.layers import flattened, nested, overlaid, read_settings, shipped
+from willisecho.settings.layers import flatten, nest, overlay, read_settings, read_shipped
 
 FORMAT_VERSION = 1
 BUILD_RECORD = "records/build.json"
@@ -51,7 +51,7 @@ class Build:
     def from_jobs(cls, jobs: Iterable[Mapping[str, Any]]) -> "Build":
         """Infer the last run from its jobs, for a folder of a release that did not record it."""
         *_, last = jobs = sorted(jobs, key=lambda job: job["finished"])
-        standard = dict(flattened(portable(shipped(last["quick"]))))
+        standard = dict(flatten(make_portable(read_shipped(last["quick"]))))
         settings: dict[str, Any] = {}
         for job in jobs:
             settings |= {k: v for k, v in job["settings"].items() if not k.startswith("params.")}
@@ -62,7 +62,7 @@ class Build:
             key: located.get(value, value) if isinstance(value, str) else value
             for key, value in last["overrides"].items()
         }
-        given = [{"file": None, "settings": nested(values) | {"quick": last["quick"]}}]
+        given = [{"file": None, "settings": nest(values) | {"quick": last["quick"]}}]
         return cls(last["quick"], settings | last["overrides"], last["overrides"], given)
 
     def given_settings(self) -> dict[str, Any]:
@@ -71,7 +71,7 @@ class Build:
         for layer in self.given:
             is_there = layer["file"] and (ROOT / layer["file"]).is_file()
             changes = read_settings(ROOT / layer["file"]) if is_there else layer["settings"]
-            settings = overlaid(settings, changes)
+            settings = overlay(settings, changes)
         return settings
 
     def text(self) -> str:
@@ -80,7 +80,7 @@ class Build:
 
 def flat_settings(config: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings by dotted key, without the names of the user's folders."""
-    return {key: value for key, value in flattened(portable(dict(config))) if key != "outdir"}
+    return {key: value for key, value in flatten(make_portable(dict(config))) if key != "outdir"}
 
 
 def overrides_of(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -53,7 +53,7 @@ class Outside:
         return _AROUND.format(key=program.key, command=program.command(inside))
 
 
-def required(key: str, config: Mapping[str, Any], workflow: Any) -> Outside:
+def require_solver(key: str, config: Mapping[str, Any], workflow: Any) -> Outside:
     """Find the solver of this key in `containers`. If it is missing, end the run before any job.
 
     A dry run only notes a missing solver, so that a plan can be made on any machine.

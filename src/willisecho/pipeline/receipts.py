@@ -60,7 +60,7 @@ def record_receipts(job: Any, entry: dict[str, Any]) -> dict[str, str]:
 def _record(receipt: Receipt, config: dict[str, Any], reader: dict[str, Any]) -> dict[str, str]:
     said, solver = receipt.said, receipt.solver
     outdir, path = Path(config["outdir"]), Path(said["record"][0])
-    containers = record.portable(config["containers"])
+    containers = record.make_portable(config["containers"])
     versions = {solver: f"{containers[solver] or 'PATH'}, sha256 {receipt.program_sha256}"}
     entry = reader | {
         "rule": said["rule"][0],

@@ -13,7 +13,7 @@ from typing import Any
 
 from willisecho.pipeline.packages import imported_packages, is_in_conda_environment
 from willisecho.project import PACKAGE, ROOT
-from willisecho.settings.layers import flattened, shipped
+from willisecho.settings.layers import flatten, read_shipped
 
 FORMAT_VERSION = 1
 RESULTS, OUTSIDE = "results/", "outside/"
@@ -74,16 +74,16 @@ def _portable_name(path: str, outdir: str, cwd: str) -> str:
 
 def params_checksum(params: Mapping[str, Any]) -> str:
     """Return one checksum of all the values that a rule passes to its job."""
-    text = json.dumps(portable(dict(params)), sort_keys=True, default=str)
+    text = json.dumps(make_portable(dict(params)), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def portable(setting: Any) -> Any:
+def make_portable(setting: Any) -> Any:
     """Cut each absolute path in a setting down to its last part."""
     if isinstance(setting, dict):
-        return {key: portable(value) for key, value in setting.items()}
+        return {key: make_portable(value) for key, value in setting.items()}
     if isinstance(setting, list | tuple):
-        return [portable(value) for value in setting]
+        return [make_portable(value) for value in setting]
     if isinstance(setting, str):
         return _FOLDERS.sub(OUTSIDE, setting)
     return setting
@@ -100,10 +100,10 @@ def same_setting(written: Any, used: Any) -> bool:
 
 def overrides(config: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings that differ from those in `config/`, by dotted key."""
-    standard = dict(flattened(portable(shipped(config["quick"]))))
+    standard = dict(flatten(make_portable(read_shipped(config["quick"]))))
     return {
         key: value
-        for key, value in flattened(portable(dict(config)))
+        for key, value in flatten(make_portable(dict(config)))
         if key != "outdir" and not same_setting(standard.get(key), value)
     }
 
@@ -112,7 +112,7 @@ def start_record(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
     """Return the part of a job's record that is known before it runs."""
     outdir, experiment = Path(job.config["outdir"]), Path(job.log.text).parent.name
     params = dict(job.params.items())
-    settings = settings_used(portable(params), portable(dict(job.config)), experiment)
+    settings = settings_used(make_portable(params), make_portable(dict(job.config)), experiment)
     inputs = name_files((file for file in job.input if file not in job.input.code), outdir)
     return {
         "format_version": FORMAT_VERSION,
@@ -133,7 +133,7 @@ def start_record(job: Any, overridden: dict[str, Any]) -> dict[str, Any]:
 
 def locate_own_files(inputs: Mapping[str, Path], config: Mapping[str, Any]) -> dict[str, str]:
     """Return where the user's own files were: those outside the project, or named by a setting."""
-    given = {Path(value) for _, value in flattened(config) if isinstance(value, str)}
+    given = {Path(value) for _, value in flatten(config) if isinstance(value, str)}
     own = (name for name in inputs if name.startswith(OUTSIDE) or inputs[name] in given)
     return {name: str(inputs[name]) for name in own if not name.startswith(RESULTS)}
 
@@ -181,7 +181,7 @@ def settings_used(
         is_section = isinstance(value, Mapping)
         if keys := named or (equal if is_section or len(equal) == 1 else []):
             own = [key for key in keys if key.partition(".")[0] == study]
-            used |= flattened(dict.fromkeys(own or keys, value))
+            used |= flatten(dict.fromkeys(own or keys, value))
         elif is_section:
             used |= settings_used(value, config, study)
         else:

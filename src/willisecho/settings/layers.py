@@ -13,31 +13,31 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TRUE = ("true", "t", "yes", "y", "on", "1", "1.0")  # all that pydantic takes for true
 
 
-def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def overlay(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Merge sections key by key, and replace any other value."""
     merged = dict(base)
     for key, value in changes.items():
         both_sections = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = overlaid(base[key], value) if both_sections else value
+        merged[key] = overlay(base[key], value) if both_sections else value
     return merged
 
 
-def flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flatten(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Yield each value under its dotted key, such as `model.stenosis.length_mm`."""
     for key, value in settings.items():
         if isinstance(value, Mapping):
-            yield from flattened(value, f"{prefix}{key}.")
+            yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
 
 
-def nested(settings: Mapping[str, Any]) -> dict[str, Any]:
+def nest(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Put values with dotted keys back into their sections."""
     sections: dict[str, Any] = {}
     for key, value in settings.items():
         for name in reversed(key.split(".")):
             value = {name: value}
-        sections = overlaid(sections, value)
+        sections = overlay(sections, value)
     return sections
 
 
@@ -52,9 +52,9 @@ def read_settings(path: Path) -> dict[str, Any]:
     return settings
 
 
-def shipped_for(changes: Mapping[str, Any]) -> dict[str, Any]:
+def read_shipped_for(changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings that these changes are laid over. Snakemake passes `true` as text."""
-    return shipped(str(changes.get("quick")).lower() in _TRUE)
+    return read_shipped(str(changes.get("quick")).lower() in _TRUE)
 
 
 def with_typed_outdir(config: Mapping[str, Any], entries: Iterable[str]) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def with_typed_outdir(config: Mapping[str, Any], entries: Iterable[str]) -> dict
     return {**config, "outdir": typed["outdir"].strip("'\"")} if is_misread else dict(config)
 
 
-def shipped(quick: bool = False, root: Path = ROOT) -> dict[str, Any]:
+def read_shipped(quick: bool = False, root: Path = ROOT) -> dict[str, Any]:
     """Read the paper's settings, or those of the quick build."""
     settings = read_settings(root / "config/config.yaml")
-    return overlaid(settings, read_settings(root / "config/quick.yaml")) if quick else settings
+    return overlay(settings, read_settings(root / "config/quick.yaml")) if quick else settings

@@ -20,13 +20,13 @@ from willisecho.cohort.scan_errors import draw_fibrillation, envelope_of, measur
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError, argument, nearest_hint, require_type, require_whole
 from willisecho.localiser.sites import SITES, SOURCE_SITES
-from willisecho.network.ageing import checked_age
+from willisecho.network.ageing import check_age
 from willisecho.network.builtin import CAROTIDS, cow26
 from willisecho.network.graph import Network, require_network
 from willisecho.network.patient import patient
 from willisecho.network.scenario import SCENARIOS, Scenario
 from willisecho.notes import InputWarning
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.units import CM, MM
 from willisecho.waves.checked import solve
 from willisecho.waves.ripple_settings import HertzGrid
@@ -191,7 +191,7 @@ def with_scan_errors(cohort: pd.DataFrame, rng: np.random.Generator | int) -> pd
     area, viscosity = cohort[areas].to_numpy() * MM**2, cohort["viscosity_pa_s"].to_numpy()
     truth = envelope_of(Traces(harmonics_in(cohort, arteries), rate), area, viscosity)
 
-    settings = MeasurementSettings(**shipped()["clinical"]["measurement"])
+    settings = MeasurementSettings(**read_shipped()["clinical"]["measurement"])
     draws = Draws(int(rng.integers(2**63)), range(len(cohort)))
     fibrillating = draw_fibrillation((cohort["label"] != "healthy").to_numpy(), settings, draws)
     scans = measure(truth, fibrillating, settings, rng)
@@ -237,7 +237,7 @@ def choose_population(
         raise InputError(f"{argument('age')} is for the network patient alone. Leave it out.")
     segments = list(dict.fromkeys(network.segment(name).name for name in _as_list(at)))
     solve(network, harmonics=0)  # for its warnings of wrong units and impossible pressures
-    settings = shipped()
+    settings = read_shipped()
     hertz = HertzGrid(**settings["spectra"]["ripple"]["band_hz"]).values if spectrum else ()
     if not is_heart_driven(network):
         return JitteredPopulation(
@@ -259,7 +259,7 @@ def choose_population(
         _choose_classes((SITES if network.age else SOURCE_SITES).scenarios, network, classes),
         settings["clinical"]["measurement"]["harmonics"],
         hertz,
-        age=None if age is None else checked_age(age),
+        age=None if age is None else check_age(age),
         at=segments,
     )
 

@@ -21,7 +21,7 @@ from willisecho.doppler.trace import Trace
 from willisecho.errors import InputError, argument, require_whole
 from willisecho.network.graph import Network, require_network
 from willisecho.plots.sonogram import Sonogram, format_readings
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.units import CM, MINUTE
 from willisecho.waves.checked import solve
 from willisecho.waves.profile import Lumen
@@ -82,7 +82,7 @@ def simulate_trace(
 
 def choose_scanner(options: Mapping[str, Any], defaults: Mapping[str, Any]) -> ScannerSettings:
     """Return the paper's scanner, changed by `defaults` and then by the options that were given."""
-    paper = shipped()["doppler"]["scanner"]
+    paper = read_shipped()["doppler"]["scanner"]
     given = {key: options[key] for key in paper if options.get(key) is not None}
     try:
         return ScannerSettings(**(paper | dict(defaults) | given))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from jet_cases import source_case
 
-from willisecho.config import validated
+from willisecho.config import validate_settings
 from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.stenosis_law import Loss
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.solvers.jet.analysis import SettledBeats, windkessel_pressure, young_tsai_terms
 from willisecho.solvers.jet.frames import PROFILE_RADII, Frames
 from willisecho.studies.model.source_model import SourceModel
@@ -80,7 +80,7 @@ def test_young_tsai_terms_keep_the_sign_of_the_flow():
 
 
 def test_the_shipped_case_is_the_source_s():
-    settings = JetCase(**shipped()["stenosis"]["case"])
+    settings = JetCase(**read_shipped()["stenosis"]["case"])
     case = jet_case(SourceModel(cow26(), (), 25), settings, 90)
     assert 2 * case.tube.wall(np.array([0.035, 0.04])) == pytest.approx([4e-3, 1.265e-3], rel=1e-3)
     assert case.windkessel == pytest.approx(cow26().segment("L_M2").windkessel(1060), rel=2e-3)
@@ -99,4 +99,4 @@ def test_the_shipped_case_is_the_source_s():
 )
 def test_impossible_settings_are_refused(change, words):
     with pytest.raises(InputError, match=words):
-        validated({"stenosis": change})
+        validate_settings({"stenosis": change})

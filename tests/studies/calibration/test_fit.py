@@ -12,7 +12,7 @@ from willisecho.network.ageing import CALIBRATED
 from willisecho.pipeline.imports import source_files
 from willisecho.pipeline.results import Results
 from willisecho.project import ROOT
-from willisecho.settings.layers import flattened, shipped
+from willisecho.settings.layers import flatten, read_shipped
 from willisecho.studies.calibration.comparison import ROWS, audit_refit, judge_rows
 from willisecho.studies.calibration.fit import fingerprint, read_priors
 from willisecho.studies.calibration.settings import CalibrationSettings
@@ -21,7 +21,7 @@ from willisecho.studies.calibration.trial import Summary
 
 PUBLISHED = pd.read_csv(ROOT / "config/clinical.tsv", sep="\t")
 SHIPPED = json.loads(CALIBRATED.read_bytes())
-FIT = CalibrationSettings(**shipped()["calibration"])
+FIT = CalibrationSettings(**read_shipped()["calibration"])
 
 
 def test_the_shipped_values_were_fitted_under_the_shipped_settings_and_fit_rows(recipe):
@@ -47,7 +47,7 @@ def test_every_shipped_value_lies_within_three_sds_of_its_prior():
 
 def test_the_paper_lists_every_setting_of_the_patients_and_every_measurement(recipe):
     listed = tuple(pd.read_csv(SETTINGS, sep="\t")["key"])
-    keys = dict(flattened(recipe.model_dump(include={"population", "measurement"})))
+    keys = dict(flatten(recipe.model_dump(include={"population", "measurement"})))
     of_other_networks = {"median_stiffening", "ejection_s", "ejection_peak", "noise"}
     left_out = [key for key in keys if not f"{key}.".startswith(tuple(f"{k}." for k in listed))]
     assert {key.partition(".")[2] for key in left_out} == of_other_networks

@@ -7,7 +7,7 @@ from willisecho.audit.claims import read_reasons
 from willisecho.audit.verdicts import holds
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
-from willisecho.settings.layers import overlaid, shipped
+from willisecho.settings.layers import overlay, read_shipped
 from willisecho.studies.doppler.jets import doppler_jets
 from willisecho.studies.doppler.scans import doppler_scans
 from willisecho.studies.doppler.settings import DopplerSettings
@@ -16,12 +16,12 @@ from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.source_model import SourceModel
 
 SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
-INFERENCE = InferenceSettings(**shipped()["inference"])
+INFERENCE = InferenceSettings(**read_shipped()["inference"])
 INFERRED_MODEL = make_inferred_model(SOURCE_MODEL, INFERENCE.inflow, INFERENCE.stenosis_mean)
 
 
 def scans(**changes):
-    settings = overlaid(shipped(quick=True)["doppler"], changes)
+    settings = overlay(read_shipped(quick=True)["doppler"], changes)
     return doppler_scans(SOURCE_MODEL, INFERRED_MODEL, DopplerSettings(**settings))
 
 

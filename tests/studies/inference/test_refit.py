@@ -5,7 +5,7 @@ import pytest
 
 from willisecho.errors import InputError
 from willisecho.project import ROOT
-from willisecho.settings.layers import overlaid, shipped
+from willisecho.settings.layers import overlay, read_shipped
 from willisecho.studies.inference import refit
 from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
@@ -14,7 +14,7 @@ from willisecho.units import MMHG
 from willisecho.waves.solver import solve
 
 PUBLISHED = ROOT / "config/claims.tsv"
-SHIPPED = InferenceSettings(**shipped()["inference"])
+SHIPPED = InferenceSettings(**read_shipped()["inference"])
 MODEL = make_inferred_model(refit.stated_model(), SHIPPED.inflow, SHIPPED.stenosis_mean)
 
 
@@ -31,7 +31,7 @@ def test_a_refit_that_drifts_stops_the_shipped_build(monkeypatch):
 
 
 def test_a_users_own_values_are_reported_and_stop_nothing():
-    own = overlaid(shipped()["inference"], {"scan_side": "left", "inflow": {"height": 1.4}})
+    own = overlay(read_shipped()["inference"], {"scan_side": "left", "inflow": {"height": 1.4}})
     values = refit.refit_inferred(InferenceSettings(**own), PUBLISHED).tables["inference_values"]
     assert list(values.query("not agrees")["key"]) == [
         "inference.inflow.height",

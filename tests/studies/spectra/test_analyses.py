@@ -7,7 +7,7 @@ from willisecho.audit.claims import read_reasons
 from willisecho.audit.verdicts import holds
 from willisecho.network.scenario import SCENARIOS
 from willisecho.project import ROOT
-from willisecho.settings.layers import shipped
+from willisecho.settings.layers import read_shipped
 from willisecho.studies.inference.preparation import make_inferred_model
 from willisecho.studies.inference.settings import InferenceSettings
 from willisecho.studies.model.response import lesion_ratio
@@ -23,8 +23,8 @@ SOURCE_MODEL = SourceModel(cow26(), SCENARIOS, 25)
 
 @pytest.fixture(scope="module")
 def number():
-    settings = SpectraSettings(**shipped()["spectra"])
-    inference = InferenceSettings(**shipped()["inference"])
+    settings = SpectraSettings(**read_shipped()["spectra"])
+    inference = InferenceSettings(**read_shipped()["inference"])
     inferred = make_inferred_model(SOURCE_MODEL, inference.inflow, inference.stenosis_mean)
     parts = (
         analytic_checks(SOURCE_MODEL, settings.ripple),

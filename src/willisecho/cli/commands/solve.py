@@ -66,9 +66,9 @@ def command(
 
 def engine_settings() -> dict[str, Any]:
     """Return the settings with which the workflow runs an outside solver."""
-    from willisecho.settings.layers import shipped
+    from willisecho.settings.layers import read_shipped
 
-    settings = shipped()
+    settings = read_shipped()
     return {name: settings["validation"][name] for name in ("svzerod", "svonedsolver")} | {
         "containers": settings["containers"]
     }

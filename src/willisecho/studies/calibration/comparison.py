@@ -9,7 +9,7 @@ import pandas as pd
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.settings import Recipe
-from willisecho.network.ageing import CALIBRATED, calibrated
+from willisecho.network.ageing import CALIBRATED, read_calibration
 from willisecho.network.builtin import CAROTIDS
 from willisecho.network.lesions import Occlusion
 from willisecho.pipeline.results import Results
@@ -37,7 +37,7 @@ def compare_with_people(
     """Repeat every study of people on new subjects, and describe their beats and scans."""
     results = Results()
     audit_refit(results, json.loads(refit.read_bytes()), refit)
-    trial = Trial(calibrated(), recipe.population, recipe.measurement, seed + 1, subjects)
+    trial = Trial(read_calibration(), recipe.population, recipe.measurement, seed + 1, subjects)
     judge_rows(results, published, fit_rows(trial) | unfitted_rows(trial, recipe.localiser.priors))
     describe_beats(results, trial)
     describe_scan_errors(results, trial)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from willisecho.audit.macros import escaped
+from willisecho.audit.macros import escape_latex
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.sites import SITES
 from willisecho.pipeline.files import write_text
@@ -54,7 +54,7 @@ def _compared(row: dict[Any, Any]) -> _Row:
     ours = with_sd(number("patient", "", "simulated"), number("patient", "_sd", "simulated_sd"))
     unit = "" if row["unit"] == "1" else f" ({row['unit']})"
     return [
-        f"{escaped(row['label'] + unit)}~\\cite{{{row['reference']}}}",
+        f"{escape_latex(row['label'] + unit)}~\\cite{{{row['reference']}}}",
         f"{row['people']:.0f}" if np.isfinite(row["people"]) else "",
         with_sd(number("people", "", "published"), number("people", "_sd", "sd")),
         f"{low} to {high}" if low and high else f"{low} or more" if low else f"{high} or less",
@@ -67,10 +67,10 @@ def _values(values: pd.DataFrame) -> Iterator[_Row]:
     for row in values.to_dict("records"):
         free = row["status"] != "fixed"
         yield [
-            "\\quad " * row["name"].endswith("_at_25") + escaped(row["meaning"]),
+            "\\quad " * row["name"].endswith("_at_25") + escape_latex(row["meaning"]),
             np.format_float_positional(row["shipped"], 3, fractional=False, trim="-"),
             f"{row['prior']:g} ({row['spread']:g})" if free else "",
-            escaped(row["basis"]),
+            escape_latex(row["basis"]),
             f"{row['status']} ({row['posterior_over_prior_sd']:.2f})" if free else "fixed",
         ]
 
@@ -85,7 +85,7 @@ def _settings(recipe: Recipe) -> Iterator[_Row]:
 
     for row in pd.read_csv(SETTINGS, sep="\t").to_dict("records"):
         value = reduce(dict.__getitem__, row["key"].split("."), recipe.model_dump())
-        yield [escaped(row["meaning"]), shown(value), escaped(row["basis"])]
+        yield [escape_latex(row["meaning"]), shown(value), escape_latex(row["basis"])]
 
 
 def _classes(recipe: Recipe) -> Iterator[_Row]:
@@ -95,7 +95,7 @@ def _classes(recipe: Recipe) -> Iterator[_Row]:
     for lesion, rows in table.groupby(lesions, sort=False):
         name = str(lesion).replace("Healthy", "Mimic, with clear ICAs")
         yield [
-            escaped(name[0].upper() + name[1:]),
+            escape_latex(name[0].upper() + name[1:]),
             "left or right" if len(rows) > 1 else "",
             "yes" if (rows["group"] == "lvo").all() else "no",
             f"{100 * rows['share'].sum():.1f}",

@@ -8,9 +8,9 @@ import pandas as pd
 from willisecho.localiser.localiser import Inputs
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.simulated import Simulated, simulate_patients
 from willisecho.localiser.sites import LVO
-from willisecho.network.ageing import calibrated
+from willisecho.network.ageing import read_calibration
 from willisecho.pipeline.results import Results
 from willisecho.studies.clinical.scoring import (
     auc_of,
@@ -31,7 +31,7 @@ def clinical_assumptions(
     stressed_per_class: int,
 ) -> Results:
     """Draw the same subjects again with one assumption changed, and keep the model and the rule."""
-    model, usual, values = read_localiser(localiser), recipe.measurement, calibrated()
+    model, usual, values = read_localiser(localiser), recipe.measurement, read_calibration()
 
     def population(murray: bool = True, **factors: float) -> Simulated:
         changed = {name: value * factors.get(name, 1) for name, value in values.items()}
@@ -39,7 +39,7 @@ def clinical_assumptions(
         patient = patient if murray else patient.model_copy(update={"calibre_follows_flow": 0})
         settings = recipe.population.model_copy(update={"patient": patient})
         draws, mix = draws_of(seed, stressed_per_class), half_with_lvo(model.priors)
-        return simulated(settings, usual, draws, mix, changed)
+        return simulate_patients(settings, usual, draws, mix, changed)
 
     assumed = population()
     trials = {

@@ -26,7 +26,7 @@ from willisecho.localiser.localiser import (
 )
 from willisecho.localiser.localiser_file import is_trained_from, read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import LEFT, SITES, SOURCE_SITES
 from willisecho.network.ageing import USUAL_AGE
 from willisecho.pipeline.results import Results
@@ -69,7 +69,7 @@ def clinical_held_out(
     model, networks, results = read_localiser(localiser), read_rivals(ablations), Results()
     count, seed = held_out.per_class * len(SITES), held_out.seed
     draws = Draws(seed, range(round((1 + _SELECTION_SHARE) * count)))
-    subjects = simulated(recipe.population, recipe.measurement, draws, model.priors)
+    subjects = simulate_patients(recipe.population, recipe.measurement, draws, model.priors)
     test = Sample.examine(model, subjects[:count], recipe, seed, 0)
     selection = Sample.examine(model, subjects[count:], recipe, seed, 1)
 

@@ -28,7 +28,7 @@ from willisecho.cohort.draws import Draws
 from willisecho.doppler.readings import Traces
 from willisecho.errors import InputError
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import simulated
+from willisecho.localiser.simulated import simulate_patients
 from willisecho.localiser.sites import LEFT, LVO
 from willisecho.pipeline.results import Results
 from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
@@ -65,7 +65,7 @@ def train_learning_curves(
     # Half have an LVO, so the rarest of the three classes is a quarter of the subjects.
     count = round(4.4 * max(curves.per_class) / (1 - _TEST_SHARE - _TUNING_SHARE))
     draws, mix = Draws(seed, range(count)), half_with_lvo(recipe.localiser.priors)
-    subjects = simulated(recipe.population, recipe.measurement, draws, mix)
+    subjects = simulate_patients(recipe.population, recipe.measurement, draws, mix)
     traces = subjects.scanned(recipe.measurement, rng)
     readings, labels = traces.readings(), LVO[subjects.label] * (2 - LEFT[subjects.label])
     guided = source_features(traces, readings, read_rivals(rivals).healthy_log_amplitudes)

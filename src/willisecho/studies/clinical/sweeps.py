@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from willisecho.cohort.population_settings import MeasurementSettings
-from willisecho.cohort.scan_errors import add_scan_errors, drawn_rhythm, played
+from willisecho.cohort.scan_errors import add_scan_errors, draw_rhythm, play_sweep
 from willisecho.doppler.beats import find_beats
 from willisecho.doppler.readings import Traces
 from willisecho.doppler.scanner import RADII, trace_sweep
@@ -16,7 +16,7 @@ from willisecho.errors import InputError
 from willisecho.localiser.localiser import Inputs
 from willisecho.localiser.localiser_file import read_localiser
 from willisecho.localiser.settings import Recipe
-from willisecho.localiser.simulated import Simulated, simulated
+from willisecho.localiser.simulated import Simulated, simulate_patients
 from willisecho.localiser.sites import LVO, SIDES, SITES
 from willisecho.network.blood import Blood
 from willisecho.pipeline.results import Results
@@ -52,7 +52,7 @@ def clinical_sweeps(
     """Score subjects whose scans went through the Doppler simulator. A refusal counts as a tie."""
     model, rule = read_localiser(localiser), chosen_rule(clinical_inputs)
     draws, mix = draws_of(seed, recordings_per_site), half_with_lvo(model.priors)
-    subjects = simulated(recipe.population, recipe.measurement, draws, mix)
+    subjects = simulate_patients(recipe.population, recipe.measurement, draws, mix)
     ours, theirs = np.full((2, len(subjects)), np.nan)
     refusals = [""] * len(subjects)
     for row in range(len(subjects)):
@@ -103,7 +103,7 @@ def record_sweeps(
         across = Lumen(period, harmonics, alpha).profile(RADII)
         across += np.outer(1 - RADII**4, errors[0, side])
         beats = int(2 * settings.seconds / period) + 4
-        rhythm = drawn_rhythm(np.array(rate), one.fibrillating[0, ...], beats, measurement, rng)
-        velocity = played(waveform(across, _SAMPLES).T, rhythm, time / period + rng.random())
+        rhythm = draw_rhythm(np.array(rate), one.fibrillating[0, ...], beats, measurement, rng)
+        velocity = play_sweep(waveform(across, _SAMPLES).T, rhythm, time / period + rng.random())
         traces.append(trace_sweep(velocity, 1 / settings.sampling_hz, scanner, rng))
     return traces[0], traces[1]

@@ -23,7 +23,7 @@ from willisecho.localiser.localiser_file import write_localiser
 from willisecho.localiser.perceptron import Perceptron, fit_calibration
 from willisecho.localiser.settings import Recipe
 from willisecho.localiser.sites import LVO, SITES
-from willisecho.localiser.training import Folds, trained_on
+from willisecho.localiser.training import Folds, train_on_folds
 from willisecho.network.patient import patient
 from willisecho.studies.classifier.features import HARMONICS, PhysicsGuidedFeatures
 from willisecho.studies.clinical.ablations import ICA_FEATURES, PARTS, area_mean_shape
@@ -44,7 +44,7 @@ class _ExactFolds(Folds):
 def train_localiser(recipe: Recipe, localiser: Path, rivals: Path, ablations: Path) -> None:
     """Train and store the localiser, its rivals and its ablations, on the same subjects."""
     folds, healthy = Folds.of(recipe), healthy_log_amplitudes()
-    write_localiser(trained_on(folds), recipe, localiser)
+    write_localiser(train_on_folds(folds), recipe, localiser)
 
     def store(models: dict[str, Perceptron], path: Path) -> None:
         write_rivals(Rivals(SITES, recipe.localiser.priors, models, healthy), path)

@@ -23,7 +23,7 @@ from willisecho.errors import InputError
 from willisecho.network.builtin import cow26
 from willisecho.network.scenario import SCENARIOS
 from willisecho.pipeline.results import Results
-from willisecho.settings.layers import flattened
+from willisecho.settings.layers import flatten
 from willisecho.studies.inference import tube
 from willisecho.studies.inference.preparation import make_inferred_model, two_peak_flows
 from willisecho.studies.inference.ripple import spectra_to_fit
@@ -67,9 +67,9 @@ def refit_inferred(inference: InferenceSettings, published: Path) -> Results:
             for p in (75, 90)
         },
     }
-    kept = dict(flattened(inference.model_dump()))
+    kept = dict(flatten(inference.model_dump()))
     values = pd.DataFrame(
-        [(f"inference.{k}", kept[k], new, _agree(kept[k], new)) for k, new in flattened(refit)],
+        [(f"inference.{k}", kept[k], new, _agree(kept[k], new)) for k, new in flatten(refit)],
         columns=["key", "kept", "refitted", "agrees"],
     )
     stale = values[~values["agrees"]]
