@@ -9,7 +9,7 @@ from willisecho.clinic.rules import RULES
 from willisecho.plots import style
 from willisecho.plots.sonogram import Sonogram, show
 
-_PSV_EDV, _MEAN, _TRACE = "PSV and EDV", "the mean velocity too", "the whole trace"
+_PSV_EDV, _MEAN, _TRACE = "Needs the PSV and EDV", "Needs the mean", "Needs the whole trace"
 _NEEDS = {_PSV_EDV: (style.ORANGE, "s"), _MEAN: (style.GREEN, "D"), _TRACE: (style.BLUE, "o")}
 _RUNGS = {
     **{
@@ -47,7 +47,7 @@ _LEARNERS = {
 def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
     """Draw each method's AUC for LVO in order, marked by the inputs that it needs."""
     rungs = clinical_ladder.sort_values("auc", ignore_index=True)
-    figure, (panel, text) = style.panels(1, 2, 3.3, width_ratios=(1.3, 1), sharey=True)
+    figure, (panel, text) = style.panels(1, 2, 3.4, width_ratios=(1.3, 1), sharey=True)
     needs = rungs["method"].map(lambda method: _RUNGS[method][1])
     for need, (colour, marker) in _NEEDS.items():
         own = rungs[needs == need]
@@ -60,15 +60,7 @@ def draw_clinical_ladder(clinical_ladder: pd.DataFrame) -> Figure:
     panel.set_ylim(-0.6, len(rungs) - 0.4)
     panel.grid(axis="y", color=style.PALE, linewidth=0.5)
     panel.tick_params(axis="y", length=0)
-    panel.legend(
-        title="The method needs",
-        alignment="left",
-        loc="upper left",
-        frameon=True,
-        framealpha=1,
-        edgecolor=style.PALE,
-        title_fontsize=7,
-    )
+    figure.legend(loc="outside lower center", ncols=len(_NEEDS), handletextpad=0.2)
     _list_values(text, rungs)
     for label, method in zip(panel.get_yticklabels(), rungs["method"], strict=True):
         label.set_fontweight("bold" if method in _headline(rungs) else "normal")

@@ -184,7 +184,7 @@ calibration_worst_bin_subjects: number of subjects in the bin with that largest 
   best_waveform: the best of the waveform models
 curve_<curve>_<end>_<learner>: <curve> of <learner>, from the <end> training set
 curve_<curve>_<end>_per_class: subjects in each class of the <end> training set, for the <curve>
-curve_<curve>_per_class_to_match: subjects in each class with which the best waveform model matches the <curve> of the source's features from the smallest training set
+curve_<curve>_per_class_to_match: subjects in each class with which the best waveform model matches the <curve> of the source's features from the smallest training set, within the sizes tried
 curve_patients_auc_mean_ratio: AUC of the mean-velocity ratio on the test subjects of the learning curves
 curve_patients_test_subjects: number of simulated patients on whom the learning curves are scored
 
