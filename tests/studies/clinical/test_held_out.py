@@ -1,6 +1,7 @@
 """The fairness of the comparisons, and the audit of the shipped models."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pytest
 
 from willisecho.clinic.rivals import SHIPPED_RIVALS, shipped_rivals, source_features, write_rivals
 from willisecho.cohort.columns import harmonic_columns
-from willisecho.doppler.readings import Traces
+from willisecho.doppler.readings import PairedReadings, Traces
 from willisecho.errors import InputError
 from willisecho.localiser.cache import SHIPPED
 from willisecho.localiser.localiser_file import write_localiser
@@ -69,14 +70,17 @@ def test_an_occluded_ica_has_finite_features(sample):
 
 
 def test_the_rule_is_chosen_on_other_subjects_than_those_who_score_it(sample):
-    # Here the pulse alone is larger with an LVO, so that no mean velocity tells anything.
-    harmonics = np.tile(sample.cca.harmonics[:1, :1], (len(sample.cca), 2, 1))
-    harmonics[sample.has_lvo, 0, 1:] *= 1.2
-    odd = replace(sample, cca=Traces(harmonics, sample.cca.heart_rate_bpm))
-    assert "mean" in best_rule_scores("cca", "readings", odd, sample, with_findings=False)[""][0]
-    assert (
-        "mean" not in best_rule_scores("cca", "readings", sample, odd, with_findings=False)[""][0]
-    )
+    def told_only_by(reading):
+        """Make the two sides equal in every reading but one, which differs with an LVO."""
+        values = {"psv": 0.7, "edv": 0.2, "mean": 0.35}
+        values = {name: np.full((len(sample.cca), 2), value) for name, value in values.items()}
+        values[reading][sample.has_lvo, 0] *= 0.8
+        return replace(sample, cca=SimpleNamespace(readings=lambda: PairedReadings(**values)))
+
+    test, selection = told_only_by("mean"), told_only_by("edv")
+    name, score = best_rule_scores("cca", "readings", test, selection, with_findings=False)[""]
+    assert name == "cca_edv_ratio"
+    assert auc_of(score, test.has_lvo).value == 0.5
 
 
 def test_a_rule_profits_from_the_weak_side_and_reads_it_as_opposite_the_stroke(sample):
