@@ -256,3 +256,15 @@ def test_a_fault_that_would_spoil_every_score_stops_the_run(folder, row, cause):
             "evaluate", write_list("subject,recording,truth", "a,both.csv,R_M1", row), "--out", "s"
         )
     assert not (folder / "s").exists()
+
+
+def test_rounding_error_breaks_no_tie_of_typed_readings(folder):
+    heading = "subject,truth,left_psv_cm_s,left_edv_cm_s,right_psv_cm_s,right_edv_cm_s"
+    # Every EDV ratio is 1.4, which is the rule's threshold, and every RI is 0.75.
+    rows = (f"s{n},{n % 2},{20 * n},{5 * n},{28 * n},{7 * n}" for n in (2, 3, 4, 5))
+    results = api.evaluate(write_list(heading, *rows))
+    assert results.subjects["edv_ratio"].tolist() == [1.4] * 4
+    assert results.subjects["ri_difference"].tolist() == [0] * 4
+    rule = results.metrics.query("subjects == 'answered' and method == 'edv_ratio'")
+    scores = rule.set_index("metric")["value"]
+    assert (scores["auc"], scores["sensitivity"], scores["specificity"]) == (0.5, 0, 1)

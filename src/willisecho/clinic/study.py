@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 1  # of both tables. Columns may be added within a format, but none changes its meaning.
+_DECIMALS = 10
 _TEXTS = ("truth", "side", "refused", "notes", "status", "inputs_used", "weak_side")
 _RELEASED_COLUMNS = (
     *("subject", "truth", "lvo_probability", "side", "side_probability", "refused", "notes"),
@@ -245,8 +246,10 @@ def _add_rivals(scans: SubjectScans, outcome: _Outcome) -> Traces | PairedReadin
     answers |= {name: shipped_rivals().predict(name, readings, traces) for name in RIVALS}
     for name, (score, evidence) in answers.items():
         column = SCORE_COLUMNS[name]
-        outcome.row[column] = float(score[0]) / (CM if column.endswith("_cm_s") else 1)
-        outcome.evidence_for_left[name] = float(evidence[0])
+        unit = CM if column.endswith("_cm_s") else 1
+        # Typed readings often tie, or fall on a threshold. Rounding error must not decide those.
+        outcome.row[column] = round(float(score[0]) / unit, _DECIMALS)
+        outcome.evidence_for_left[name] = round(float(evidence[0]), _DECIMALS)
     return traces or readings
 
 
