@@ -268,3 +268,13 @@ def test_rounding_error_breaks_no_tie_of_typed_readings(folder):
     rule = results.metrics.query("subjects == 'answered' and method == 'edv_ratio'")
     scores = rule.set_index("metric")["value"]
     assert (scores["auc"], scores["sensitivity"], scores["specificity"]) == (0.5, 0, 1)
+
+
+def test_a_weak_side_that_was_not_recorded_is_no_miss(folder):
+    heading = "subject,truth,weak_side,left_psv_cm_s,left_edv_cm_s,right_psv_cm_s,right_edv_cm_s"
+    cells = ("right", "R", "left", "none", "", "unknown")
+    rows = (f"s{at},L_M1,{weak},55,7,74,21" for at, weak in enumerate(cells))
+    results = api.evaluate(write_list(heading, *rows))
+    score = results.metrics.query("method == 'weak_side'")
+    assert score[["value", "n"]].to_numpy().tolist() == [[0.5, 4]]
+    assert results.subjects["lvo_probability"][3:].nunique() == 1

@@ -104,7 +104,7 @@ def test_a_row_for_each_scan_with_facts_on_any_row(read, tmp_path):
         ("right", "CCA", None, False),
         ("left", "ICA", tmp_path / "2.png", True),
     ]
-    assert (first.excluded, second.excluded, second.weak_side) == (False, True, None)
+    assert (first.excluded, second.excluded, second.weak_side) == (False, True, "none")
 
 
 def test_rows_of_one_subject_may_not_contradict_each_other(read):

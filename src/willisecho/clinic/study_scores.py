@@ -65,8 +65,15 @@ class Scores:
         scores = {n: s for n, s in columns.items() if n == LOCALISER or not np.isnan(s).all()}
         naming_a_side = [name for name in scores if name != CLINICAL]
         said = evidence_for_left.reindex(scored.index, columns=naming_a_side).astype(float)
-        if (scored["weak_side"] != "").any():  # the stroke is opposite the weakness
-            said["weak_side"] = -scored["weak_side"].map(_SIGNS).astype(float)
+        correct_side = {
+            str(name): np.where(np.isnan(true_side), np.nan, np.sign(signs) == true_side)
+            for name, signs in said.items()
+        }
+        if (recorded := scored["weak_side"] != "").any():
+            is_opposite = scored["weak_side"].map(_SIGNS).to_numpy(float) == -true_side
+            correct_side["weak_side"] = np.where(
+                recorded & ~np.isnan(true_side), is_opposite, np.nan
+            )
         limits = {name: rule.threshold for name, rule in RULES.items() if rule.threshold}
         limits = {LOCALISER: threshold, **limits, **dict.fromkeys([CCAS_ALONE, *RIVALS], threshold)}
         return Scores(
@@ -74,10 +81,7 @@ class Scores:
             has_lvo=scored["truth"].isin([*sides]).to_numpy(bool),
             scores=scores,
             thresholds={name: limit for name, limit in limits.items() if name in scores},
-            correct_side={
-                str(name): np.where(np.isnan(true_side), np.nan, np.sign(signs) == true_side)
-                for name, signs in said.items()
-            },
+            correct_side=correct_side,
             excluded=(subjects["status"] == "excluded").to_numpy(bool),
         )
 

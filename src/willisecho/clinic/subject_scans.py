@@ -168,7 +168,7 @@ class ListReader:
             age=_limit_age(subject.age),
             neck=subject.neck or None,
             ica=scans.pair("ICA"),
-            weak_side=subject.weak_side,
+            weak_side=subject.weak_side if subject.weak_side in SIDES else None,
         )
 
     def _layout_of(self, measurement: Measurement) -> ReadingOptions:

@@ -38,7 +38,7 @@ _LAYOUT_NUMBERS = ("sweep", "heart rate bpm", "sampling hz")
 _PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".dcm")
 _SAME_FINDING = {"normal": "clear", "stenosed": "stenosis", "occluded": "occlusion"}
 YES, NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
-_NO_WEAK_SIDE = ("none", "no", "neither", "both", "bilateral", "unknown")
+_NO_WEAK_SIDE = ("none", "no", "neither", "both", "bilateral")
 _AGE = re.compile(r"(\d{1,3}(?:[.,]\d+)?(?:e\+?0?\d)?) ?(?:y|yrs?|years?)?", re.ASCII)
 # Anonymised lists put everyone over 89 in one group.
 _OLDEST_AGES = re.compile(r"(?:(?:>|over) ?(?:89|90)|(?:>=|≥) ?90|90 ?(?:and|or) \w+) ?(?:y\w*)?")
@@ -182,7 +182,11 @@ class Row:
         return parse_finding(text)
 
     def weak_side(self) -> str:
-        return "" if self.text("weak side").lower() in _NO_WEAK_SIDE else self.side("weak side")
+        """Return left, right, none if neither side is the weaker, or "" if it is not known."""
+        word = self.text("weak side").lower()
+        if word in _NO_WEAK_SIDE:
+            return "none"
+        return "" if word == "unknown" else self.side("weak side")
 
     def side(self, column: str) -> str:
         text = self.text(column)

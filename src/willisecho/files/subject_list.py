@@ -76,7 +76,7 @@ class Subject:
     measurements: tuple[Measurement, ...]
     truth: str = ""  # a site's name, LVO, NO_LVO, or empty if it is not known
     age: float | None = None
-    weak_side: str | None = None
+    weak_side: str | None = None  # left, right or none, if it was recorded
     clinical_score: float | None = None
     neck: dict[str, str] = field(default_factory=dict)
     diameters: Path | None = None
