@@ -248,3 +248,16 @@ def test_a_list_of_recordings_may_have_a_reading_with_no_unit(read, extra):
     with pytest.warns(InputWarning, match=f"not used: '{extra}'"):
         (subject,) = read(f"subject,left,right,{extra}", "P1,a.csv,b.csv,80")
     assert [scan.path.name for scan in subject.measurements] == ["a.csv", "b.csv"]
+
+
+def test_an_ica_is_never_taken_for_a_cca(read):
+    heading = "subject,side,artery,psv_cm_s,edv_cm_s"
+    (subject,) = read(heading, "a,LCCA,,70,18", "a,LICA,,60,25", "a,lft,ICA,60,25")
+    assert [one.artery for one in subject.measurements] == ["CCA", "ICA", "ICA"]
+    (subject,) = read(heading, "a,RICA,CCA,60,25")
+    assert "names another artery" in subject.measurements[0].fault
+
+    merged = ("a,left,CCA,70,18", ",right,,72,19", ",left,ICA,60,25", ",right,,62,26")
+    with pytest.warns(InputWarning, match="name no subject"):
+        (subject,) = read(heading, *merged)
+    assert ["merged" in one.fault for one in subject.measurements] == [False] * 3 + [True]

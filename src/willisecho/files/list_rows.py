@@ -195,16 +195,40 @@ class Row:
             raise self.refusal(column, "is neither left nor right.")
         return side
 
-    def site(self) -> tuple[str, str]:
-        """Return the side and the artery. The artery's cell may give both, as `LICA` does."""
-        text, side = self.text("artery"), self.side("side")
-        parts = label_words(text)
-        artery = "other" if parts == ["other"] else find_artery(parts) if text else "CCA"
-        if not artery:
-            raise self.refusal("artery", "is neither CCA nor ICA.")
-        if side and find_side(parts) not in (side, ""):
+    def scan_side(self) -> str:
+        """Return the side of the scan. The artery's cell may give both, as `LICA` does."""
+        side, named = self.side("side"), find_side(label_words(self.text("artery")))
+        if side and named not in (side, ""):
             raise self.refusal("artery", f"is not on the {side} side.")
-        return side or find_side(parts), artery
+        return side or named
+
+    def artery(self) -> str:
+        """Return CCA, ICA or other. The side's cell may give it, as `LICA` does."""
+        text, named = self.text("artery"), find_artery(label_words(self.text("side")))
+        if not text:
+            if not named and self._may_share_artery_above():
+                raise self.table.error(
+                    "it is blank, like the subject, and may be merged with the cell above. "
+                    "Write the artery on each row.",
+                    self.at,
+                    "artery",
+                )
+            return named or "CCA"
+        parts = label_words(text)
+        if not (artery := "other" if parts == ["other"] else find_artery(parts)):
+            raise self.refusal("artery", "is neither CCA nor ICA.")
+        if named not in (artery, ""):
+            raise self.refusal("side", f"names another artery than {text!r}.")
+        return artery
+
+    def _may_share_artery_above(self) -> bool:
+        """Whether merged cells may put this row under an artery that is not the CCA."""
+        row = self
+        while row.at and "subject" in self.table and not row.text("subject"):
+            row = replace(row, at=row.at - 1)
+            if text := row.text("artery"):
+                return find_artery(label_words(text)) != "CCA"
+        return False
 
     def layout(self) -> dict[str, Any]:
         """Return what the row says of how to read its file, as fields of `ReadingOptions`."""
@@ -245,7 +269,8 @@ class Row:
         one = Measurement(self.number, *(site or ("", "CCA")), cells=self.cells_to_pass(columns))
         steps: list[Callable[[], dict[str, Any]]] = [
             lambda: {"excluded": self.flag("exclude"), "reviewed": self.flag("reviewed")},
-            lambda: dict(zip(("side", "artery"), site or self.site(), strict=True)),
+            lambda: {} if site else {"side": self.scan_side()},
+            lambda: {} if site else {"artery": self.artery()},
             lambda: {"path": self.path(columns[0])},
             lambda: {"readings": self._readings(columns[1:])},
             lambda: {"layout": self.layout() if self.text(columns[0]) else {}},
