@@ -92,3 +92,12 @@ def test_the_page_needs_scans_and_its_own_name(tmp_path):
         in_process("review", tmp_path, "--out", tmp_path / "page.html")
     with pytest.raises(InputError, match=r"must end in \.html"):
         in_process("review", ROOT / "examples/study/list.csv", "--out", tmp_path / "list.csv")
+
+
+def test_a_subfolder_that_may_hold_several_people_gets_a_note(tmp_path):
+    names = ["cases/P1_left", "cases/P1_right", "cases/P2_left", "cases/P2_right"]
+    for name in (*names, "P3/1201_left", "P3/1203_right"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / f"{name}.png").touch()
+    with pytest.warns(InputWarning, match="may hold several: '?cases'?\\."):
+        list_folder(tmp_path)

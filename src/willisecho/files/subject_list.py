@@ -176,7 +176,25 @@ def list_folder(folder: Path) -> list[Subject]:
         cells = {"file": str(folder / path)}
         scan = Measurement(number, side_in_name(path, Path()), artery, folder / path, cells=cells)
         found.setdefault(name, []).append(scan)
+    if mixed := [name for name, own in found.items() if _count_names_with_both_sides(own) > 1]:
+        note(
+            folder,
+            "each subfolder is taken as one subject, but by their files' names these may hold "
+            f"several: {some(mixed)}. If so, set each scan's subject on the page.",
+        )
     return [Subject(name, folder, tuple(measurements)) for name, measurements in found.items()]
+
+
+def _count_names_with_both_sides(scans: Sequence[Measurement]) -> int:
+    left, right = (
+        {
+            _name_before_place(one.path.stem)
+            for one in scans
+            if one.path and find_side(label_words(one.path.stem)) == side
+        }
+        for side in SIDES
+    )
+    return len(left & right)
 
 
 def _is_only_a_place(name: str) -> bool:
