@@ -256,7 +256,7 @@ clinical:
   threshold: 0.12           # an LVO is called at this probability: where the traces raise the prevalence
   more_beats: 20
   learning_curves: {per_class: [5, 20, 80, 320, 1280], draws: 6}   # fewer draws of the larger sets
-  stressed_per_class: 200   # held-out subjects drawn again under each wrong assumption
-  nonlinear: {per_site: 4, cell_mm: 10, steps_per_beat: 400}
-  recordings_per_site: 20   # on average: held-out subjects who go through the Doppler simulator
+  stressed_per_class: 400   # held-out subjects drawn again under each wrong assumption
+  nonlinear: {per_site: 8, cell_mm: 10, steps_per_beat: 400}
+  recordings_per_site: 50   # on average: held-out subjects who go through the Doppler simulator
   recording: {seconds: 5, sampling_hz: 80, sample_volume: 0.7}   # each side's sweep
