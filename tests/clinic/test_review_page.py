@@ -11,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from willisecho import api
 from willisecho.clinic import subject_scans
+from willisecho.project import ROOT
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Chromium is missing")]
@@ -137,3 +138,16 @@ def test_a_folder_on_all_cores_with_a_hanging_spectrum_and_no_time_labels(
     (row,) = api.evaluate(save(page, tmp_path / "saved.csv")).subjects.to_dict("records")
     assert row["subject"] == "P1"
     assert (row["left_psv_cm_s"], row["right_psv_cm_s"]) == pytest.approx((60, 80), abs=4)
+
+
+def test_the_sides_of_a_table_cannot_seem_to_be_swapped(page, tmp_path):
+    shutil.copy(ROOT / "examples/recording.csv", tmp_path)
+    (tmp_path / "list.csv").write_text("subject,recording\na,recording.csv\n")
+    open_review(page, tmp_path / "list.csv")
+    page.keyboard.press("r")
+    expect(page.locator("#reasons")).to_contain_text("names both sides itself")
+    page.select_option("#side", "right")
+    expect(page.locator("#side")).to_have_value("left")
+    page.keyboard.press("x")
+    saved = pd.read_csv(save(page, tmp_path / "saved.csv"), keep_default_na=False)
+    assert saved[["side", "exclude"]].to_numpy().tolist() == [["left", "yes"], ["right", ""]]

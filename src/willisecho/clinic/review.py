@@ -223,6 +223,9 @@ def _build_index(
     ]
     last = [*_SCALE_COLUMNS, *stamp]
     used = dict.fromkeys(name for row in (*rows, *others) for name in row if name not in last)
+    # A table of both sides is read by its own headings, so to swap its sides would change nothing.
+    tables = [None if item.has_picture else item.measurement.path for item in items]
+    placed = {(item.subject, table, item.side) for item, table in zip(items, tables, strict=True)}
     scans = [
         {
             "id": at,
@@ -237,6 +240,8 @@ def _build_index(
             "reasons": [*dict.fromkeys(map(reword, filter(None, [item.refusal, *item.doubts])))],
             "readings": _format_readings(item.measured) if item.measured else [],
             "hasPicture": item.has_picture,
+            "sideIsFixed": bool(tables[at])
+            and all((item.subject, tables[at], side) in placed for side in SIDES),
             "cells": _encode(row),
         }
         for at, (item, row) in enumerate(zip(items, rows, strict=True))

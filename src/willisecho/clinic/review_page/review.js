@@ -40,7 +40,13 @@ function drawingOf(scan) {
 }
 
 function edit(changes) {
-  const { id } = scans[work.place];
+  const { id, side, sideIsFixed } = scans[work.place];
+  if (sideIsFixed && (changes?.side ?? side) !== side) {
+    show();
+    const remedy = "Correct the file, or give left_column and right_column in the list.";
+    $("reasons").prepend(html("li", `This table names both sides itself. ${remedy}`, "refused"));
+    return;
+  }
   work.edits[id] = changes && { ...work.edits[id], ...changes };
   showItem(work.place);
   goTo(work.place);
