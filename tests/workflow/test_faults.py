@@ -108,5 +108,7 @@ def test_a_call_without_arguments_reads_the_config_too(toy):
 def test_jobs_start_when_the_path_of_python_holds_a_space(toy):
     (environment := toy.folder / "my python").symlink_to(sys.prefix)
     python = environment / "bin/python"
-    subprocess.run([python, "-m", "snakemake", TABLE, *QUICK], cwd=toy.folder, check=True)
+    own_source = os.environ | {"PYTHONPATH": str(toy.folder / "src")}
+    command = [python, "-m", "snakemake", TABLE, *QUICK]
+    subprocess.run(command, cwd=toy.folder, env=own_source, check=True)
     assert (toy.folder / TABLE).exists()

@@ -45,7 +45,7 @@ def test_each_figure_has_its_data_and_is_in_the_paper_and_the_report(built):
         assert len(table(built.results / f"figures/{name}.tsv"))
         assert f"{name}.png" in report
     uncredited = re.findall(r"\\caption\{(?:(?!\\madeby).)*?\\label\{(.*?)\}", text, re.DOTALL)
-    assert sorted(uncredited) == ["tab:counterparts", "tab:scenarios"]  # typed, and hold no result
+    assert sorted(uncredited) == ["tab:counterparts", "tab:tripod"]  # typed, and hold no result
 
 
 @needs_latex
