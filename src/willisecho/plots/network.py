@@ -228,7 +228,7 @@ def _draw_lesions(panel: Axes, drawing: Drawing, size: float) -> dict[str, dict[
 
 def _draw_labels(panel: Axes, drawing: Drawing, flow: Floats | None, size: float) -> None:
     """Write each vessel's name and its flow, which is in mL/s."""
-    look: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "linespacing": 1.0}
+    look: dict[str, Any] = {"ha": "center", "size": size, "linespacing": 1.0}
     for at, vessel in enumerate(drawing.vessels):
         name = style.plain(vessel.label)
         amount = _two_digits(abs(flow[at])) if flow is not None and (flow[at] or name) else ""
@@ -236,10 +236,10 @@ def _draw_labels(panel: Axes, drawing: Drawing, flow: Floats | None, size: float
             continue
         x, y = vessel.label_at
         if drawing.is_anatomical:
-            panel.text(x, y, f"{name}\n{amount}".strip("\n"), **look)
+            panel.text(x, y, f"{name}\n{amount}".strip("\n"), va="center", **look)
         else:
-            panel.text(x, y + 0.3, name, **(look | {"va": "bottom"}))
-            panel.text(x, y - 0.32, amount, **(look | {"va": "top"}))
+            panel.text(x, y + 0.3, name, va="bottom", **look)
+            panel.text(x, y - 0.32, amount, va="top", **look)
     (left, _), (right, top) = _bounds(drawing)
     look |= {"va": "top", "color": style.GREY, "style": "italic"}
     if drawing.is_anatomical:
@@ -248,7 +248,7 @@ def _draw_labels(panel: Axes, drawing: Drawing, flow: Floats | None, size: float
     if flow is not None:
         middle = (left + right) / 2 if drawing.is_anatomical else left
         look["ha"] = "center" if drawing.is_anatomical else "left"
-        panel.text(middle, top, "Mean flow, mL/s", **look)
+        panel.text(middle, top, "Mean flow, mL/s", va="center", **look)
 
 
 def _two_digits(value: float) -> str:
