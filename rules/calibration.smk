@@ -59,7 +59,7 @@ use rule job as draw_patient_beats with:
 
 use rule job as solve_median_patient with:
     input:
-        code=at.code("studies.calibration.network_figure"),
+        code=at.code("studies.calibration.median_patient"),
     output:
         **at.tables("patient_flows"),
     log:
@@ -68,7 +68,7 @@ use rule job as solve_median_patient with:
 
 use rule job as draw_patient_network with:
     input:
-        code=at.code("studies.calibration.network_figure"),
+        code=at.code("studies.calibration.figures"),
         **at.tables("patient_flows"),
     output:
         **at.figure("patient_network", "calibration"),

@@ -1,4 +1,4 @@
-"""Each measurement on people beside the model's, and the beats of random simulated subjects."""
+"""The patient's network, its measurements beside people's, and the beats of random subjects."""
 
 import numpy as np
 import pandas as pd
@@ -6,8 +6,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from willisecho.plots import style
+from willisecho.plots.network import draw_network
+from willisecho.plots.network_layout import lay_out
+from willisecho.studies.calibration.median_patient import make_occluded_patient
+from willisecho.units import ML
 
 _EDGE = 3.5  # of the axis, on which a row's range runs from −1 to 1
+
+
+def draw_patient_network(patient_flows: pd.DataFrame) -> Figure:
+    """Draw the median patient's arteries, each with its mean flow."""
+    figure = style.blank(4.9, 4.3)
+    flows = dict(zip(patient_flows["segment"], patient_flows["flow_ml_s"] * ML, strict=True))
+    draw_network(figure.subplots(), lay_out(make_occluded_patient()), flows)
+    return figure
 
 
 def draw_calibration(calibration: pd.DataFrame) -> Figure:
