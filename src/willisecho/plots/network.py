@@ -241,14 +241,13 @@ def _draw_labels(panel: Axes, drawing: Drawing, flow: Floats | None, size: float
             panel.text(x, y + 0.3, name, va="bottom", **look)
             panel.text(x, y - 0.32, amount, va="top", **look)
     (left, _), (right, top) = _bounds(drawing)
-    look |= {"va": "top", "color": style.GREY, "style": "italic"}
+    heading: dict[str, Any] = {"va": "top", "size": size, "color": style.GREY, "style": "italic"}
     if drawing.is_anatomical:
-        panel.text(left, top, "Right", **(look | {"ha": "left"}))
-        panel.text(right, top, "Left", **(look | {"ha": "right"}))
+        panel.text(left, top, "Right", ha="left", **heading)
+        panel.text(right, top, "Left", ha="right", **heading)
     if flow is not None:
-        middle = (left + right) / 2 if drawing.is_anatomical else left
-        look["ha"] = "center" if drawing.is_anatomical else "left"
-        panel.text(middle, top, "Mean flow, mL/s", va="center", **look)
+        place, align = ((left + right) / 2, "center") if drawing.is_anatomical else (left, "left")
+        panel.text(place, top, "Mean flow, mL/s", ha=align, **heading)
 
 
 def _two_digits(value: float) -> str:
