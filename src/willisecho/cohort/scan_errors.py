@@ -49,7 +49,8 @@ def envelope_of(area_mean: Traces, area: Floats, viscosity: Floats) -> Traces:
     for first in range(0, len(harmonics), _SUBJECTS_IN_CACHE):
         rows = slice(first, first + _SUBJECTS_IN_CACHE)
         across = np.moveaxis(_profiles()[nearest[rows]], -1, 0) * harmonics[rows]
-        beats = waveform(across, _SAMPLES_PER_HARMONIC * count)
+        # With the radius outermost in memory too, the extremes across it are found much faster.
+        beats = waveform(np.ascontiguousarray(across), _SAMPLES_PER_HARMONIC * count)
         forward, backward = beats.max(axis=0), beats.min(axis=0)
         envelope[rows] = harmonics_of(np.where(forward >= -backward, forward, backward), count - 1)
     return Traces(envelope, area_mean.heart_rate_bpm)
