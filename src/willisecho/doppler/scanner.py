@@ -7,6 +7,7 @@ filter and persistence turn that into a spectrogram, and the scanner traces the 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -117,13 +118,17 @@ def simulate_spectrogram(
     blood = beat.power[columns % instants] * gain[np.maximum(columns // instants, 0), None]
     expected = blood / _peak_power(beat.power, window) + 10 ** (scanner.noise_floor_db / 10)
     expected *= wall_filter(beat.shifts, scanner.wall_filter_hz)
-    real, imaginary = rng.normal(size=(2, *expected.shape))
-    echoes = np.fft.ifft(np.sqrt(expected / 2) * (real + 1j * imaginary))
-    power = np.abs(np.fft.fft(echoes * window)) ** 2
+    amplitude, signal = np.sqrt(expected / 2), np.empty(expected.shape, complex)
+    for part in (signal.real, signal.imag):
+        np.multiply(amplitude, rng.standard_normal(expected.shape), out=part)
+    echoes = np.fft.ifft(signal, out=signal)
+    echoes *= window
+    power = np.abs(np.fft.fft(echoes, out=echoes)) ** 2
 
     kept = np.exp(-interval / persistence) if persistence else 0.0
-    for column in range(1, len(power)):
-        power[column] += kept * (power[column - 1] - power[column])
+    power[1:] *= 1 - kept
+    for earlier, later in pairwise(power):
+        later += kept * earlier
     shown = columns >= 0
     return Spectrogram(columns[shown] * interval, beat.shifts / scanner.hertz_per_m_s, power[shown])
 
