@@ -6,6 +6,7 @@ build cannot spare: see `benchmarks/perceptron.py`.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain, cycle, islice, pairwise
 from typing import TYPE_CHECKING
 
@@ -56,13 +57,15 @@ def fit_perceptron(
     """
     from threadpoolctl import threadpool_limits  # only training needs it
 
-    passes = islice(
-        cycle(examples) if isinstance(examples, Sequence) else examples, settings.passes
-    )
-    first, rng = next(passes), np.random.default_rng(settings.seed)
+    arrays = iter(examples)
+    first, rng = next(arrays), np.random.default_rng(settings.seed)
     centre = np.nanmean(first, axis=0, dtype=np.float64).astype(np.float32)
     scale = np.nanstd(first, axis=0, dtype=np.float64).astype(np.float32)
     scale[scale < 1e-9] = 1
+    standard = (_standardise(features, centre, scale) for features in chain([first], arrays))
+    passes = islice(
+        cycle(standard) if isinstance(examples, Sequence) else standard, settings.passes
+    )
     batches = min(len(labels), max(_FEWEST_BATCHES, len(labels) // _LARGEST_BATCH))
     network = _Network([first.shape[1], *settings.hidden, classes], rng)
     # The layers start from the classes' shares, and learn only how a subject differs from them.
@@ -72,11 +75,9 @@ def fit_perceptron(
     rates = iter((_LEARNING_RATE * warmth * (1 - steps / (len(steps) + 1))).tolist())
     # Threads are no faster on these sizes, and would change the last digits.
     with threadpool_limits(1):
-        for features in chain([first], passes):
+        for features in passes:
             for rows in np.array_split(rng.permutation(len(labels)), batches):
-                batch = (features[rows].astype(np.float32, copy=False) - centre) / scale
-                batch[np.isnan(batch)] = 0
-                network.find_gradient(batch, labels[rows], shares)
+                network.find_gradient(features.take(rows, axis=0), labels[rows], shares)
                 network.take_step(next(rates))
     weights, biases = (
         [array.astype(float) for array in arrays] for arrays in (network.weights, network.biases)
@@ -85,6 +86,24 @@ def fit_perceptron(
     biases[0] -= centre @ weights[0]
     biases[-1] += shares
     return Perceptron(tuple(weights), tuple(biases), centre.astype(float))
+
+
+def _standardise(features: Floats, centre: Floats, scale: Floats) -> Floats:
+    """Centre and scale the features in single precision, with 0 for those that are NaN."""
+    standard = np.subtract(features, centre, dtype=np.float32, order="C")
+    standard /= scale
+    standard[np.isnan(standard)] = 0
+    return np.asarray(standard)
+
+
+def _raise_to(floor: int, values: Floats) -> Floats:
+    """Take the maximum in place. NumPy is several times faster with an array than a scalar."""
+    return np.maximum(values, _filled(values.shape, floor), out=values)
+
+
+@lru_cache(maxsize=8)
+def _filled(shape: tuple[int, ...], value: int) -> Floats:
+    return np.full(shape, value, np.float32)
 
 
 class _Network:
@@ -114,11 +133,11 @@ class _Network:
         for weight, bias in zip(self.weights[:-1], self.biases, strict=False):
             hidden = layers[-1] @ weight
             hidden += bias
-            layers.append(np.maximum(hidden, 0, out=hidden))
+            layers.append(_raise_to(0, hidden))
         error = layers[-1] @ self.weights[-1]
         error += self.biases[-1] + offset
         error -= error.max(axis=1, keepdims=True)
-        np.exp(np.maximum(error, _LOWEST_LOGIT, out=error), out=error)
+        np.exp(_raise_to(_LOWEST_LOGIT, error), out=error)
         error /= error.sum(axis=1, keepdims=True)
         error[np.arange(len(labels)), labels] -= 1
         for at in reversed(range(len(layers))):
