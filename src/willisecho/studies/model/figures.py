@@ -31,19 +31,19 @@ _POINTS_PER_MM = 1.5
 
 def _node_position(node: str) -> Floats:
     x, y = _PLACES[node.removeprefix("L_").removeprefix("R_")]
-    return np.array([-x if node.startswith("L_") else x, y])
+    return np.array([-x if node.startswith("R_") else x, y])
 
 
 def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
     """Draw the network with its inlets, beds and sites of lesions."""
-    figure, (panel,) = style.panels(1, 1, 2.3)
+    figure, (panel,) = style.panels(1, 1, 2.6)
     ends = {}
     for row in network.to_dict("records"):
         start, end = ends[row["segment"]] = _node_position(row["from"]), _node_position(row["to"])
         width = 2 * row["radius_mm"] * _POINTS_PER_MM / 1.5
         panel.plot(*np.transpose([start, end]), color="#B9B9B9", lw=width, solid_capstyle="round")
-        if not row["segment"].startswith("L_"):
-            _draw_label(panel, row["segment"].removeprefix("R_"), start, end)
+        if not row["segment"].startswith("R_"):
+            _draw_label(panel, row["segment"].removeprefix("L_"), start, end)
         if pd.notna(row["bed_resistance_pa_s_m3"]):
             _draw_marker(panel, end, "Windkessel bed", "s", style.GREEN)
         if pd.notna(row["inflow_ml_s"]):
@@ -62,7 +62,7 @@ def draw_network(network: pd.DataFrame, scenarios: pd.DataFrame) -> Figure:
             _draw_marker(panel, spot, "Stenosis", "d", style.ORANGE)
         else:
             _draw_marker(panel, spot, "Occlusion", "X", style.VERMILION)
-    for x, side in ((-4.5, "Left"), (4.5, "Right")):
+    for x, side in ((-4.5, "Right"), (4.5, "Left")):
         panel.text(x, 8.1, side, ha="center", style="italic")
     handles = {line.get_label(): line for line in panel.get_legend_handles_labels()[0]}
     panel.legend(handles=list(handles.values()), loc="center left", bbox_to_anchor=(1.05, 0.5))
