@@ -13,7 +13,11 @@ import forked
 from willisecho.project import ROOT
 
 QUICK = ("--configfile", "config/quick.yaml")
-_LEFT_OUT = shutil.ignore_patterns(".*", "results", "results-*", "dist", "tests", "__pycache__")
+# Numba's cache comes along, to spare each copy a compilation. It notices edits to the source.
+# The last two patterns also match the files that another worker is still writing.
+_LEFT_OUT = shutil.ignore_patterns(
+    ".*", "results", "results-*", "dist", "tests", "*.pyc*", "*.tmp.*"
+)
 
 
 class Checkout:

@@ -33,6 +33,8 @@ def works(*command, **options):
 
 
 def test_one_core_in_another_folder_gives_the_same_bytes(built, fresh):
+    for compiled in list(fresh.folder.rglob("*.nb[ci]")):  # a new compilation must agree too
+        compiled.unlink()
     fresh.run("reproduce", "--cores", "1", *QUICK)
     assert differing_files(fresh.results, built.results) == []
 
