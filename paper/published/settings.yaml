@@ -96,7 +96,8 @@ stenosis:
     residual: 0.01
     linear_tolerance: 0.05
   svsolver_ranks: 8
-calibration: {seed: 21, fit_subjects: 100, steps: 3, shape_error: 0.025, subjects: 1500}
+calibration: {seed: 21, subjects: 1500, fit_subjects: 50, steps: 3, shape_error: 0.025,
+  sd_error: 0.15}
 clinical:
   population:
     calibre: {subject: 0.07, vessel: 0.08, side: 0.05}
@@ -135,14 +136,17 @@ clinical:
       reserve: 0.3
       calibre_follows_flow: 0.333
       stenosis_percent: [50.0, 95.0]
+      cervical_disease: {one_side: 0.138, both_sides: 0.053, occluded_share: 0.304,
+        mimic_share: 0.49}
       infarct_share: 0.2
   measurement:
     harmonics: 15
     gain: 0.05
+    shared_gain: 0.1
     noise: 0.05
     beats: [4, 6]
-    harmonic_error: [0.03, 0.04, 0.05, 0.04, 0.06, 0.04]
-    later_error: 0.8
+    harmonic_error: [0.035, 0.03, 0.018, 0.017, 0.013, 0.01]
+    later_error: 0.23
     averaging_share: 0.5
     rhythm: 0.04
     strength: 0.03
@@ -153,19 +157,24 @@ clinical:
     per_class: 4000
     seed: 11
     harmonics: 6
-    hidden: [64, 64]
-    passes: 16
-    augmentation: {area_mean_share: 0.1, shared_error: 0.05, most_broadening_cm_s: 3.0}
+    hidden: [64, 32]
+    passes: 12
+    augmentation: {area_mean_share: 0.1, shared_error: 0.05, most_broadening_cm_s: 3.0,
+      poor_gain_share: 0.25, poor_gain: 0.15}
     diameter_error: 0.03
     neck_error: 0.02
+    weak_side: {absent_share: 0.15, misleading_share: 0.05}
     lvo_prevalence: 0.12
     branch_prevalence: 0.04
-    other_prevalences: {m2: 0.04, basilar: 0.025, neck: 0.056, small: 0.209}
+    other_prevalences: {m2: 0.04, basilar: 0.025, neck: 0.1, small: 0.214}
     refused_share: 0.002
   benchmark: {viscosity_pa_s: 0.0045, friction: 22.0}
   held_out: {per_class: 1500, seed: 12}
   threshold: 0.12
   more_beats: 20
+  learning_curves:
+    per_class: [5, 20, 80, 320, 1280]
+    draws: 6
   stressed_per_class: 400
   nonlinear: {per_site: 8, cell_mm: 10.0, steps_per_beat: 400}
   recording: {seconds: 5.0, sampling_hz: 80.0, sample_volume: 0.7}
