@@ -11,6 +11,7 @@ from itertools import chain, cycle, islice, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from willisecho.arrays import Flags, Floats, Integers
 
@@ -88,10 +89,10 @@ def fit_perceptron(
     return Perceptron(tuple(weights), tuple(biases), centre.astype(float))
 
 
-def _standardise(features: Floats, centre: Floats, scale: Floats) -> Floats:
+def _standardise(features: Floats, centre: ArrayLike, scale: ArrayLike) -> Floats:
     """Centre and scale the features in single precision, with 0 for those that are NaN."""
     standard = np.subtract(features, centre, dtype=np.float32, order="C")
-    standard /= scale
+    np.divide(standard, scale, out=standard)
     standard[np.isnan(standard)] = 0
     return np.asarray(standard)
 
