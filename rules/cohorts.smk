@@ -24,7 +24,8 @@ use rule job as simulate_shard with:
         cohort="[ABC]",
         part=r"\d+",
         parts=r"\d+",
-    threads: 2
+    # On two cores, a job that asks for both waits until nothing else is running.
+    threads: lambda wildcards: 1 if wildcards.parts == "1" else 2
     log:
         **at.logs("cohorts", "simulate_shard-{cohort}-{part}-of-{parts}"),
 
