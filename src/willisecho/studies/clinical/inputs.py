@@ -223,7 +223,6 @@ def _summarise_calibration(results: Results, bins: pd.DataFrame) -> None:
     results.number("calibration_bins_off", (gap > CALIBRATED_WITHIN).sum())
     results.number("calibration_bins_surely_off", (beyond_chance > CALIBRATED_WITHIN).sum())
     results.number("calibration_worst_bin", gap.max())
-    results.number("calibration_worst_bin_subjects", bins["subjects"].iloc[int(gap.argmax())])
 
 
 def _scores_with_more(recipe: Recipe, more_beats: int, test: Sample) -> dict[str, Floats]:

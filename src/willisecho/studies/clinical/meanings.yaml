@@ -168,7 +168,6 @@ calibration_bins: number of occupied bins of probability, over all combinations 
 calibration_bins_off: number of those bins in which the share with an LVO is more than 0.05 from the probability given
 calibration_bins_surely_off: number of those bins whose whole 95 % interval is more than 0.05 from the probability given
 calibration_worst_bin: largest gap in any of those bins between the probability given and the share with an LVO
-calibration_worst_bin_subjects: number of subjects in the bin with that largest gap
 
 # Sample size
 <curve>:
