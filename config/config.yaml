@@ -238,7 +238,7 @@ clinical:
       area_mean_share: 0.1  # the other traces are envelopes
       shared_error: 0.05    # on each harmonic, alike on both sides: for what the linear model omits
       most_broadening_cm_s: 3  # a scanner's envelope lies above the fastest blood; uniform from 0
-      poor_gain_share: 0.25 # of subjects, in whom each artery has a further error of gain
+      poor_gain_share: 0.25 # of subjects at each scan, in whom each artery has a further error of gain
       poor_gain: 0.15       # that error. Without it, the model fails where angles are set less well
     diameter_error: 0.03
     neck_error: 0.02        # the chance that a finding in the neck is wrong
